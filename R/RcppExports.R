@@ -13,28 +13,8 @@ core_stream_snapshot <- function(settings, state) {
     .Call(`_hiddengraph_core_stream_snapshot`, settings, state)
 }
 
-core_covariance <- function(settings, state, x) {
-    .Call(`_hiddengraph_core_covariance`, settings, state, x)
-}
-
-core_kernels <- function() {
-    .Call(`_hiddengraph_core_kernels`)
-}
-
-core_product <- function(a, b, transposed, times, threads) {
-    .Call(`_hiddengraph_core_product`, a, b, transposed, times, threads)
-}
-
-core_decompose <- function(a) {
-    .Call(`_hiddengraph_core_decompose`, a)
-}
-
-core_commutator_gradients <- function(covariance, graph, hidden) {
-    .Call(`_hiddengraph_core_commutator_gradients`, covariance, graph, hidden)
-}
-
-core_markov_objective <- function(correlation, weights, diagonal, penalties) {
-    .Call(`_hiddengraph_core_markov_objective`, correlation, weights, diagonal, penalties)
+testing_covariance <- function(settings, state, x) {
+    .Call(`_hiddengraph_testing_covariance`, settings, state, x)
 }
 
 core_model_covariance <- function(model, weights) {
@@ -53,8 +33,28 @@ core_monitor <- function(state, x, center) {
     .Call(`_hiddengraph_core_monitor`, state, x, center)
 }
 
-core_polynomial_derivatives <- function(covariance, weights, filter, blur) {
-    .Call(`_hiddengraph_core_polynomial_derivatives`, covariance, weights, filter, blur)
+testing_kernels <- function() {
+    .Call(`_hiddengraph_testing_kernels`)
+}
+
+testing_product <- function(a, b, transposed, times, threads) {
+    .Call(`_hiddengraph_testing_product`, a, b, transposed, times, threads)
+}
+
+testing_decompose <- function(a) {
+    .Call(`_hiddengraph_testing_decompose`, a)
+}
+
+testing_commutator_gradients <- function(covariance, graph, hidden) {
+    .Call(`_hiddengraph_testing_commutator_gradients`, covariance, graph, hidden)
+}
+
+testing_markov_objective <- function(correlation, weights, diagonal, penalties) {
+    .Call(`_hiddengraph_testing_markov_objective`, correlation, weights, diagonal, penalties)
+}
+
+testing_polynomial_derivatives <- function(covariance, weights, filter, blur) {
+    .Call(`_hiddengraph_testing_polynomial_derivatives`, covariance, weights, filter, blur)
 }
 
 core_first_places <- function(text) {

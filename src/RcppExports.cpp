@@ -47,73 +47,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_covariance
-SEXP core_covariance(SEXP settings, SEXP state, SEXP x);
-RcppExport SEXP _hiddengraph_core_covariance(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP) {
+// testing_covariance
+SEXP testing_covariance(SEXP settings, SEXP state, SEXP x);
+RcppExport SEXP _hiddengraph_testing_covariance(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_covariance(settings, state, x));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_kernels
-SEXP core_kernels();
-RcppExport SEXP _hiddengraph_core_kernels() {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(core_kernels());
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_product
-SEXP core_product(SEXP a, SEXP b, bool transposed, int times, int threads);
-RcppExport SEXP _hiddengraph_core_product(SEXP aSEXP, SEXP bSEXP, SEXP transposedSEXP, SEXP timesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
-    Rcpp::traits::input_parameter< bool >::type transposed(transposedSEXP);
-    Rcpp::traits::input_parameter< int >::type times(timesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_product(a, b, transposed, times, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_decompose
-SEXP core_decompose(SEXP a);
-RcppExport SEXP _hiddengraph_core_decompose(SEXP aSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_decompose(a));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_commutator_gradients
-SEXP core_commutator_gradients(SEXP covariance, SEXP graph, SEXP hidden);
-RcppExport SEXP _hiddengraph_core_commutator_gradients(SEXP covarianceSEXP, SEXP graphSEXP, SEXP hiddenSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type graph(graphSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type hidden(hiddenSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_commutator_gradients(covariance, graph, hidden));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_markov_objective
-SEXP core_markov_objective(SEXP correlation, SEXP weights, SEXP diagonal, SEXP penalties);
-RcppExport SEXP _hiddengraph_core_markov_objective(SEXP correlationSEXP, SEXP weightsSEXP, SEXP diagonalSEXP, SEXP penaltiesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type diagonal(diagonalSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type penalties(penaltiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_markov_objective(correlation, weights, diagonal, penalties));
+    rcpp_result_gen = Rcpp::wrap(testing_covariance(settings, state, x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -162,16 +104,74 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_polynomial_derivatives
-SEXP core_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur);
-RcppExport SEXP _hiddengraph_core_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP) {
+// testing_kernels
+SEXP testing_kernels();
+RcppExport SEXP _hiddengraph_testing_kernels() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(testing_kernels());
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_product
+SEXP testing_product(SEXP a, SEXP b, bool transposed, int times, int threads);
+RcppExport SEXP _hiddengraph_testing_product(SEXP aSEXP, SEXP bSEXP, SEXP transposedSEXP, SEXP timesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    Rcpp::traits::input_parameter< bool >::type transposed(transposedSEXP);
+    Rcpp::traits::input_parameter< int >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_product(a, b, transposed, times, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_decompose
+SEXP testing_decompose(SEXP a);
+RcppExport SEXP _hiddengraph_testing_decompose(SEXP aSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_decompose(a));
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_commutator_gradients
+SEXP testing_commutator_gradients(SEXP covariance, SEXP graph, SEXP hidden);
+RcppExport SEXP _hiddengraph_testing_commutator_gradients(SEXP covarianceSEXP, SEXP graphSEXP, SEXP hiddenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type hidden(hiddenSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_commutator_gradients(covariance, graph, hidden));
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_markov_objective
+SEXP testing_markov_objective(SEXP correlation, SEXP weights, SEXP diagonal, SEXP penalties);
+RcppExport SEXP _hiddengraph_testing_markov_objective(SEXP correlationSEXP, SEXP weightsSEXP, SEXP diagonalSEXP, SEXP penaltiesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type diagonal(diagonalSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type penalties(penaltiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_markov_objective(correlation, weights, diagonal, penalties));
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_polynomial_derivatives
+SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur);
+RcppExport SEXP _hiddengraph_testing_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type filter(filterSEXP);
     Rcpp::traits::input_parameter< double >::type blur(blurSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_polynomial_derivatives(covariance, weights, filter, blur));
+    rcpp_result_gen = Rcpp::wrap(testing_polynomial_derivatives(covariance, weights, filter, blur));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -200,17 +200,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 2},
     {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 5},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
-    {"_hiddengraph_core_covariance", (DL_FUNC) &_hiddengraph_core_covariance, 3},
-    {"_hiddengraph_core_kernels", (DL_FUNC) &_hiddengraph_core_kernels, 0},
-    {"_hiddengraph_core_product", (DL_FUNC) &_hiddengraph_core_product, 5},
-    {"_hiddengraph_core_decompose", (DL_FUNC) &_hiddengraph_core_decompose, 1},
-    {"_hiddengraph_core_commutator_gradients", (DL_FUNC) &_hiddengraph_core_commutator_gradients, 3},
-    {"_hiddengraph_core_markov_objective", (DL_FUNC) &_hiddengraph_core_markov_objective, 4},
+    {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
     {"_hiddengraph_core_is_positive_definite", (DL_FUNC) &_hiddengraph_core_is_positive_definite, 1},
     {"_hiddengraph_core_monitor", (DL_FUNC) &_hiddengraph_core_monitor, 3},
-    {"_hiddengraph_core_polynomial_derivatives", (DL_FUNC) &_hiddengraph_core_polynomial_derivatives, 4},
+    {"_hiddengraph_testing_kernels", (DL_FUNC) &_hiddengraph_testing_kernels, 0},
+    {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
+    {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},
+    {"_hiddengraph_testing_commutator_gradients", (DL_FUNC) &_hiddengraph_testing_commutator_gradients, 3},
+    {"_hiddengraph_testing_markov_objective", (DL_FUNC) &_hiddengraph_testing_markov_objective, 4},
+    {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 4},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},
     {NULL, NULL, 0}

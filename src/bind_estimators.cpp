@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "core/result.h"
+#include "core/estimators.h"
 #include "core/stream.h"
 #include "host.h"
 #include "list_archive.h"
@@ -132,9 +132,9 @@ SEXP core_stream_snapshot(SEXP settings, SEXP state) {
   });
 }
 
-// For tests: the covariance that the estimator sees, of a stream or, with `x`, of a table.
+// The covariance that the estimator sees, of a stream or, with `x`, of a table.
 // [[Rcpp::export(rng = false)]]
-SEXP core_covariance(SEXP settings, SEXP state, SEXP x) {
+SEXP testing_covariance(SEXP settings, SEXP state, SEXP x) {
   return with_stream(settings, state, [&](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP {
     if (Rf_isNull(x)) return hg::matrix_to_r(stream.moments().current().covariance);
     return hg::matrix_to_r(

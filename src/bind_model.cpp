@@ -1,7 +1,7 @@
 #include <string>
 
-#include "core/dense.h"
-#include "core/likelihood.h"
+#include "core/algebra/dense.h"
+#include "core/likelihood/estimator.h"
 #include "host.h"
 
 namespace hg = hiddengraph;

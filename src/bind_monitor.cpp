@@ -1,4 +1,4 @@
-#include "core/monitor.h"
+#include "core/monitor/monitor.h"
 #include "host.h"
 #include "list_archive.h"
 

@@ -6,7 +6,9 @@ unavoidable <- c(
   # R names the maintainer to CRAN's team on every run.
   "CRAN incoming feasibility" = "^Maintainer: ",
   # Eigen's templates make large debug symbols, which CRAN forbids a package to strip.
-  "installed package size" = "^(installed size is|sub-directories of|libs )"
+  "installed package size" = "^(installed size is|sub-directories of|libs )",
+  # R notes every package that declares it. src/Makevars finds the sources with a wildcard.
+  "for GNU extensions in Makefiles" = "^GNU make is a SystemRequirements"
 )
 
 is_unavoidable <- function(check, status, output) {

@@ -76,7 +76,7 @@ peak_gflops <- function(lanes, target) {
 product_gflops <- function(size, threads = 1) {
   a <- matrix(stats::rnorm(size^2), size)
   times <- ceiling(3e9 / size^3)
-  product <- utils::getFromNamespace("core_product", "hiddengraph")
+  product <- utils::getFromNamespace("testing_product", "hiddengraph")
   elapsed <- replicate(3, system.time(product(a, a, FALSE, times, threads))[["elapsed"]])
   2 * size^3 * times / min(elapsed) / 1e9
 }
@@ -85,7 +85,7 @@ registers <- list(
   avx512 = list(8, "avx512f"), avx2 = list(4, "avx2,fma"), portable = list(2, "sse2")
 )
 sizes <- c(28, 100, 450)
-paths <- utils::getFromNamespace("core_kernels", "hiddengraph")()
+paths <- utils::getFromNamespace("testing_kernels", "hiddengraph")()
 kernels <- do.call(rbind, lapply(paths, function(path) {
   old <- options(hiddengraph.kernels = path)
   on.exit(options(old))

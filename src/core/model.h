@@ -1,4 +1,4 @@
-// The Gaussian model that the likelihood estimator fits, and what each filter family provides.
+// The Gaussian model that the likelihood estimator fits.
 #ifndef HIDDENGRAPH_CORE_MODEL_H_
 #define HIDDENGRAPH_CORE_MODEL_H_
 
@@ -7,16 +7,6 @@
 namespace hiddengraph {
 
 enum class Filter { kMarkov, kPolynomial };
-
-struct LikelihoodProblem {
-  Matrix covariance;  // of the observed nodes: positive diagonal, mean 1, and perhaps singular
-  double n = 0;       // effective number of rows
-  Matrix known;       // symmetric, zero diagonal; kMissing where an edge is unknown
-  Index min_hidden = 0;
-  Index max_hidden = 0;
-  double tolerance = 1e-6;     // on Model::gap
-  Index max_iterations = 500;  // of the final fit on a support
-};
 
 // With W the weights, the covariance of all nodes is
 //   Markov:      (D (I - W) D)^-1, where D = diag(coefficients, then 1 for each hidden node);
@@ -44,23 +34,6 @@ struct Model {
            (filter == Filter::kMarkov ? size == observed : size == 2 || size == 3);
   }
 };
-
-// A family of models. Every function is deterministic.
-struct Family {
-  // Chooses edges, hidden nodes and weights from scratch.
-  Model (*search)(const LikelihoodProblem& problem);
-  // Follows a covariance that has moved a little: refits `start`, and changes its structure only
-  // on clear evidence, so that edges do not flicker. Far cheaper than search().
-  Model (*revise)(const LikelihoodProblem& problem, const Model& start);
-  // Of all nodes, observed and hidden.
-  Matrix (*covariance)(const Model& model);
-  // Of each weight, from the Fisher information on the support: 0 for a fixed weight or off the
-  // support, and kMissing for one that is not identified.
-  Matrix (*standard_errors)(const Model& model, double n, const Matrix& known);
-};
-
-const Family& markov_family();
-const Family& polynomial_family();
 
 }  // namespace hiddengraph
 

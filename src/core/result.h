@@ -5,7 +5,6 @@
 
 #include "core/estimate.h"
 #include "core/model.h"
-#include "core/moments.h"
 #include "core/settings.h"
 
 namespace hiddengraph {
@@ -27,11 +26,13 @@ struct Result {
   Indices hidden_labels;
 };
 
-// The batch estimate by the chosen method.
-Result fit_moments(const Moments& moments, const Settings& settings);
-
 // Of a stream that has too little to go on.
-Result empty_result(Method method);
+inline Result empty_result(Method method) {
+  Result result;
+  result.method = method;
+  result.solved = false;
+  return result;
+}
 
 }  // namespace hiddengraph
 

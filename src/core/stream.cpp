@@ -1,25 +1,9 @@
 #include "core/stream.h"
 
-#include <cmath>
-
+#include "core/estimators.h"
 #include "core/runtime.h"
 
 namespace hiddengraph {
-namespace {
-
-std::unique_ptr<Tracker> make_tracker(const Settings& settings) {
-  if (std::isinf(settings.iterations)) return nullptr;
-  switch (settings.method) {
-    case Method::kCommutator:
-      return commutator_tracker(settings);
-    case Method::kAdaptive:
-      return adaptive_tracker(settings);
-    default:
-      return likelihood_tracker(settings);
-  }
-}
-
-}  // namespace
 
 Stream::Stream(const Settings& settings)
     : settings_(settings), moments_(settings), tracker_(make_tracker(settings)) {}

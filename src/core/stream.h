@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "core/archive.h"
+#include "core/moments/running_moments.h"
+#include "core/moments/tracker.h"
 #include "core/result.h"
-#include "core/running_moments.h"
-#include "core/tracker.h"
 
 namespace hiddengraph {
 

@@ -71,7 +71,7 @@ struct Increments {
   ColumnShrinkage* columns;
 };
 
-// The loops of core/increments.h.
+// The loops of core/convex/increments.h.
 struct IncrementTable {
   void (*begin)(const Origin& origin, const StepSizes& sizes, const Increments& moved);
   void (*multiply)(const Product<float>& product);

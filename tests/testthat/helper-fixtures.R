@@ -16,12 +16,12 @@ first_node_edges <- function(signals) {
 stream_over <- function(x, ...) update(graph_stream(colnames(as.matrix(x)), ...), x)
 
 # The covariance that a stream's estimator sees.
-stream_covariance <- function(stream) core_covariance(stream$settings, stream$state, NULL)
+stream_covariance <- function(stream) testing_covariance(stream$settings, stream$state, NULL)
 
 raw_stream <- function(x, ...) stream_over(x, "adaptive", scale = FALSE, clip = Inf, ...)
 
 table_covariance <- function(x, ...) {
-  core_covariance(graph_stream(ncol(x), "adaptive", ...)$settings, NULL, x)
+  testing_covariance(graph_stream(ncol(x), "adaptive", ...)$settings, NULL, x)
 }
 
 with_gaps <- function(x, share, seed = 1) {

@@ -1,7 +1,7 @@
 random_matrix <- function(rows, columns = rows) matrix(rnorm(rows * columns), rows)
 
 on_each_path <- function(code) {
-  lapply(core_kernels(), function(path) {
+  lapply(testing_kernels(), function(path) {
     withr::with_options(list(hiddengraph.kernels = path), code())
   })
 }
@@ -13,7 +13,7 @@ test_that("products match R's at every awkward shape, on each path", {
     apply(shapes, 1, function(shape) {
       a <- random_matrix(shape[1], shape[2])
       b <- random_matrix(shape[2], shape[3])
-      both <- c(core_product(a, b, FALSE, 1, 1), core_product(a, t(b), TRUE, 1, 2))
+      both <- c(testing_product(a, b, FALSE, 1, 1), testing_product(a, t(b), TRUE, 1, 2))
       max(abs(both - c(a %*% b)))
     })
   })
@@ -29,13 +29,13 @@ test_that("decompositions satisfy their defining equations, on each path", {
   )
   on_each_path(function() {
     for (a in c(definite, awkward)) {
-      parts <- core_decompose(a)
+      parts <- testing_decompose(a)
       expect_lte(max(abs(parts$vectors %*% (parts$values * t(parts$vectors)) - a)), 1e-12 * max(a))
       expect_lt(max(abs(crossprod(parts$vectors) - diag(nrow(a)))), 1e-12)
       expect_false(is.unsorted(parts$values))
     }
-    for (a in definite) expect_equal(core_decompose(a)$inverse, solve(a))
-    expect_null(core_decompose(1 - diag(4))$inverse)
+    for (a in definite) expect_equal(testing_decompose(a)$inverse, solve(a))
+    expect_null(testing_decompose(1 - diag(4))$inverse)
   })
 })
 

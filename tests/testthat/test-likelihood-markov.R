@@ -40,7 +40,7 @@ test_that("the objective and its gradient match a transcription and its finite d
     step <- replace(0 * precision, rbind(c(i, j), c(j, i)), 1e-6)
     (objective(precision + step) - objective(precision - step)) / 2e-6 / if (i == j) 1 else 2
   }
-  ours <- core_markov_objective(correlation, weights, scale[1:6]^2, penalties)
+  ours <- testing_markov_objective(correlation, weights, scale[1:6]^2, penalties)
   expected <- outer(1:6, 1:8, Vectorize(slope))
   above <- upper.tri(expected, diag = TRUE)
   expect_equal(ours$objective, objective(precision))

@@ -37,7 +37,7 @@ test_that("the misfit, its gradient and its information match their definitions"
       jacobian <- central_differences(function(parameters) c(fitted(parameters)), at)
       precision <- solve(fitted(at))
 
-      found <- core_polynomial_derivatives(sample, weights + t(weights), filter, blur)
+      found <- testing_polynomial_derivatives(sample, weights + t(weights), filter, blur)
       expect_equal(found$misfit, misfit(at))
       expect_equal(found$gradient, central_differences(misfit, at), tolerance = 1e-5)
       expect_equal(
@@ -46,7 +46,7 @@ test_that("the misfit, its gradient and its information match their definitions"
       )
     }
   }
-  expect_null(core_polynomial_derivatives(sample, 0 * weights, c(0, 1), 0))
+  expect_null(testing_polynomial_derivatives(sample, 0 * weights, c(0, 1), 0))
 })
 
 test_that("an exact covariance gives back the graph and the hidden links", {

@@ -1,0 +1,67 @@
+// Dense linear algebra on the dispatched kernels. Unlike Eigen's own, these use the CPU's full
+// vector width under portable compiler flags, and can be interrupted.
+#ifndef HIDDENGRAPH_CORE_ALGEBRA_DENSE_H_
+#define HIDDENGRAPH_CORE_ALGEBRA_DENSE_H_
+
+#include "core/types.h"
+
+namespace hiddengraph {
+
+// out = a b, out = a b' and out += factor a b'. `out` has its final size and is neither input.
+void multiply(const MatrixView& a, const MatrixView& b, MatrixSlot out);
+void multiply_transposed(const MatrixView& a, const MatrixView& b, MatrixSlot out);
+void add_multiply_transposed(double factor, const MatrixView& a, const MatrixView& b,
+                             MatrixSlot out);
+
+// out = a b for the padded matrices of kernels.h, on a path that has increments.
+void multiply_padded(Index nodes, const float* a, const float* b, float* out);
+
+Matrix product(const MatrixView& a, const MatrixView& b);
+Matrix product_transposed(const MatrixView& a, const MatrixView& b);  // a b'
+
+// out = a b' where that is known to be symmetric, at half the cost.
+void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out);
+
+// y += factor a x, and a += factor x y'.
+void add_multiply_vector(double factor, const MatrixView& a, const VectorView& x, VectorSlot y);
+void add_outer(double factor, const VectorView& x, const VectorView& y, MatrixSlot a);
+
+// y += factor x, and x'y, over `size` contiguous entries.
+void add_scaled(Index size, double factor, const double* x, double* y);
+double dot(Index size, const double* x, const double* y);
+
+// a = L L', from the lower triangle of a.
+class Cholesky {
+ public:
+  explicit Cholesky(Matrix a);
+  // False when `a` is not positive definite; nothing else may then be called.
+  bool ok() const { return ok_; }
+  double log_determinant() const;
+  Vector solve(Vector b) const;
+  Matrix inverse() const;
+  Matrix inverse_root() const;  // upper triangular U = L^-T, so that inverse() = U U'
+
+ private:
+  Matrix lower_;
+  bool ok_ = false;
+};
+
+// a = vectors diag(values) vectors', values ascending.
+struct Spectrum {
+  Vector values;
+  Matrix vectors;
+};
+Spectrum symmetric_eigen(Matrix a);
+double largest_eigenvalue(Matrix a);
+
+// The matrix with these eigenvectors and eigenvalues.
+Matrix compose(const Matrix& vectors, const Vector& values);
+
+// out = diag(factors) a diag(factors). `out` may be `a`.
+void scale_symmetric(const VectorView& factors, const MatrixView& a, MatrixSlot out);
+Matrix correlation_of(const Matrix& covariance);
+Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns);
+
+}  // namespace hiddengraph
+
+#endif  // HIDDENGRAPH_CORE_ALGEBRA_DENSE_H_

@@ -1,0 +1,89 @@
+// The convex problem behind the commutator and adaptive estimators. With C = V diag(l) V',
+//
+//   minimise  sum(cost * S) + rho |Q|_{2,1} + (mu / 2) |R|^2
+//   where     R = w * V'(C S - S C + P - P')V,  w_ij = (l_i l_j)^-whitening,  P = C^whitening Q
+//   over      S symmetric and >= 0, known entries fixed, each row's sum at least its floor.
+//
+// With `epsilon`, the constraint |R| <= epsilon replaces the last term.
+#ifndef HIDDENGRAPH_CORE_CONVEX_SOLVER_H_
+#define HIDDENGRAPH_CORE_CONVEX_SOLVER_H_
+
+#include "core/algebra/dense.h"
+#include "core/estimate.h"
+#include "core/types.h"
+
+namespace hiddengraph {
+
+struct ConvexProblem {
+  Spectrum spectrum;  // of C, whose mean eigenvalue is 1
+  Matrix cost;        // positive
+  Matrix known;       // zero diagonal; kMissing where free
+  double mu = 1;
+  double rho = kInfinity;  // infinite drops P
+  double epsilon = kMissing;
+  double whitening = 0;
+  Vector floors;  // empty for none
+};
+
+// The spectrum of a covariance divided by its mean eigenvalue.
+Spectrum unit_spectrum(const Matrix& covariance);
+
+// ADMM in its Douglas-Rachford form. The quadratic term separates by pair of eigenvectors, so each
+// step is a change of basis, an entrywise formula and a projection.
+class ConvexSolver {
+ public:
+  // `start` is the warm_start() of a solver of a nearby problem, or empty.
+  explicit ConvexSolver(ConvexProblem problem, const Matrix& start = Matrix());
+
+  // Plain steps, then a report of where they ended.
+  Estimate iterate(Index iterations);
+  // Accelerated steps until the relative duality gap is within `tolerance`.
+  Estimate solve(double tolerance, Index max_iterations);
+
+  Matrix warm_start() const;
+
+ private:
+  Index nodes() const { return problem_.cost.rows(); }
+  void set_stiffness(double stiffness);
+  void project();
+  void project_column(Index j);
+  void fill_residual(const MatrixView& graph, const MatrixView& hidden);
+  void shrink_residual();
+  void compute_step();
+  bool retune();
+  Matrix feasible_graph() const;
+  double lower_bound() const;
+  Estimate report();
+
+  ConvexProblem problem_;
+  bool has_hidden_;
+  double hidden_unit_;  // Q is held times this, so that one stiffness suits both blocks
+  double stiffness_ = 0;
+  double mu_;  // the problem's, or the multiplier of the constraint
+
+  Matrix transposed_vectors_;
+  Matrix graph_gain_;   // R_ij per unit of (V'SV)_ij
+  Vector hidden_gain_;  // R_ij per unit of (V'QV)_ij, which depends on j alone
+  Matrix compliance_;   // how far a unit multiplier moves R_ij
+  Matrix response_;     // multiplier per unit of R_ij
+  Matrix threshold_;    // cost / stiffness; infinite where S is fixed
+  Matrix fixed_;
+  Vector needed_;  // what each column's free entries must add up to
+  Vector level_;   // and the shift, never positive, that makes them
+
+  // Each holds S's block, then that of V'Q if there is one.
+  Matrix point_;
+  Matrix projected_;
+  Matrix pull_;  // the quadratic term's gradient
+  Matrix step_;
+  Matrix tuned_iterate_;
+  Matrix tuned_pull_;
+
+  Matrix residual_;  // R, which shrink_residual() turns into its multiplier
+  Matrix work_;
+  Matrix rotated_;
+};
+
+}  // namespace hiddengraph
+
+#endif  // HIDDENGRAPH_CORE_CONVEX_SOLVER_H_

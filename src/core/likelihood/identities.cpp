@@ -1,0 +1,55 @@
+#include "core/likelihood/identities.h"
+
+#include "core/algebra/dense.h"
+
+namespace hiddengraph {
+namespace {
+
+constexpr double kLeastLikeness = 0.5;  // cosine
+constexpr double kNeverSeen = 1e15;
+
+}  // namespace
+
+HiddenIdentities::HiddenIdentities(Index nodes, Index most_hidden)
+    : profiles_(Matrix::Zero(nodes, 2 * most_hidden)),
+      labels_(Vector::Zero(2 * most_hidden)),
+      absences_(Vector::Constant(2 * most_hidden, kNeverSeen)) {}
+
+Indices HiddenIdentities::label(const Matrix& links) {
+  const Index hidden = links.cols();
+  absences_.array() += 1;
+  Matrix profiles = links;
+  for (Index k = 0; k < hidden; ++k) profiles.col(k).normalize();
+  Matrix likeness = product(profiles.transpose(), profiles_);
+  // A node that was there a moment ago comes before a lapsed one that looks the same.
+  for (Index slot = 0; slot < likeness.cols(); ++slot) {
+    if (absences_[slot] > 1) likeness.col(slot) *= 0.8;
+  }
+
+  Indices found(hidden, 0);
+  const auto assign = [&](Index k, Index slot) {
+    found[k] = static_cast<Index>(labels_[slot]);
+    profiles_.col(slot) = profiles.col(k);
+    absences_[slot] = 0;
+    likeness.row(k).setZero();
+    likeness.col(slot).setZero();
+  };
+  Index k = 0;
+  Index slot = 0;
+  while (hidden > 0 && likeness.maxCoeff(&k, &slot) >= kLeastLikeness) assign(k, slot);
+  for (k = 0; k < hidden; ++k) {
+    if (found[k] > 0) continue;
+    absences_.maxCoeff(&slot);
+    labels_[slot] = labels_.maxCoeff() + 1;
+    assign(k, slot);
+  }
+  return found;
+}
+
+void HiddenIdentities::visit(Archive& archive) {
+  archive.field("profiles", profiles_);
+  archive.field("labels", labels_);
+  archive.field("absences", absences_);
+}
+
+}  // namespace hiddengraph

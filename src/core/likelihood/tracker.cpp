@@ -1,0 +1,163 @@
+// The likelihood estimator on a stream: revises the current model at each refresh, and searches
+// afresh only when its fit calls for it.
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/convex/adaptive.h"
+#include "core/likelihood/estimator.h"
+#include "core/likelihood/gaussian.h"
+#include "core/likelihood/identities.h"
+#include "core/moments/tracker.h"
+
+namespace hiddengraph {
+namespace {
+
+constexpr double kMisfitDeviations = 3.3;  // about the 0.1% level
+constexpr double kSuddenRise = 2;          // of the deviance per degree of freedom
+
+// Until then the adaptive estimate stands in.
+double rows_needed(Index nodes) {
+  return std::clamp(4.0 * static_cast<double>(nodes), 30.0, 100.0);
+}
+
+// NaN where there is no test.
+double misfit_ratio(const Model& model) {
+  return model.deviance / std::max(model.degrees_of_freedom, 1.0);
+}
+
+bool passes_test(const Model& model) {
+  const double spread = std::sqrt(2 * model.degrees_of_freedom);
+  return model.deviance <= model.degrees_of_freedom + kMisfitDeviations * spread;
+}
+
+class LikelihoodTracker : public Tracker {
+ public:
+  explicit LikelihoodTracker(const Settings& settings)
+      : settings_(settings),
+        stand_in_(adaptive_tracker(settings)),
+        identities_(settings.nodes(), settings.max_hidden) {}
+
+  void refresh(const Moments& moments, double rows) override {
+    if (rows < rows_needed(settings_.nodes())) {
+      stand_in_->refresh(moments, rows);
+      return;
+    }
+    stand_in_.reset();
+    const bool same_nodes = moments.active == moments_.active && model_.observed > 0;
+    moments_ = moments;
+    if (moments.active.size() < 2) {
+      model_ = Model();
+      labels_.clear();
+      return;
+    }
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    if (same_nodes) model_ = family_of(model_.filter).revise(problem, model_);
+    if (!same_nodes || needs_search(rows)) {
+      Model found = search_families(problem, settings_);
+      const double margin = edges_to_gain(found) * edge_cost(problem.n, found.observed);
+      if (!same_nodes || extended_bic(problem, found) < extended_bic(problem, model_) - margin) {
+        model_ = std::move(found);
+      }
+      next_search_ = rows + moments.n;
+      settled_misfit_ = misfit_ratio(model_);
+    }
+    settled_misfit_ = std::fmin(settled_misfit_, misfit_ratio(model_));
+    labels_ = identities_.label(links_of_every_node());
+  }
+
+  Result result(RunningMoments& moments) override {
+    if (stand_in_) return stand_in_->result(moments);
+    if (model_.observed == 0) return empty_result(Method::kLikelihood);
+    Result result = likelihood_result(moments_, likelihood_problem(moments_, settings_), model_);
+    result.estimate.trace = Matrix();
+    result.hidden_labels = labels_;
+    return result;
+  }
+
+  void visit(Archive& archive) override {
+    bool early = stand_in_ != nullptr;
+    archive.whole("early", early);
+    if (early) {
+      archive.part("stand_in", *stand_in_);
+      return;
+    }
+    stand_in_.reset();
+    archive.field("next_search", next_search_);
+    archive.field("settled_misfit", settled_misfit_);
+    archive.part("identities", identities_);
+    archive.indices("labels", labels_, std::numeric_limits<int>::max());
+    archive.group("moments", [this](Archive& inner) { visit_moments(inner); });
+    archive.group("model", [this](Archive& inner) { visit_model(inner); });
+  }
+
+ private:
+  // On real data the test always fails; then a search comes once in each memory's worth of rows.
+  // A Markov model always needs it: its edges can imitate a hidden node, and pass the test.
+  bool needs_search(double rows) const {
+    if (model_.filter == Filter::kMarkov && rows >= next_search_) return true;
+    if (passes_test(model_)) return false;
+    return rows >= next_search_ || misfit_ratio(model_) > kSuddenRise * settled_misfit_;
+  }
+
+  // What `found` must gain, in edges' costs: a tie keeps the old graph, so that it does not
+  // flicker. Two Markov searches differ by many marginal edges, and revision lacks only new hidden
+  // nodes.
+  double edges_to_gain(const Model& found) const {
+    const bool both_markov = found.filter == Filter::kMarkov && model_.filter == Filter::kMarkov;
+    const bool only_edges = both_markov && found.hidden() <= model_.hidden();
+    return only_edges ? std::max(1.0, static_cast<double>(found.observed) / 4) : 1;
+  }
+
+  Matrix links_of_every_node() const {
+    Matrix links = Matrix::Zero(settings_.nodes(), model_.hidden());
+    for (Index i = 0; i < model_.observed; ++i) {
+      links.row(moments_.active[i]) = model_.weights.row(i).tail(model_.hidden());
+    }
+    return links;
+  }
+
+  void visit_moments(Archive& archive) {
+    archive.indices("active", moments_.active, settings_.nodes());
+    archive.resizable("covariance", moments_.covariance);
+    archive.resizable("center", moments_.center);
+    archive.resizable("scale", moments_.scale);
+    archive.field("n", moments_.n);
+    archive.field("evidence", moments_.evidence);
+    const auto size = static_cast<Index>(moments_.active.size());
+    archive.require(moments_.covariance.rows() == size && moments_.covariance.cols() == size &&
+                    moments_.scale.size() == settings_.nodes());
+  }
+
+  void visit_model(Archive& archive) {
+    archive.whole("filter", model_.filter);
+    archive.whole("observed", model_.observed);
+    archive.resizable("weights", model_.weights);
+    archive.resizable("coefficients", model_.coefficients);
+    archive.field("deviance", model_.deviance);
+    archive.field("degrees_of_freedom", model_.degrees_of_freedom);
+    archive.field("gap", model_.gap);
+    archive.whole("converged", model_.converged);
+    archive.require(model_.observed == 0 ||
+                    (model_.well_formed() && model_.observed == moments_.covariance.rows() &&
+                     model_.hidden() == static_cast<Index>(labels_.size()) &&
+                     model_.hidden() <= settings_.max_hidden));
+  }
+
+  const Settings& settings_;
+  std::unique_ptr<Tracker> stand_in_;
+  HiddenIdentities identities_;
+  Moments moments_;  // at the last refresh
+  Model model_;
+  Indices labels_;
+  double next_search_ = 0;
+  double settled_misfit_ = kMissing;  // the lowest ratio since the last search
+};
+
+}  // namespace
+
+std::unique_ptr<Tracker> likelihood_tracker(const Settings& settings) {
+  return std::make_unique<LikelihoodTracker>(settings);
+}
+
+}  // namespace hiddengraph

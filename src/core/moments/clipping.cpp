@@ -1,0 +1,92 @@
+#include "core/moments/clipping.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/runtime.h"
+
+namespace hiddengraph {
+namespace {
+
+// For Gaussian data, the standard deviation over the median and the mean absolute deviation.
+constexpr double kMedianToDeviation = 1.4826;
+constexpr double kMeanToDeviation = 1.2533;
+constexpr double kFewestValues = 5;
+constexpr double kLongestMemory = 250;  // so that the bounds follow a lasting change of scale
+
+double median(std::vector<double>& values) {
+  const auto middle = values.begin() + static_cast<Index>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  if (values.size() % 2 == 1) return *middle;
+  return (*middle + *std::max_element(values.begin(), middle)) / 2;
+}
+
+// Comparisons with NaN are false, so a missing value passes through.
+double pull_in(double value, double location, double reach) {
+  return std::clamp(value, location - reach, location + reach);
+}
+
+}  // namespace
+
+// Values tied at the median are left out of the spread: a thinly traded stock has many.
+std::pair<double, double> location_and_spread(const VectorView& column) {
+  std::vector<double> values;
+  values.reserve(column.size());
+  std::copy_if(column.data(), column.data() + column.size(), std::back_inserter(values),
+               [](double value) { return !std::isnan(value); });
+  if (values.empty()) return {0, 0};
+  const double location = median(values);
+  if (std::count(values.begin(), values.end(), location) > 1) {
+    values.erase(std::remove(values.begin(), values.end(), location), values.end());
+  }
+  for (double& value : values) value = std::abs(value - location);
+  return {location, values.empty() ? 0 : kMedianToDeviation * median(values)};
+}
+
+void clip_column(double clip, VectorSlot column) {
+  if (std::isinf(clip)) return;
+  const auto [location, spread] = location_and_spread(column);
+  for (Index t = 0; t < column.size(); ++t) column[t] = pull_in(column[t], location, clip * spread);
+  Runtime::spend(100.0 * static_cast<double>(column.size()));
+}
+
+RunningClipper::RunningClipper(Index nodes, double clip, double memory)
+    : clip_(clip),
+      memory_(std::clamp<double>(memory, kWarmUp, kLongestMemory)),
+      first_values_(Matrix::Zero(kWarmUp, nodes)),
+      seen_(Vector::Zero(nodes)),
+      location_(Vector::Zero(nodes)),
+      spread_(Vector::Zero(nodes)) {}
+
+void RunningClipper::learn(Index column, double value) {
+  double& location = location_[column];
+  double& spread = spread_[column];
+  if (seen_[column] < kWarmUp) {
+    const auto count = static_cast<Index>(++seen_[column]);
+    first_values_(count - 1, column) = value;
+    std::tie(location, spread) = location_and_spread(first_values_.col(column).head(count));
+    return;
+  }
+  seen_[column] = std::min(seen_[column] + 1, memory_);
+  const double rate = 1 / seen_[column];
+  const double deviation = pull_in(value - location, 0, 3 * spread);
+  location += rate * deviation;
+  spread += rate * (kMeanToDeviation * std::abs(deviation) - spread);
+}
+
+void RunningClipper::clip(VectorSlot row) const {
+  for (Index i = 0; i < row.size(); ++i) {
+    if (seen_[i] >= kFewestValues) row[i] = pull_in(row[i], location_[i], clip_ * spread_[i]);
+  }
+}
+
+void RunningClipper::visit(Archive& archive) {
+  archive.field("first_values", first_values_);
+  archive.field("seen", seen_);
+  archive.field("location", location_);
+  archive.field("spread", spread_);
+  archive.require((seen_.array() >= 0).all());
+}
+
+}  // namespace hiddengraph

@@ -1,0 +1,34 @@
+#ifndef HIDDENGRAPH_CORE_MOMENTS_MOMENTS_H_
+#define HIDDENGRAPH_CORE_MOMENTS_MOMENTS_H_
+
+#include "core/settings.h"
+#include "core/types.h"
+
+namespace hiddengraph {
+
+// All that an estimator knows of the data.
+struct Moments {
+  Indices active;     // the nodes that vary; the others take no part
+  Matrix covariance;  // of the active nodes' (x - center) / scale
+  Vector center;      // of every node
+  Vector scale;
+  double n = 0;           // effective number of rows
+  double evidence = 0;    // the same, less what imputed cells lack
+  bool converged = true;  // the imputation
+};
+
+// `covariance` is of every node, in the data's units.
+Moments standardise(const Matrix& covariance, Vector center, Indices active, bool scale);
+
+// A pair of nodes counts only in rows that have both.
+inline double evidence_of(double n, double imputed_share) {
+  return n * (1 - imputed_share) * (1 - imputed_share);
+}
+
+// Rows are time. Missing cells are handled by EM.
+Moments table_moments(Matrix x, const Settings& settings);
+Moments given_moments(const Settings& settings);  // the prior alone
+
+}  // namespace hiddengraph
+
+#endif  // HIDDENGRAPH_CORE_MOMENTS_MOMENTS_H_

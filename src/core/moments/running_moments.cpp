@@ -1,0 +1,162 @@
+#include "core/moments/running_moments.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/algebra/dense.h"
+
+namespace hiddengraph {
+namespace {
+
+constexpr double kRefreshShare = 0.05;
+constexpr double kFewestRowsBetweenRefreshes = 4;
+constexpr double kRowsToJoin = 10;
+constexpr double kHalfLivesToLeave = 7;  // what remains of a series then weighs under 1%
+// A window keeps the covariance of each row's imputed cells, so it gives up on a long gap.
+constexpr double kLongestImputedGap = 20;
+
+// Negative eigenvalues show the size of the inconsistency, and nothing smaller can be trusted.
+void make_semidefinite(Matrix& covariance) {
+  const Vector deviation = covariance.diagonal().cwiseSqrt();
+  Matrix correlation = correlation_of(covariance);
+  if (Cholesky(correlation).ok()) return;
+  const Spectrum spectrum = symmetric_eigen(std::move(correlation));
+  correlation =
+      correlation_of(compose(spectrum.vectors, spectrum.values.cwiseMax(-spectrum.values[0])));
+  scale_symmetric(deviation, correlation, covariance);
+}
+
+}  // namespace
+
+RunningMoments::RunningMoments(const Settings& settings)
+    : settings_(settings),
+      clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life)),
+      sums_(settings),
+      reference_(settings.nodes()),
+      last_value_(Vector::Constant(settings.nodes(), kMissing)),
+      quiet_rows_(Vector::Zero(settings.nodes())),
+      first_rows_(Matrix::Zero(settings.nodes(), RunningClipper::kWarmUp)),
+      row_(settings.nodes()),
+      factor_(settings.nodes()) {}
+
+void RunningMoments::note_changes(const VectorView& raw) {
+  const bool clipping = std::isfinite(settings_.clip);
+  for (Index i = 0; i < raw.size(); ++i) {
+    if (std::isnan(raw[i]) || raw[i] == last_value_[i]) {
+      ++quiet_rows_[i];
+      continue;
+    }
+    quiet_rows_[i] = 0;
+    last_value_[i] = raw[i];
+    if (clipping) clipper_.learn(i, raw[i]);
+  }
+}
+
+// An outlier among the first rows shows only once there are others to compare it with.
+void RunningMoments::replay_first_rows(const VectorView& raw) {
+  first_rows_.col(rows_ - 1) = raw;
+  sums_.clear();
+  for (Index t = 0; t < rows_; ++t) {
+    row_ = first_rows_.col(t);
+    clipper_.clip(row_);
+    sums_.add(row_, Imputation());
+  }
+}
+
+Imputation RunningMoments::complete_row() {
+  if (!row_.hasNaN()) return {};
+  const Imputation& all = reference_.impute(row_);
+  if (std::isinf(settings_.window)) return all;
+  Imputation recent;
+  Indices positions;
+  for (Index k = 0; k < static_cast<Index>(all.columns.size()); ++k) {
+    if (quiet_rows_[all.columns[k]] > kLongestImputedGap) {
+      row_[all.columns[k]] = kMissing;
+    } else {
+      positions.push_back(k);
+      recent.columns.push_back(all.columns[k]);
+    }
+  }
+  recent.covariance = submatrix(all.covariance, positions, positions);
+  return recent;
+}
+
+void RunningMoments::add(const VectorView& raw) {
+  ++rows_;
+  note_changes(raw);
+  if (rows_ <= RunningClipper::kWarmUp && std::isfinite(settings_.clip)) {
+    replay_first_rows(raw);
+    ++movement_;
+    return;
+  }
+  row_ = raw;
+  clipper_.clip(row_);
+  const bool collapsed = sums_.add(row_, complete_row());
+  // A row moves the whitened covariance by its novelty, and independent moves add in squares.
+  // The commutator follows every row anyway.
+  const double novelty = settings_.method == Method::kCommutator ? 1 : reference_.novelty(row_);
+  movement_ += std::max(1.0, novelty * novelty / 2);
+  if (collapsed) movement_ = kInfinity;
+}
+
+bool RunningMoments::due() const {
+  return movement_ >= std::max(kRefreshShare * sums_.weight(), kFewestRowsBetweenRefreshes);
+}
+
+Moments RunningMoments::refresh() {
+  Moments moments = current();
+  // A reference from a handful of rows would fill gaps with noise.
+  if (rows_with_prior() >= kRowsToJoin) reference_.fit(moments);
+  movement_ = 0;
+  return moments;
+}
+
+bool RunningMoments::active(Index i) const {
+  return quiet_rows_[i] < std::min(settings_.window, kHalfLivesToLeave * settings_.half_life) &&
+         sums_.column_weight(i) >= std::min(kRowsToJoin, sums_.weight() / 2) &&
+         sums_.variance(i) > std::numeric_limits<double>::min();
+}
+
+Moments RunningMoments::current() const {
+  const Index nodes = settings_.nodes();
+  Indices varying;
+  for (Index i = 0; i < nodes; ++i) {
+    if (active(i)) varying.push_back(i);
+  }
+  Matrix covariance(nodes, nodes);
+  Vector factors = Vector::Ones(nodes);
+  sums_.covariance(factors, covariance);
+  Moments moments = standardise(covariance, sums_.mean(), std::move(varying), settings_.scale);
+  if (!sums_.balanced()) make_semidefinite(moments.covariance);
+  moments.n = sums_.effective_rows();
+  moments.evidence = evidence();
+  return moments;
+}
+
+bool RunningMoments::covariance(bool unit_mean, MatrixSlot out) {
+  double trace = 0;
+  for (Index i = 0; i < factor_.size(); ++i) {
+    const double variance = sums_.variance(i);
+    factor_[i] = !active(i) ? 0 : settings_.scale ? 1 / std::sqrt(variance) : 1;
+    trace += factor_[i] * factor_[i] * variance;
+  }
+  if (unit_mean && trace > 0) factor_ *= std::sqrt(static_cast<double>(factor_.size()) / trace);
+  sums_.covariance(factor_, out);
+  return trace > 0;
+}
+
+void RunningMoments::visit(Archive& archive) {
+  archive.whole("rows", rows_);
+  archive.require(rows_ >= 0);
+  archive.field("movement", movement_);
+  archive.field("last_value", last_value_);
+  archive.field("quiet_rows", quiet_rows_);
+  archive.part("sums", sums_);
+  archive.part("reference", reference_);
+  if (std::isinf(settings_.clip)) return;
+  archive.field("first_rows", first_rows_);
+  archive.part("clipper", clipper_);
+}
+
+}  // namespace hiddengraph

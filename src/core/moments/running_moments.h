@@ -1,0 +1,56 @@
+#ifndef HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_
+#define HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_
+
+#include "core/archive.h"
+#include "core/moments/clipping.h"
+#include "core/moments/moments.h"
+#include "core/moments/reference.h"
+#include "core/moments/running_sums.h"
+#include "core/settings.h"
+
+namespace hiddengraph {
+
+// A stream's moments, from past rows only: each row is clipped, completed and added to the sums.
+class RunningMoments {
+ public:
+  explicit RunningMoments(const Settings& settings);
+
+  void add(const VectorView& raw);
+  // Whether the covariance has moved enough since the last refresh to be worth another.
+  bool due() const;
+  Moments refresh();
+
+  Moments current() const;
+  // Of every node, with zeros for those not active; with `unit_mean`, divided by its mean
+  // eigenvalue. Returns whether any node is active. Allocates nothing, and is not repaired.
+  bool covariance(bool unit_mean, MatrixSlot out);
+  bool active(Index i) const;
+  double effective_rows() const { return sums_.effective_rows(); }
+  double evidence() const { return evidence_of(effective_rows(), sums_.imputed_share()); }
+  double rows_with_prior() const { return static_cast<double>(rows_) + settings_.prior_rows; }
+
+  void visit(Archive& archive);
+
+ private:
+  void note_changes(const VectorView& raw);
+  void replay_first_rows(const VectorView& raw);
+  Imputation complete_row();
+
+  const Settings& settings_;
+  RunningClipper clipper_;
+  RunningSums sums_;
+  Reference reference_;
+
+  Index rows_ = 0;
+  double movement_ = 0;  // since the last refresh, in typical rows
+  Vector last_value_;
+  Vector quiet_rows_;  // since each column last changed
+  Matrix first_rows_;
+
+  Vector row_;
+  Vector factor_;
+};
+
+}  // namespace hiddengraph
+
+#endif  // HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_

@@ -1,0 +1,185 @@
+#include "core/moments/running_sums.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/algebra/dense.h"
+
+namespace hiddengraph {
+namespace {
+
+constexpr double kCollapse = 1e-4;  // costs four of sixteen digits
+constexpr double kTinyWeight = 1e-30;
+
+}  // namespace
+
+RunningSums::RunningSums(const Settings& settings)
+    : settings_(settings),
+      decay_(std::exp2(-1 / settings.half_life)),
+      kept_(settings.nodes(), std::isfinite(settings.window) ? Index(settings.window) : 0),
+      kept_imputations_(kept_.cols()),
+      deviation_(settings.nodes()) {
+  kept_.setZero();
+  zero_sums();
+}
+
+void RunningSums::zero_sums() {
+  const Index nodes = settings_.nodes();
+  weight_ = squared_weight_ = imputed_weight_ = 0;
+  column_weight_ = mean_ = peak_ = Vector::Zero(nodes);
+  scatter_.setZero(nodes, nodes);
+}
+
+void RunningSums::clear() {
+  zero_sums();
+  rows_ = 0;
+  prior_decay_ = 1;
+}
+
+void RunningSums::age() {
+  if (decay_ == 1) return;
+  weight_ *= decay_;
+  squared_weight_ *= decay_ * decay_;
+  imputed_weight_ *= decay_;
+  column_weight_ *= decay_;
+  scatter_ *= decay_;
+  peak_ *= decay_;
+}
+
+// Welford's update, which a negative weight undoes.
+void RunningSums::accumulate(const VectorView& row, const Imputation& imputation, double weight) {
+  double present = 0;
+  for (Index i = 0; i < row.size(); ++i) {
+    deviation_[i] = 0;
+    if (std::isnan(row[i])) continue;
+    ++present;
+    const double before = column_weight_[i];
+    const double after = column_weight_[i] += weight;
+    if (!settings_.center) {
+      deviation_[i] = row[i];
+    } else if (after > 1e-9 * before) {
+      const double share = weight / after;
+      deviation_[i] = (row[i] - mean_[i]) * std::sqrt(1 - share);
+      mean_[i] = before > 0 ? mean_[i] + (row[i] - mean_[i]) * share : row[i];
+    } else {
+      // The column's last value has left; the collapse rebuilds the sums.
+      column_weight_[i] = scatter_(i, i) = 0;
+    }
+  }
+  // A factor of exactly 1 or -1 keeps the scatter exactly symmetric.
+  if (weight != 1) deviation_ *= std::sqrt(std::abs(weight));
+  add_outer(std::copysign(1, weight), deviation_, deviation_, scatter_);
+  imputation.add_to(weight, scatter_);
+  weight_ += weight;
+  squared_weight_ += weight * std::abs(weight);
+  if (present > 0) {
+    imputed_weight_ += weight * static_cast<double>(imputation.columns.size()) / present;
+  }
+}
+
+void RunningSums::rebuild() {
+  zero_sums();
+  for (Index t = rows_ - kept_.cols(); t < rows_; ++t) {
+    age();
+    accumulate(kept_.col(t % kept_.cols()), kept_imputations_[t % kept_.cols()], 1);
+  }
+  peak_ = scatter_.diagonal();
+}
+
+bool RunningSums::add(const VectorView& row, const Imputation& imputation) {
+  age();
+  prior_decay_ *= decay_;
+  accumulate(row, imputation, 1);
+  ++rows_;
+  const Index window = kept_.cols();
+  if (window == 0) return false;
+
+  const Index slot = (rows_ - 1) % window;
+  peak_ = peak_.cwiseMax(scatter_.diagonal());
+  if (rows_ > window) {
+    accumulate(kept_.col(slot), kept_imputations_[slot], -std::pow(decay_, settings_.window));
+  }
+  kept_.col(slot) = row;
+  kept_imputations_[slot] = imputation;
+  if (rows_ <= window) return false;
+  const bool collapsed = (scatter_.diagonal().array() < kCollapse * peak_.array()).any();
+  if (collapsed || slot == 0) rebuild();
+  return collapsed;
+}
+
+// Kish's effective sample size.
+double RunningSums::effective_rows() const {
+  const double squares = squared_weight_ + prior_weight() * prior_decay_;
+  return squares > 0 ? weight() * (weight() / squares) : 0;
+}
+
+double RunningSums::imputed_share() const {
+  return imputed_weight_ > 0 ? imputed_weight_ / weight() : 0;
+}
+
+void RunningSums::covariance(VectorSlot factors, MatrixSlot out) const {
+  const double prior = prior_weight();
+  if (prior == 0 && weight_ > 0 && balanced()) {
+    factors *= 1 / std::sqrt(weight_);
+    scale_symmetric(factors, scatter_, out);
+    return;
+  }
+  out = scatter_;
+  if (prior > 0) out += prior * settings_.prior;
+  // A series that starts late or stops shares only its own rows with the others. While those are
+  // under a quarter, its covariances are shrunk, which keeps their noise within twice the others'.
+  const auto weights = column_weight_.array() + prior;
+  for (Index j = 0; j < out.cols(); ++j) {
+    const auto shared = weights.min(weights[j]).max((weights * weights[j]).abs().sqrt() / 2);
+    out.col(j).array() /= shared.max(kTinyWeight);
+  }
+  scale_symmetric(factors, out, out);
+}
+
+// Saved end to end, with the number of cells in each row.
+void RunningSums::visit_imputations(Archive& archive) {
+  Indices counts;
+  Indices columns;
+  std::vector<double> entries;
+  for (const Imputation& kept : kept_imputations_) {
+    counts.push_back(static_cast<Index>(kept.columns.size()));
+    columns.insert(columns.end(), kept.columns.begin(), kept.columns.end());
+    entries.insert(entries.end(), kept.covariance.data(),
+                   kept.covariance.data() + kept.covariance.size());
+  }
+  Vector covariances = Eigen::Map<Vector>(entries.data(), static_cast<Index>(entries.size()));
+  archive.indices("counts", counts, settings_.nodes() + 1);
+  archive.indices("columns", columns, settings_.nodes());
+  archive.resizable("covariances", covariances);
+  archive.require(counts.size() == kept_imputations_.size());
+  Index column = 0;
+  Index entry = 0;
+  for (Index slot = 0; slot < kept_.cols(); ++slot) {
+    const Index count = counts[slot];
+    if (count == 0) continue;
+    archive.require(column + count <= static_cast<Index>(columns.size()) &&
+                    entry + count * count <= covariances.size());
+    kept_imputations_[slot] = {Indices(columns.begin() + column, columns.begin() + column + count),
+                               Eigen::Map<Matrix>(&covariances[entry], count, count)};
+    column += count;
+    entry += count * count;
+  }
+}
+
+void RunningSums::visit(Archive& archive) {
+  archive.whole("rows", rows_);
+  archive.require(rows_ >= 0);
+  archive.field("prior_decay", prior_decay_);
+  archive.field("weight", weight_);
+  archive.field("squared_weight", squared_weight_);
+  archive.field("imputed_weight", imputed_weight_);
+  archive.field("column_weight", column_weight_);
+  archive.field("mean", mean_);
+  archive.field("scatter", scatter_);
+  if (kept_.cols() == 0) return;
+  archive.field("kept", kept_);
+  archive.field("peak", peak_);
+  archive.group("imputations", [this](Archive& inner) { visit_imputations(inner); });
+}
+
+}  // namespace hiddengraph

@@ -1,0 +1,78 @@
+#ifndef HIDDENGRAPH_CORE_MOMENTS_RUNNING_SUMS_H_
+#define HIDDENGRAPH_CORE_MOMENTS_RUNNING_SUMS_H_
+
+#include <algorithm>
+#include <vector>
+
+#include "core/archive.h"
+#include "core/moments/reference.h"
+#include "core/settings.h"
+#include "core/types.h"
+
+namespace hiddengraph {
+
+// The weighted mean and covariance of a stream and its prior, under exponential forgetting, a
+// sliding window, both or neither.
+//
+// A window subtracts the row that leaves. Each subtraction leaves rounding behind, on the scale of
+// the largest value that the sum has held. So the sums are rebuilt from the kept rows once a
+// window, and at once when a variance collapses, as it does when an outlier leaves.
+class RunningSums {
+ public:
+  explicit RunningSums(const Settings& settings);
+
+  // A missing cell leaves its column's sums alone. Returns whether a variance collapsed.
+  bool add(const VectorView& row, const Imputation& imputation);
+  void clear();
+
+  double weight() const { return weight_ + prior_weight(); }
+  double column_weight(Index i) const { return column_weight_[i] + prior_weight(); }
+  double variance(Index i) const {
+    const double prior = prior_weight() > 0 ? prior_weight() * settings_.prior(i, i) : 0;
+    return column_weight(i) > 0 ? (scatter_(i, i) + prior) / column_weight(i) : 0;
+  }
+  // Whether every column was present in the same rows. If not, covariance() may be indefinite.
+  bool balanced() const { return (column_weight_.array() == weight_).all(); }
+  double effective_rows() const;
+  double imputed_share() const;
+  const Vector& mean() const { return mean_; }
+  // Of the columns times `factors`, which it uses as scratch space.
+  void covariance(VectorSlot factors, MatrixSlot out) const;
+
+  void visit(Archive& archive);
+
+ private:
+  // The prior is the window's oldest rows, and leaves first.
+  double prior_rows() const {
+    return std::clamp(settings_.window - static_cast<double>(rows_), 0.0, settings_.prior_rows);
+  }
+  double prior_weight() const { return prior_rows() * prior_decay_; }
+  void zero_sums();
+  void age();
+  void accumulate(const VectorView& row, const Imputation& imputation, double weight);
+  void rebuild();
+  void visit_imputations(Archive& archive);
+
+  const Settings& settings_;
+  double decay_;
+
+  Index rows_ = 0;
+  double prior_decay_ = 1;
+  double weight_ = 0;
+  double squared_weight_ = 0;
+  double imputed_weight_ = 0;
+  Vector column_weight_;
+  Vector mean_;
+  Matrix scatter_;
+
+  // Row t sits in column t modulo the window.
+  Matrix kept_;
+  std::vector<Imputation> kept_imputations_;
+  Vector peak_;  // each variance's largest sum since the last rebuild
+
+  Vector deviation_;
+};
+
+}  // namespace hiddengraph
+
+#endif  // HIDDENGRAPH_CORE_MOMENTS_RUNNING_SUMS_H_
