@@ -40,7 +40,7 @@ ggplot2::autoplot
 autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, focus = NULL,
                                  top = 10, alarms = TRUE, ...) {
   check_dots_empty(...)
-  check_format(object)
+  object <- upgrade(object)
   nodes <- object$settings$nodes
   whole_history <- inherits(object, "hiddengraph_track") && is.null(at)
   uses <- list(

@@ -55,7 +55,7 @@ change_points <- function(track, threshold = 16) {
   if (missing(track) || !inherits(track, "hiddengraph_track")) {
     abort_argument("track", "the result of track_graph()", if (!missing(track)) track)
   }
-  check_format(track)
+  track <- upgrade(track)
   check_number(threshold, above = 0)
   excess <- excess_scores(track$monitor$scores, length(track$settings$nodes))
   alarms <- cusum_alarms(excess, threshold)

@@ -1,4 +1,5 @@
-# Classed errors, warnings and messages. `kind` ends the class name; `...` is pasted.
+# Classed errors, warnings and messages. `kind` ends the class name. `...` is pasted into one cli
+# template, so anything that comes from the user goes in braces and is never pasted.
 
 condition_classes <- function(type, kind) {
   c(paste("hiddengraph", type, kind, sep = "_"), paste0("hiddengraph_", type))
@@ -16,19 +17,19 @@ user_call <- function() {
   sys.call(outermost)
 }
 
-abort <- function(kind, ...) {
-  stop(errorCondition(paste0(...), class = condition_classes("error", kind), call = user_call()))
+abort <- function(kind, ..., .envir = parent.frame()) {
+  text <- cli::format_inline(paste0(...), .envir = .envir)
+  rlang::abort(text, condition_classes("error", kind), call = user_call())
 }
 
-warn <- function(kind, ...) {
-  classes <- condition_classes("warning", kind)
-  warning(warningCondition(paste0(...), class = classes, call = user_call()))
+warn <- function(kind, ..., .envir = parent.frame()) {
+  text <- cli::format_inline(paste0(...), .envir = .envir)
+  rlang::warn(text, condition_classes("warning", kind), call = user_call())
 }
 
-inform <- function(kind, ...) {
-  note <- simpleMessage(paste0(..., "\n"))
-  class(note) <- c(condition_classes("message", kind), class(note))
-  message(note)
+inform <- function(kind, ..., .envir = parent.frame()) {
+  text <- cli::format_inline(paste0(...), .envir = .envir)
+  rlang::inform(text, c(condition_classes("message", kind), "simpleMessage"))
 }
 
 # "a", "b", "c" and 4 more

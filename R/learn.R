@@ -51,6 +51,14 @@
 #' @param cov,n In place of `x`: a covariance matrix, and the number of rows behind it.
 #' @param control The result of [graph_control()].
 #' @param ... Must be empty.
+#' @param signs `"any"`, or `"positive"` to forbid negative edges and links. The commutator method
+#'   and the polynomial filter are always positive.
+#' @param sparsity A positive number that multiplies the price of an edge. Above 1 gives fewer.
+#' @param factors `NULL`, or the names of columns that are known drivers, such as an index. Each may
+#'   touch every series at no price, and the other edges and the hidden nodes describe what is left.
+#'   It needs the Markov filter.
+#' @param volatility `TRUE` or `FALSE`: should each series be divided by its forecast volatility?
+#' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph on which signals diffuse.
 #' @return An object of class `hiddengraph_fit`. Read it with [adjacency()], [hidden_links()],
 #'   [tidy()][tidy.hiddengraph], [glance()][glance.hiddengraph], `summary()` or `plot()`.
 #' @references Buciulea, A., Navarro, M., Rey, S., Segarra, S. and Marques, A. G. (2024). *Online
@@ -70,7 +78,8 @@
 learn_graph <- function(x, method = c("likelihood", "adaptive", "commutator"), hidden = TRUE,
                         known = NULL, filter = c("auto", "markov", "polynomial"), center = TRUE,
                         scale = TRUE, clip = 5, cov = NULL, n = NULL, control = graph_control(),
-                        ...) {
+                        ..., signs = c("any", "positive"), sparsity = 1, factors = NULL,
+                        volatility = FALSE, shift = c("adjacency", "laplacian")) {
   check_dots_empty(...)
   if (missing(x)) x <- NULL
   if (is.null(x) == is.null(cov)) {
@@ -79,10 +88,7 @@ learn_graph <- function(x, method = c("likelihood", "adaptive", "commutator"), h
   series <- if (!is.null(x)) as_series(x)
   nodes <- if (is.null(x)) covariance_nodes(cov) else series_nodes(series)
   given <- c("center", "scale", "clip")[!c(missing(center), missing(scale), missing(clip))]
-  settings <- new_settings(
-    nodes, method, hidden, known, filter, center, scale, clip, cov, n, control, given,
-    streaming = FALSE
-  )
+  settings <- new_settings(nodes, environment(), given, streaming = FALSE)
   if (is.null(x)) fit_covariance(settings, given) else fit_series(series, settings)
 }
 

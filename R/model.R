@@ -74,7 +74,7 @@ model_positions <- function(snapshot, nodes) {
 
 model_weights <- function(snapshot, nodes) {
   positions <- model_positions(snapshot, nodes)
-  all_weights(snapshot, nodes)[positions, positions]
+  all_weights(snapshot, nodes, signed = TRUE)[positions, positions]
 }
 
 model_covariance <- function(snapshot, nodes) {

@@ -52,7 +52,7 @@
 plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since = NULL,
                              strongest = NULL, focus = NULL, layout = c("shown", "history"),
                              main = NULL, ...) {
-  check_format(x)
+  x <- upgrade(x)
   nodes <- x$settings$nodes
   if (!is.null(hidden) && check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
   if (!is.null(main)) check_string(main)

@@ -1,27 +1,62 @@
 # The checked arguments of an estimator, as the flat list that the core reads.
 
-# `given` names the arguments that the user typed.
-new_settings <- function(nodes, method, hidden, known, filter, center, scale, clip, cov, n, control,
-                         given, streaming) {
-  method <- check_choice(method, c("likelihood", "adaptive", "commutator"))
-  filter <- check_choice(filter, c("auto", "markov", "polynomial"))
+# `args` is the frame of learn_graph() or graph_stream(), and `given` names those of `center`,
+# `scale` and `clip` that the user typed.
+new_settings <- function(nodes, args, given, streaming) {
+  method <- check_choice(args$method, c("likelihood", "adaptive", "commutator"), "method")
+  filter <- check_choice(args$filter, c("auto", "markov", "polynomial"), "filter")
   if (method != "likelihood" && filter != "auto") {
     warn_unused("filter", paste("the", method, "method"))
   }
-  counts <- hidden_counts(hidden, length(nodes), method)
+  counts <- hidden_counts(args$hidden, length(nodes), method)
   settings <- list(
     nodes = nodes, method = method, min_hidden = counts[1], max_hidden = counts[2],
-    known = as_known(known, nodes), asked_filter = filter, center = check_flag(center),
-    scale = check_flag(scale), clip = check_number(clip, above = 0, infinite = TRUE),
-    half_life = Inf, window = Inf, cov = as_covariance(cov, n, nodes), n = as.double(n %||% 0),
-    left_to_default = setdiff(c("center", "scale", "clip"), given)
+    known = as_known(args$known, nodes), asked_filter = filter,
+    center = check_flag(args$center, "center"), scale = check_flag(args$scale, "scale"),
+    clip = check_number(args$clip, above = 0, infinite = TRUE, arg = "clip"),
+    half_life = Inf, window = Inf, cov = as_covariance(args$cov, args$n, nodes),
+    n = as.double(args$n %||% 0), left_to_default = setdiff(c("center", "scale", "clip"), given),
+    signs = check_signs(args$signs, method, filter),
+    sparsity = check_number(args$sparsity, min = 1e-3, max = 1e3, arg = "sparsity"),
+    factors = factor_positions(args$factors, nodes, method, filter),
+    volatility = check_flag(args$volatility, "volatility"),
+    shift = check_choice(args$shift, c("adjacency", "laplacian"), "shift")
   )
-  resolve_filter(c(settings, resolve_control(control, method, counts[2] > 0, streaming)))
+  resolve_filter(c(settings, resolve_control(args$control, method, counts[2] > 0, streaming)))
 }
 
-# Only the Markov family is indifferent to each column's unit.
+# The untouched default lets each estimator use the signs that it has.
+check_signs <- function(signs, method, filter) {
+  polynomial <- method == "likelihood" && filter == "polynomial"
+  if (identical(signs, "any") && (polynomial || method == "commutator")) {
+    abort(
+      "argument", "The {if (polynomial) 'polynomial filter' else 'commutator method'} has no ",
+      "negative edges. Leave out `signs`, or use the default method and filter."
+    )
+  }
+  check_choice(signs, c("any", "positive"))
+}
+
+factor_positions <- function(factors, nodes, method, filter) {
+  if (!is.null(factors) && !is.character(factors)) {
+    abort_argument("factors", "NULL or the names of columns", factors)
+  }
+  if (length(factors) > 0 && (method != "likelihood" || filter == "polynomial")) {
+    abort("argument", "`factors` needs the likelihood method and the Markov filter, the defaults.")
+  }
+  unknown <- setdiff(factors, nodes)
+  if (length(unknown) > 0) {
+    abort("argument", "`factors` names {.val {unknown}}, but there is no such column.")
+  }
+  if (length(factors) > 0 && sum(!nodes %in% factors) < 2) {
+    abort("argument", "`factors` must leave at least 2 other columns. Name fewer.")
+  }
+  which(nodes %in% factors)
+}
+
+# Only the Markov family is indifferent to each column's unit, and only it takes factors.
 resolve_filter <- function(settings) {
-  markov <- settings$asked_filter == "auto" && settings$scale
+  markov <- settings$asked_filter == "auto" && (settings$scale || length(settings$factors) > 0)
   settings$filter <- if (markov) "markov" else settings$asked_filter
   settings
 }

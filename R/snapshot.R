@@ -1,28 +1,11 @@
 # A *snapshot* is the graph at one time, and every view reads one. It is a list of:
 #   method              the method that made it
 #   from, to, weight    edges; positions past the observed nodes are hidden nodes
+#   sign                1 or -1 for each edge, whose weight is its strength
 #   hidden              those nodes' labels, which last over a stream
 #   influence, anchor   by observed node; the commutator's fixed pair
 #   n, rows, time, missing, objective, gap, converged, trace (iteration, gap)
 #   model               the likelihood's filter, coefficients and test of fit, or NULL
-
-# The version of saved fits, streams and tracks.
-current_format <- 1L
-
-check_format <- function(object) {
-  format <- .subset2(object, "format")
-  if (!identical(format, current_format)) {
-    newer <- is_scalar(format, is.numeric) && format > current_format
-    abort(
-      "format",
-      if (newer) {
-        paste0("This object has format ", format, ", from a newer hiddengraph. Update the package.")
-      } else {
-        "This object has no valid format version, so it is damaged. Build it again."
-      }
-    )
-  }
-}
 
 stamp_snapshot <- function(snapshot, rows, time, missing) {
   snapshot$rows <- as.double(rows)
@@ -32,7 +15,7 @@ stamp_snapshot <- function(snapshot, rows, time, missing) {
 }
 
 snapshot_at <- function(object, at = NULL, arg = "at") {
-  check_format(object)
+  object <- upgrade(object)
   if (!is.null(at)) {
     if (!inherits(object, "hiddengraph_track")) {
       abort("argument", "`", arg, "` needs a history. Use track_graph(), or leave it out.")
@@ -71,10 +54,11 @@ hidden_names <- function(labels, nodes) {
 # Observed nodes, then hidden ones.
 all_names <- function(snapshot, nodes) c(nodes, hidden_names(snapshot$hidden, nodes))
 
-all_weights <- function(snapshot, nodes) {
+all_weights <- function(snapshot, nodes, signed = FALSE) {
   names <- all_names(snapshot, nodes)
   weights <- matrix(0, length(names), length(names), dimnames = list(names, names))
-  weights[cbind(c(snapshot$from, snapshot$to), c(snapshot$to, snapshot$from))] <- snapshot$weight
+  ends <- cbind(c(snapshot$from, snapshot$to), c(snapshot$to, snapshot$from))
+  weights[ends] <- if (signed) snapshot$weight * snapshot$sign else snapshot$weight
   weights
 }
 

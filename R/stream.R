@@ -48,7 +48,9 @@
 graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator"), hidden = TRUE,
                          known = NULL, filter = c("auto", "markov", "polynomial"), center = TRUE,
                          scale = TRUE, clip = 5, cov = NULL, n = NULL, control = graph_control(),
-                         ..., half_life = Inf, window = Inf) {
+                         ..., half_life = Inf, window = Inf, signs = c("any", "positive"),
+                         sparsity = 1, factors = NULL, volatility = FALSE,
+                         shift = c("adjacency", "laplacian")) {
   check_dots_empty(...)
   if (missing(nodes) || !is.character(nodes) && !is_scalar(nodes, is.numeric)) {
     abort_argument("nodes", "the nodes' names or their count", if (!missing(nodes)) nodes)
@@ -58,11 +60,8 @@ graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator
   count <- if (is.character(nodes)) length(nodes) else check_number(nodes, whole = TRUE)
   if (length(names) != count) names <- NULL
   given <- c("center", "scale", "clip")[!c(missing(center), missing(scale), missing(clip))]
-  settings <- new_settings(
-    node_names(names, count, "nodes"), method, hidden, known, filter, center, scale, clip, cov, n,
-    control, given,
-    streaming = TRUE
-  )
+  nodes <- node_names(names, count, "nodes")
+  settings <- new_settings(nodes, environment(), given, streaming = TRUE)
   settings$half_life <- check_number(half_life, min = 1, infinite = TRUE)
   settings$window <- check_window(window, count)
   stream <- list(
@@ -92,7 +91,7 @@ first_state <- function(settings) {
 #' @export
 update.hiddengraph_stream <- function(object, x, ...) {
   check_dots_empty(...)
-  check_format(object)
+  object <- upgrade(object)
   series <- as_series(if (!missing(x)) x)
   object <- meet_series(object, series)
   values <- values_by_node(series, object$settings$nodes)

@@ -36,7 +36,7 @@ igraph::as.igraph
 #' @export
 tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...) {
   check_dots_empty(...)
-  check_format(x)
+  x <- upgrade(x)
   if (check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
   is_track <- inherits(x, "hiddengraph_track")
   whole_history <- is_track && is.null(at) && x$rows > 0

@@ -41,7 +41,7 @@ track_graph <- function(x, ..., every = NULL) {
 #' @export
 update.hiddengraph_track <- function(object, x, ...) {
   check_dots_empty(...)
-  check_format(object)
+  object <- upgrade(object)
   extend_track(object, as_series(if (!missing(x)) x))
 }
 
@@ -50,7 +50,7 @@ update.hiddengraph_track <- function(object, x, ...) {
 #' @export
 time.hiddengraph_track <- function(x, ...) {
   check_dots_empty(...)
-  check_format(x)
+  x <- upgrade(x)
   time_of_rows(x, recorded_rows(x))
 }
 

@@ -20,7 +20,12 @@ graph_stream(
   control = graph_control(),
   ...,
   half_life = Inf,
-  window = Inf
+  window = Inf,
+  signs = c("any", "positive"),
+  sparsity = 1,
+  factors = NULL,
+  volatility = FALSE,
+  shift = c("adjacency", "laplacian")
 )
 
 \method{update}{hiddengraph_stream}(object, x, ...)
@@ -62,6 +67,19 @@ The effective number of rows tends to 2.9 times this.}
 
 \item{window}{The number of most recent rows to use, at least 2, or \code{Inf}. The stream keeps them,
 so \code{window} times the node count may be at most 100 million. A prior counts as the oldest rows.}
+
+\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The commutator method
+and the polynomial filter are always positive.}
+
+\item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
+
+\item{factors}{\code{NULL}, or the names of columns that are known drivers, such as an index. Each may
+touch every series at no price, and the other edges and the hidden nodes describe what is left.
+It needs the Markov filter.}
+
+\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?}
+
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
 
 \item{object}{A stream, or a track from \code{\link[=track_graph]{track_graph()}}.}
 

@@ -16,7 +16,12 @@ learn_graph(
   cov = NULL,
   n = NULL,
   control = graph_control(),
-  ...
+  ...,
+  signs = c("any", "positive"),
+  sparsity = 1,
+  factors = NULL,
+  volatility = FALSE,
+  shift = c("adjacency", "laplacian")
 )
 }
 \arguments{
@@ -49,6 +54,19 @@ standard deviations from their column's median are pulled in to that distance.}
 \item{control}{The result of \code{\link[=graph_control]{graph_control()}}.}
 
 \item{...}{Must be empty.}
+
+\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The commutator method
+and the polynomial filter are always positive.}
+
+\item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
+
+\item{factors}{\code{NULL}, or the names of columns that are known drivers, such as an index. Each may
+touch every series at no price, and the other edges and the hidden nodes describe what is left.
+It needs the Markov filter.}
+
+\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?}
+
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
 }
 \value{
 An object of class \code{hiddengraph_fit}. Read it with \code{\link[=adjacency]{adjacency()}}, \code{\link[=hidden_links]{hidden_links()}},

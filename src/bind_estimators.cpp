@@ -27,18 +27,21 @@ void add_edges(const hg::Result& result, hg::Index nodes, hg::ListBuilder& list)
   hg::Indices from;
   hg::Indices to;
   std::vector<double> weight;
+  hg::Indices sign;
   for (hg::Index i = 0; i < weights.cols(); ++i) {
     for (hg::Index j = i + 1; j < weights.rows(); ++j) {
       if (!std::isfinite(weights(j, i))) throw std::domain_error("The estimate overflowed.");
       if (weights(j, i) == 0) continue;
       from.push_back(position[i]);
       to.push_back(position[j]);
-      weight.push_back(weights(j, i));
+      weight.push_back(std::abs(weights(j, i)));
+      sign.push_back(weights(j, i) > 0 ? 1 : -1);
     }
   }
   list.add("from", integers(from, 1));
   list.add("to", integers(to, 1));
   list.add("weight", Rcpp::wrap(weight));
+  list.add("sign", integers(sign, 0));
 }
 
 Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {

@@ -87,6 +87,15 @@ Rcpp::NumericMatrix matrix_to_r(const MatrixView& x) {
 
 Rcpp::NumericVector vector_to_r(const VectorView& x) { return {x.data(), x.data() + x.size()}; }
 
+Indices positions_from(SEXP x, Index limit) {
+  if (TYPEOF(x) != INTSXP) refuse_damaged();
+  Indices positions(INTEGER(x), INTEGER(x) + Rf_length(x));
+  for (Index& position : positions) {
+    if (--position < 0 || position >= limit) refuse_damaged();
+  }
+  return positions;
+}
+
 Settings settings_from(SEXP list) {
   Settings settings;
   SEXP method = element(list, "method");
@@ -94,6 +103,10 @@ Settings settings_from(SEXP list) {
   if (is_text(method, "commutator")) settings.method = Method::kCommutator;
   settings.try_markov = !is_text(element(list, "filter"), "polynomial");
   settings.try_polynomial = !is_text(element(list, "filter"), "markov");
+  settings.any_sign = is_text(element(list, "signs"), "any");
+  settings.sparsity = number(list, "sparsity");
+  settings.laplacian = is_text(element(list, "shift"), "laplacian");
+  settings.volatility = number(list, "volatility") != 0;
   settings.printed_steps = is_text(element(list, "steps"), "printed");
   settings.min_hidden = static_cast<Index>(number(list, "min_hidden"));
   settings.max_hidden = static_cast<Index>(number(list, "max_hidden"));
@@ -103,9 +116,9 @@ Settings settings_from(SEXP list) {
   settings.half_life = number(list, "half_life");
   settings.window = number(list, "window");
   settings.prior_rows = number(list, "n");
-  settings.mu = number(list, "mu");
+  settings.mu = number(list, "mu") / settings.sparsity;
   settings.mu_growth = number(list, "mu_growth");
-  settings.rho = number(list, "rho");
+  settings.rho = number(list, "rho") / settings.sparsity;
   settings.epsilon = number(list, "epsilon");
   settings.iterations = number(list, "iterations");
   settings.momentum = number(list, "momentum") != 0;
@@ -119,6 +132,7 @@ Settings settings_from(SEXP list) {
     settings.known.setConstant(nodes, nodes, kMissing);
     settings.known.diagonal().setZero();
   }
+  settings.factors = positions_from(element(list, "factors"), nodes);
   if (settings.prior_rows > 0) settings.prior = view_of(element(list, "cov"));
   const auto fits = [nodes](const Matrix& a) { return a.rows() == nodes && a.cols() == nodes; };
   if (nodes < 2 || !fits(settings.known) || (settings.prior_rows > 0 && !fits(settings.prior))) {

@@ -19,10 +19,15 @@ struct Settings {
   Index max_hidden = 0;  // 0 drops P from the convex methods
   bool try_markov = true;
   bool try_polynomial = false;
+  bool any_sign = true;
+  double sparsity = 1;  // multiplies the likelihood's price of an edge; mu and rho already hold it
+  Indices factors;      // the nodes that are known drivers
+  bool laplacian = false;
 
   bool center = true;
   bool scale = true;
   double clip = kInfinity;
+  bool volatility = false;
   double half_life = kInfinity;
   double window = kInfinity;
   Matrix prior;  // a covariance worth prior_rows rows; empty if that is 0

@@ -122,11 +122,12 @@ class LikelihoodTracker : public Tracker {
     archive.resizable("covariance", moments_.covariance);
     archive.resizable("center", moments_.center);
     archive.resizable("scale", moments_.scale);
+    archive.resizable("presence", moments_.presence);
     archive.field("n", moments_.n);
     archive.field("evidence", moments_.evidence);
     const auto size = static_cast<Index>(moments_.active.size());
     archive.require(moments_.covariance.rows() == size && moments_.covariance.cols() == size &&
-                    moments_.scale.size() == settings_.nodes());
+                    moments_.presence.size() == size && moments_.scale.size() == settings_.nodes());
   }
 
   void visit_model(Archive& archive) {

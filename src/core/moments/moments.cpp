@@ -81,6 +81,7 @@ Moments imputed_moments(const Matrix& x, const Settings& settings) {
     converged = change * std::sqrt(moments.n) < 3e-3;
   }
   moments.evidence = evidence;
+  moments.presence = 1 - x.array().isNaN().cast<double>().colwise().mean();
   moments.converged = converged;
   return moments;
 }
@@ -96,6 +97,7 @@ Moments standardise(const Matrix& covariance, Vector center, Indices active, boo
     moments.covariance = correlation_of(moments.covariance);
     for (const Index i : active) moments.scale[i] = std::sqrt(covariance(i, i));
   }
+  moments.presence.setOnes(moments.covariance.rows());
   moments.active = std::move(active);
   return moments;
 }

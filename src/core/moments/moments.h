@@ -12,6 +12,7 @@ struct Moments {
   Matrix covariance;  // of the active nodes' (x - center) / scale
   Vector center;      // of every node
   Vector scale;
+  Vector presence;        // of each active node: the share of the rows in which it has a value
   double n = 0;           // effective number of rows
   double evidence = 0;    // the same, less what imputed cells lack
   bool converged = true;  // the imputation

@@ -131,6 +131,9 @@ Moments RunningMoments::current() const {
   if (!sums_.balanced()) make_semidefinite(moments.covariance);
   moments.n = sums_.effective_rows();
   moments.evidence = evidence();
+  for (Index k = 0; k < moments.presence.size(); ++k) {
+    moments.presence[k] = sums_.presence(moments.active[k]);
+  }
   return moments;
 }
 

@@ -26,7 +26,7 @@ RunningSums::RunningSums(const Settings& settings)
 void RunningSums::zero_sums() {
   const Index nodes = settings_.nodes();
   weight_ = squared_weight_ = imputed_weight_ = 0;
-  column_weight_ = mean_ = peak_ = Vector::Zero(nodes);
+  column_weight_ = column_imputed_ = mean_ = peak_ = Vector::Zero(nodes);
   scatter_.setZero(nodes, nodes);
 }
 
@@ -42,6 +42,7 @@ void RunningSums::age() {
   squared_weight_ *= decay_ * decay_;
   imputed_weight_ *= decay_;
   column_weight_ *= decay_;
+  column_imputed_ *= decay_;
   scatter_ *= decay_;
   peak_ *= decay_;
 }
@@ -70,6 +71,7 @@ void RunningSums::accumulate(const VectorView& row, const Imputation& imputation
   if (weight != 1) deviation_ *= std::sqrt(std::abs(weight));
   add_outer(std::copysign(1, weight), deviation_, deviation_, scatter_);
   imputation.add_to(weight, scatter_);
+  for (const Index i : imputation.columns) column_imputed_[i] += weight;
   weight_ += weight;
   squared_weight_ += weight * std::abs(weight);
   if (present > 0) {
@@ -174,6 +176,7 @@ void RunningSums::visit(Archive& archive) {
   archive.field("squared_weight", squared_weight_);
   archive.field("imputed_weight", imputed_weight_);
   archive.field("column_weight", column_weight_);
+  archive.field("column_imputed", column_imputed_);
   archive.field("mean", mean_);
   archive.field("scatter", scatter_);
   if (kept_.cols() == 0) return;

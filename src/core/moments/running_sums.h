@@ -35,6 +35,8 @@ class RunningSums {
   bool balanced() const { return (column_weight_.array() == weight_).all(); }
   double effective_rows() const;
   double imputed_share() const;
+  // The share of the weight in which a column had a value of its own.
+  double presence(Index i) const { return (column_weight(i) - column_imputed_[i]) / weight(); }
   const Vector& mean() const { return mean_; }
   // Of the columns times `factors`, which it uses as scratch space.
   void covariance(VectorSlot factors, MatrixSlot out) const;
@@ -62,6 +64,7 @@ class RunningSums {
   double squared_weight_ = 0;
   double imputed_weight_ = 0;
   Vector column_weight_;
+  Vector column_imputed_;  // the part of that weight that was filled in
   Vector mean_;
   Matrix scatter_;
 

@@ -1,0 +1,51 @@
+# The version of saved fits, streams and tracks, and the way from each older one to the next.
+
+current_format <- 2L
+
+# Whatever reads a user's object passes it through here first.
+upgrade <- function(object) {
+  format <- .subset2(object, "format")
+  if (identical(format, current_format)) {
+    return(object)
+  }
+  if (identical(format, 1L)) {
+    return(from_format_1(object))
+  }
+  if (is_scalar(format, is.numeric) && format > current_format) {
+    abort(
+      "format", "This object has format {format}, from a newer hiddengraph. Update the package."
+    )
+  }
+  abort("format", "This object has no valid format version, so it is damaged. Build it again.")
+}
+
+from_format_1 <- function(object) {
+  object$format <- 2L
+  object$settings <- settings_from_format_1(object$settings)
+  if (!is.null(object$snapshot)) object$snapshot <- snapshot_from_format_1(object$snapshot)
+  if (!is.null(object$history)) object$history <- lapply(object$history, snapshot_from_format_1)
+  if (!is.null(object$state)) object$state <- state_from_format_1(object$state)
+  object
+}
+
+settings_from_format_1 <- function(settings) {
+  c(settings, list(
+    signs = "any", sparsity = 1, factors = integer(), volatility = FALSE, shift = "adjacency"
+  ))
+}
+
+snapshot_from_format_1 <- function(snapshot) {
+  snapshot$sign <- rep(1L, length(snapshot$weight))
+  snapshot
+}
+
+state_from_format_1 <- function(state) {
+  # Only the total of the filled-in cells was kept, so the columns share it evenly.
+  sums <- state$moments$sums
+  imputed_share <- if (isTRUE(sums$weight > 0)) sums$imputed_weight / sums$weight else 0
+  state$moments$sums$column_imputed <- sums$column_weight * imputed_share
+  if (!is.null(state$tracker$moments)) {
+    state$tracker$moments$presence <- rep(1 - imputed_share, length(state$tracker$moments$active))
+  }
+  state
+}
