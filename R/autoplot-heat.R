@@ -31,7 +31,7 @@ chart_adjacency <- function(snapshot, nodes, groups) {
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(
       title = "Edge weights",
-      subtitle = paste0(count_of(nrow(cells) / 2, "edge"), " at ", snapshot_label(snapshot))
+      subtitle = format_text("{counted(nrow(cells) / 2)} edge{?s} at {snapshot_label(snapshot)}")
     ) +
     heat_theme(names$size) +
     ggplot2::theme(axis.text.x = ggplot2::element_text(

@@ -26,10 +26,10 @@ alarm_times <- function(alarms, track) {
 
 on_time_axis <- function(chart, history, alarms) {
   caption <- c(
-    if (length(alarms) > 0) paste0("Dashed: ", count_of(length(alarms), "alarm"), "."),
+    if (length(alarms) > 0) format_text("Dashed: {length(alarms)} alarm{?s}."),
     if (length(alarms) == 0 && !is.null(alarms)) "No alarms.",
     if (history$skipped > 0) {
-      paste0("Left out: ", count_of(history$skipped, "record"), " too early for the likelihood.")
+      format_text("Left out: {counted(history$skipped)} record{?s} too early for the likelihood.")
     }
   )
   marks <- if (length(alarms) > 0) {
@@ -81,7 +81,7 @@ chart_weights <- function(history, focus, top) {
     ggplot2::scale_y_continuous(breaks = c(0, signif(0.7 * max(weights$weight), 1))) +
     ggplot2::labs(
       title = title, y = "Weight",
-      subtitle = paste("The strongest on average:", nrow(edges), "of", count_of(count, "edge"))
+      subtitle = format_text("The strongest on average: {nrow(edges)} of {counted(count)} edge{?s}")
     ) +
     chart_theme(
       strip.text.y = ggplot2::element_text(angle = 0, hjust = 0, size = 10),
@@ -100,7 +100,7 @@ chart_density <- function(history) {
     ) +
     ggplot2::labs(
       title = "Density", y = NULL,
-      subtitle = paste("Share of the", count_of(choose(size, 2), "pair"), "with an edge")
+      subtitle = format_text("Share of the {counted(choose(size, 2))} pair{?s} with an edge")
     ) +
     chart_theme()
 }

@@ -1,7 +1,14 @@
 # Checks on single arguments. Each returns the value that it passed.
 
 abort_argument <- function(arg, wanted, x) {
-  abort("argument", "`", arg, "` must be ", wanted, ", not ", describe(x), ".")
+  given <- if (is.null(x)) {
+    "NULL"
+  } else if (rlang::is_bare_atomic(x, 1)) {
+    "{.val {x}}"
+  } else {
+    "a {.cls {class(x)[1]}} of length {length(x)}"
+  }
+  abort("argument", "{.arg {arg}} must be {wanted}, not ", given, ".")
 }
 
 is_scalar <- function(x, is_type) is_type(x) && length(x) == 1 && !is.na(x)
@@ -40,7 +47,7 @@ check_choice <- function(x, choices, arg = deparse(substitute(x))) {
     return(choices[1])
   }
   if (!is_scalar(x, is.character) || !x %in% choices) {
-    abort_argument(arg, paste("one of", enumerate(choices, most = Inf)), x)
+    abort_argument(arg, format_text("one of {.val {choices}}"), x)
   }
   x
 }
@@ -53,25 +60,20 @@ check_dots_empty <- function(...) {
   valid <- setdiff(names(formals(sys.function(sys.parent()))), "...")
   given <- setdiff(...names(), c("", NA))
   if (length(given) == 0) {
-    abort("argument", "Too many unnamed arguments. Name them: ", enumerate(valid, Inf), ".")
+    abort("argument", "Too many unnamed arguments. Name them: {.val {valid}}.")
   }
   distance <- utils::adist(given[1], valid)
   remedy <- if (min(distance) <= 2) {
-    paste0("Did you mean `", valid[which.min(distance)], "`?")
+    "Did you mean {.arg {valid[which.min(distance)]}}?"
   } else {
-    paste0("The arguments are ", enumerate(valid, Inf), ".")
+    "The arguments are {.val {valid}}."
   }
-  abort("argument", "Unknown argument `", given[1], "`. ", remedy)
+  abort("argument", "Unknown argument `{encodeString(given[1])}`. ", remedy)
 }
 
 check_installed <- function(packages, purpose) {
   absent <- packages[!vapply(packages, requireNamespace, TRUE, quietly = TRUE)]
   if (length(absent) > 0) {
-    abort(
-      "package", purpose, " needs ", enumerate(absent), ". Run install.packages(",
-      deparse(absent), ")."
-    )
+    abort("package", "{purpose} needs {.val {absent}}. Run install.packages({deparse1(absent)}).")
   }
 }
-
-`%||%` <- function(x, default) if (is.null(x)) default else x

@@ -14,23 +14,45 @@ user_call <- function() {
     if (identical(environment(sys.function(frame)), topenv())) outermost <- frame
     frame <- if (parents[frame] < frame) parents[frame] else 0
   }
-  sys.call(outermost)
+  # A method's frame comes straight after its generic's.
+  dispatched <- exists(".Generic", sys.frame(outermost), inherits = FALSE)
+  sys.call(outermost - dispatched)
 }
 
 abort <- function(kind, ..., .envir = parent.frame()) {
-  text <- cli::format_inline(paste0(...), .envir = .envir)
+  text <- format_text(..., .envir = .envir)
   rlang::abort(text, condition_classes("error", kind), call = user_call())
 }
 
 warn <- function(kind, ..., .envir = parent.frame()) {
-  text <- cli::format_inline(paste0(...), .envir = .envir)
+  text <- format_text(..., .envir = .envir)
   rlang::warn(text, condition_classes("warning", kind), call = user_call())
 }
 
 inform <- function(kind, ..., .envir = parent.frame()) {
-  text <- cli::format_inline(paste0(...), .envir = .envir)
-  rlang::inform(text, c(condition_classes("message", kind), "simpleMessage"))
+  text <- format_text(..., .envir = .envir)
+  rlang::inform(text, c(condition_classes("message", kind), "simpleMessage"), call = user_call())
 }
+
+# A cli template as one line of plain text. cli itself would show a name's line breaks as spaces and
+# round a number to two decimals, so `.val` and `.file` go through quoted().
+format_text <- function(..., .envir = parent.frame()) {
+  template <- gsub("\\{\\.val \\{([^{}]+)\\}\\}", "{quoted(\\1)}", paste0(...))
+  template <- gsub("\\{\\.file \\{([^{}]+)\\}\\}", "{quoted(\\1, \"'\")}", template)
+  rlang::local_options(cli.num_colors = 1)
+  cli::ansi_strip(cli::format_inline(template, .envir = .envir))
+}
+
+quoted <- function(x, quote = '"') {
+  if (!is.character(x) && !is.factor(x)) {
+    return(x)
+  }
+  # cli also turns a no-break space into a plain one, which would hide why two names differ.
+  gsub("\u00a0", "\\u00a0", encodeString(as.character(x), quote = quote), fixed = TRUE)
+}
+
+# For templates: "{counted(n)} edge{?s}" gives "1 edge" or "1,200 edges".
+counted <- function(n) cli::cli_vec(n, list(transform = function(x) format_count(unclass(x))))
 
 # "a", "b", "c" and 4 more
 enumerate <- function(x, most = 5, quote = is.character(x)) {

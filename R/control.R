@@ -115,8 +115,5 @@ resolve_control <- function(control, method, hidden, streaming) {
 }
 
 warn_unused <- function(args, where) {
-  if (length(args) > 0) {
-    quoted <- enumerate(paste0("`", args, "`"), Inf, quote = FALSE)
-    warn("unused", quoted, if (length(args) > 1) " have" else " has", " no effect on ", where, ".")
-  }
+  if (length(args) > 0) warn("unused", "{.arg {args}} {?has/have} no effect on {where}.")
 }

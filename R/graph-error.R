@@ -73,8 +73,8 @@ align_with_truth <- function(estimate, truth) {
   if (is.null(ours) || is.null(theirs)) {
     if (ncol(estimate) != ncol(truth)) {
       abort(
-        "argument", "`estimate` has ", ncol(estimate), " nodes and `truth` has ", ncol(truth),
-        ". Keep only the nodes that they share."
+        "argument", "`estimate` has {ncol(estimate)} nodes and `truth` has {ncol(truth)}. ",
+        "Keep only the nodes that they share."
       )
     }
     return(estimate)
@@ -82,8 +82,8 @@ align_with_truth <- function(estimate, truth) {
   unmatched <- c(setdiff(ours, theirs), setdiff(theirs, ours))
   if (length(unmatched) > 0) {
     abort(
-      "argument", "Only one of `estimate` and `truth` has ", enumerate(unmatched),
-      ". Keep only the nodes that they share, or remove the names to match by position."
+      "argument", "Only one of `estimate` and `truth` has {.val {unmatched}}. ",
+      "Keep only the nodes that they share, or remove the names to match by position."
     )
   }
   estimate[theirs, theirs]

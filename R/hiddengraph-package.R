@@ -12,4 +12,5 @@
 #' @keywords internal
 #' @useDynLib hiddengraph, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
+#' @importFrom rlang %||%
 "_PACKAGE"

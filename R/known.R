@@ -15,7 +15,7 @@ as_known <- function(known, nodes) {
   loops <- which(diag(known) > 0)
   if (length(loops) > 0) {
     abort(
-      "argument", "`known` links ", enumerate(nodes[loops]), " to itself. Graphs have no loops: ",
+      "argument", "`known` links {.val {nodes[loops]}} to itself. Graphs have no loops: ",
       "use 0 or NA there."
     )
   }
@@ -34,8 +34,8 @@ known_table <- function(edges, nodes) {
   clash <- duplicated(pairs) & !duplicated(cbind(pairs, weight))
   if (any(clash)) {
     abort(
-      "argument", "Row ", enumerate(which(clash)), " of `known` gives a second weight for one ",
-      "pair. Edges are symmetric: list each pair once."
+      "argument", "Row {which(clash)} of `known` gives a second weight for one pair. ",
+      "Edges are symmetric: list each pair once."
     )
   }
   known <- matrix(NA_real_, length(nodes), length(nodes))
@@ -49,8 +49,8 @@ known_ends <- function(ends, nodes) {
   position <- match(ends, if (is.numeric(ends)) seq_along(nodes) else nodes)
   if (anyNA(position)) {
     abort(
-      "argument", "`known` names ", enumerate(unique(ends[is.na(position)])), " in row ",
-      which(is.na(position))[1], ", but there is no such node. Use the column names of the data."
+      "argument", "`known` names {.val {unique(ends[is.na(position)])}} in row ",
+      "{which(is.na(position))[1]}, but there is no such node. Use the column names of the data."
     )
   }
   position

@@ -72,7 +72,7 @@ panel_grid <- function(count, space) {
 figure_note <- function(panels, placed, view) {
   paste(collapse = " ", c(
     if (any(vapply(panels, `[[`, TRUE, "thinned"))) {
-      paste0("Each node keeps its ", count_of(view$strongest, "strongest edge"), ".")
+      format_text("Each node keeps its {counted(view$strongest)} strongest edge{?s}.")
     },
     if (view$heaviest > 0) paste0("Width shows weight, up to ", signif(view$heaviest, 2), "."),
     if (!placed$labelled) "No room for labels: use a larger figure."

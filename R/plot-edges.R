@@ -52,18 +52,18 @@ edge_changes <- function(before, after) {
 
 panel_note <- function(edges) {
   share <- function(drawn, noun) {
-    paste0(if (!all(drawn)) paste(format_count(sum(drawn)), "of "), noun(length(drawn)))
+    format_text(if (!all(drawn)) "{counted(sum(drawn))} of ", "{counted(length(drawn))} ", noun)
   }
   links <- edges[edges$hidden, ]
   edges <- edges[!edges$hidden, ]
   parts <- if (is.null(edges$change)) {
-    share(edges$drawn, function(n) count_of(n, "edge"))
+    share(edges$drawn, "edge{?s}")
   } else {
     vapply(c("gained", "lost", "kept"), function(change) {
-      share(edges$drawn[edges$change == change], function(n) paste(format_count(n), change))
+      share(edges$drawn[edges$change == change], change)
     }, "")
   }
-  if (nrow(links) > 0) parts <- c(parts, share(links$drawn, function(n) count_of(n, "hidden link")))
+  if (nrow(links) > 0) parts <- c(parts, share(links$drawn, "hidden link{?s}"))
   toString(parts)
 }
 

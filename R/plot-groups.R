@@ -25,13 +25,13 @@ as_groups <- function(groups, nodes, most = 20) {
 node_order <- function(names, count, nodes, arg) {
   if (is.null(names) && count != length(nodes)) {
     abort(
-      "argument", "`", arg, "` covers ", count_of(count, "node"), ", but the graph has ",
-      length(nodes), ". Give one entry for each, or name the entries by node."
+      "argument", "{.arg {arg}} covers {counted(count)} node{?s}, but the graph has ",
+      "{length(nodes)}. Give one entry for each, or name the entries by node."
     )
   }
   absent <- setdiff(nodes, names %||% nodes)
   if (length(absent) > 0) {
-    abort("argument", "`", arg, "` has no entry named ", enumerate(absent), ". Add each of them.")
+    abort("argument", "{.arg {arg}} has no entry named {.val {absent}}. Add each of them.")
   }
   match(nodes, names %||% nodes)
 }

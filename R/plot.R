@@ -93,8 +93,8 @@ check_styling <- function(...) {
   if (length(unknown) > 0) {
     own <- setdiff(names(formals(plot.hiddengraph)), "...")
     abort(
-      "argument", "Unknown argument `", unknown[1], "`. The arguments are ", enumerate(own, Inf),
-      "; igraph's start with \"vertex.\", \"edge.\" or \"mark.\"."
+      "argument", "Unknown argument `{encodeString(unknown[1])}`. The arguments are {.val {own}}; ",
+      "igraph's start with \"vertex.\", \"edge.\" or \"mark.\"."
     )
   }
   list(...)
@@ -102,7 +102,7 @@ check_styling <- function(...) {
 
 check_node <- function(node, nodes, arg = deparse(substitute(node))) {
   if (!check_string(node, arg) %in% nodes) {
-    abort_argument(arg, paste0("the name of an observed node (", enumerate(nodes), ")"), node)
+    abort_argument(arg, format_text("the name of an observed node ({.val {nodes}})"), node)
   }
   node
 }
@@ -110,7 +110,7 @@ check_node <- function(node, nodes, arg = deparse(substitute(node))) {
 snapshots_at <- function(x, at, most = 12) {
   if (length(at) > most) {
     abort(
-      "size", "`at` has ", length(at), " times; the limit is ", most, " panels. Give fewer, or ",
+      "size", "`at` has {length(at)} times; the limit is {most} panels. Give fewer, or ",
       "use autoplot() for the whole history."
     )
   }
@@ -135,7 +135,7 @@ history_sample <- function(x, most = 25) {
 
 check_history <- function(x, what) {
   if (!inherits(x, "hiddengraph_track") || x$rows == 0) {
-    abort("argument", what, " needs a history. Use track_graph() on some rows.")
+    abort("argument", "{what} needs a history. Use track_graph() on some rows.")
   }
 }
 

@@ -52,16 +52,20 @@ print.hiddengraph_summary <- function(x, ...) {
   if (ncol(x$hidden_links) > 0) cat("\n")
   for (name in colnames(x$hidden_links)) {
     links <- sort(x$hidden_links[, name], decreasing = TRUE)
-    write_wrapped(paste0(
-      name, " links to ", enumerate(names(links)[links > 0], quote = FALSE), "."
-    ))
+    linked <- encodeString(names(links)[links > 0])
+    linked <- cli::cli_vec(linked, list("vec-trunc" = 5, "vec-trunc-style" = "head"))
+    write_wrapped(format_text("{name} links to {linked}"))
   }
   gappy <- x$nodes[which(x$nodes$missing > 0), c("node", "missing")]
   print_top("Missing cells", gappy[order(-gappy$missing), ], 5, ...)
   invisible(x)
 }
 
-write_wrapped <- function(lines) writeLines(strwrap(lines, getOption("width"), exdent = 2))
+# strwrap() would squeeze a run of spaces in a node's name, so runs are set aside meanwhile.
+write_wrapped <- function(lines) {
+  guarded <- gsub("(?<= ) | (?= )", "\037", lines, perl = TRUE)
+  writeLines(chartr("\037", " ", strwrap(guarded, getOption("width"), exdent = 2)))
+}
 
 print_top <- function(title, table, most, digits = 3, ...) {
   if (nrow(table) > 0) {
@@ -76,20 +80,21 @@ outline <- function(object, snapshot) {
   filter <- c(markov = ", Markov filter", polynomial = ", polynomial filter")[glance$filter]
   c(
     paste0("<", sub("_", " ", class(object)[1]), "> ", settings$method, stats::na.omit(filter)),
-    paste0(
-      count_of(length(settings$nodes), "node"), ", ", count_of(glance$edges, "edge"),
-      if (!is.null(snapshot$model)) paste(",", count_of(glance$hidden, "hidden node"))
+    format_text(
+      "{counted(length(settings$nodes))} node{?s}, {counted(glance$edges)} edge{?s}",
+      if (!is.null(snapshot$model)) ", {glance$hidden} hidden node{?s}"
     ),
     rows_line(glance, settings),
     if (!is.null(object$every)) {
-      records <- count_of(length(time(object)), "record")
-      paste0(records, ", one every ", count_of(object$every, "row"))
+      records <- length(time(object))
+      format_text("{counted(records)} record{?s}, one every {counted(object$every)} row{?s}")
     },
     if (snapshot$method != settings$method) {
       "Too few rows for the likelihood so far: this is the adaptive estimate."
     },
     if (length(snapshot$anchor) > 0) {
-      paste0("Anchor: ", paste(settings$nodes[snapshot$anchor], collapse = " -- "), ", fixed at 1")
+      ends <- encodeString(settings$nodes[snapshot$anchor])
+      paste0("Anchor: ", ends[1], " -- ", ends[2], ", fixed at 1")
     },
     if (isFALSE(glance$converged)) "The solver did not converge.",
     if (!is.null(snapshot$model)) test_line(glance)
@@ -98,7 +103,7 @@ outline <- function(object, snapshot) {
 
 rows_line <- function(glance, settings) {
   paste0(
-    count_of(glance$rows, "row"),
+    format_text("{counted(glance$rows)} row{?s}"),
     if (!is.null(glance$time)) paste(" to", format(glance$time)),
     if (is.finite(settings$half_life)) paste(", half-life", format_count(settings$half_life)),
     if (is.finite(settings$window)) paste(", window", format_count(settings$window)),

@@ -79,8 +79,8 @@ hidden_counts <- function(hidden, nodes, method) {
   }
   if (hidden > 0 && method != "likelihood") {
     warn(
-      "unused", "Only the likelihood method counts hidden nodes, so `hidden = ", hidden,
-      "` acts as `hidden = TRUE`."
+      "unused", "Only the likelihood method counts hidden nodes, so `hidden = {hidden}` acts as ",
+      "`hidden = TRUE`."
     )
   }
   rep(as.double(hidden), 2)
@@ -100,8 +100,8 @@ as_covariance <- function(cov, n, nodes) {
   flat <- variance < smallest_range^2 | variance > largest_value^2
   if (any(flat)) {
     abort(
-      "data", "`cov` must have a positive variance of ordinary size for ", enumerate(nodes[flat]),
-      ". Remove or rescale such nodes."
+      "data", "`cov` must have a positive variance of ordinary size for {.val {nodes[flat]}}. ",
+      "Remove or rescale such nodes."
     )
   }
   # The allowance is for the rounding in a singular covariance.

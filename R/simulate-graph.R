@@ -27,9 +27,8 @@ connected_edges <- function(nodes, p) {
     }
   }
   abort(
-    "argument", "No connected graph came up in ", count_of(tries, "draw"), " with `nodes` = ",
-    nodes, " and `p` = ", p, ". Raise `p` to about ", signif(1.5 * log(nodes) / nodes, 2),
-    ", or give `graph`."
+    "argument", "No connected graph came up in {counted(tries)} draw{?s} with `nodes` = {nodes} ",
+    "and `p` = {p}. Raise `p` to about {signif(1.5 * log(nodes) / nodes, 2)}, or give `graph`."
   )
 }
 
@@ -54,8 +53,9 @@ hidden_labels <- function(hidden, labels) {
     return(labels[sort(sample.int(length(labels), count))])
   }
   if (!all(hidden %in% labels)) {
-    unknown <- setdiff(hidden, labels)
-    abort("argument", "`hidden` names nodes that are not in `graph`: ", enumerate(unknown), ".")
+    abort(
+      "argument", "`hidden` names nodes that are not in `graph`: {.val {setdiff(hidden, labels)}}."
+    )
   }
   if (anyDuplicated(hidden) || length(hidden) > most) {
     abort("argument", "`hidden` must name each node once, and leave at least 2 observed.")
@@ -70,9 +70,9 @@ rewire_graph <- function(graph, share) {
   count <- max(1, round(share * nrow(edges)))
   if (count > min(nrow(edges), nrow(vacant))) {
     abort(
-      "argument", "`rewire` = ", share, " moves ", count_of(count, "edge"), ", but the graph has ",
-      count_of(nrow(edges), "edge"), " and ", count_of(nrow(vacant), "free pair"),
-      ". Lower `rewire` or change the graph."
+      "argument", "`rewire` = {share} moves {counted(count)} edge{?s}, but the graph has ",
+      "{counted(nrow(edges))} edge{?s} and {counted(nrow(vacant))} free pair{?s}. ",
+      "Lower `rewire` or change the graph."
     )
   }
   moved <- sample.int(nrow(edges), count)

@@ -98,7 +98,7 @@ check_signal_filter <- function(filter) {
     is_scalar(filter, is.character) && filter %in% families
   }
   if (!valid) {
-    wanted <- paste("one of", enumerate(families), "or finite coefficients that are not all 0")
+    wanted <- format_text("one of {.val {families}} or finite coefficients that are not all 0")
     abort_argument("filter", wanted, filter)
   }
 }
@@ -116,8 +116,8 @@ check_simulation_size <- function(n, nodes, regimes, most = 2.5e8) {
   values <- (n + regimes * nodes) * nodes
   if (values > most) {
     abort(
-      "size", "The series and graphs would hold ", count_of(values, "value"), "; the limit is ",
-      format_count(most), ". Use fewer rows, nodes or changes of graph."
+      "size", "The series and graphs would hold {format_count(values)} values; the limit is ",
+      "{format_count(most)}. Use fewer rows, nodes or changes of graph."
     )
   }
 }
@@ -220,16 +220,16 @@ print.hiddengraph_signals <- function(x, ...) {
   family <- if (is_markov_filter(x$filter)) "Markov" else "Polynomial"
   changes <- format_count(x$first_rows[-1] - 1)
   writeLines(c(
-    paste0(
-      "Simulated signals: ", count_of(nrow(x$x), "row"), " of ",
-      count_of(ncol(x$x), "observed node"), ", with ", ncol(x$hidden_links), " hidden"
+    format_text(
+      "Simulated signals: {counted(nrow(x$x))} row{?s} of {counted(ncol(x$x))} observed node{?s}, ",
+      "with {ncol(x$hidden_links)} hidden"
     ),
-    paste0(
-      count_of(sum(x$adjacency != 0) / 2, "edge"), " among the observed nodes, and ",
-      count_of(sum(x$hidden_links != 0), "link"), " to hidden ones"
+    format_text(
+      "{counted(sum(x$adjacency != 0) / 2)} edge{?s} among the observed nodes, and ",
+      "{counted(sum(x$hidden_links != 0))} link{?s} to hidden ones"
     ),
     paste(family, "filter:", toString(paste(names(x$filter), "=", signif(x$filter, 3)))),
-    if (length(changes) > 0) paste("Rewired after row", enumerate(changes, quote = FALSE))
+    if (length(changes) > 0) format_text("Rewired after row {changes}")
   ))
   invisible(x)
 }

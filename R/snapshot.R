@@ -18,7 +18,7 @@ snapshot_at <- function(object, at = NULL, arg = "at") {
   object <- upgrade(object)
   if (!is.null(at)) {
     if (!inherits(object, "hiddengraph_track")) {
-      abort("argument", "`", arg, "` needs a history. Use track_graph(), or leave it out.")
+      abort("argument", "{.arg {arg}} needs a history. Use track_graph(), or leave it out.")
     }
     return(track_snapshot_at(object, at, arg))
   }
@@ -37,9 +37,9 @@ warn_unconverged <- function(snapshots, settings) {
   }
   warn(
     "convergence", "The solver did not converge",
-    if (length(snapshots) > 1) paste(" at", length(failed), "of", length(snapshots), "times"),
-    ": its gap is ", signif(max(vapply(failed, `[[`, 0, "gap")), 2), ", against a tolerance of ",
-    settings$tolerance, ". Raise `max_iterations` or `tolerance` in graph_control()",
+    if (length(snapshots) > 1) " at {length(failed)} of {length(snapshots)} times",
+    ": its gap is {signif(max(vapply(failed, `[[`, 0, 'gap')), 2)}, against a tolerance of ",
+    "{settings$tolerance}. Raise `max_iterations` or `tolerance` in graph_control()",
     if (!is.na(settings$epsilon)) "; `epsilon` may also be too small for any graph to meet", "."
   )
 }
@@ -68,8 +68,8 @@ hidden_positions <- function(snapshot, nodes) length(nodes) + order(snapshot$hid
 check_likelihood <- function(object, what) {
   if (object$settings$method != "likelihood") {
     abort(
-      "method", what, " needs `method = \"likelihood\"`. The ", object$settings$method,
-      " method only absorbs the hidden nodes' effect: see hidden_influence()."
+      "method", "{what} needs `method = \"likelihood\"`. The {object$settings$method} method ",
+      "only absorbs the hidden nodes' effect: see hidden_influence()."
     )
   }
 }

@@ -75,8 +75,8 @@ check_window <- function(window, nodes, most = 1e8) {
   window <- check_number(window, min = 2, whole = TRUE, infinite = TRUE)
   if (is.finite(window) && window * nodes > most) {
     abort(
-      "size", "This `window` would keep ", count_of(window * nodes, "value"), "; the limit is ",
-      format_count(most), ". Use a shorter one, or `half_life`, which keeps no rows."
+      "size", "This `window` would keep {format_count(window * nodes)} values; the limit is ",
+      "{format_count(most)}. Use a shorter one, or `half_life`, which keeps no rows."
     )
   }
   window

@@ -66,8 +66,8 @@ check_history_size <- function(track, rows, most_bytes = 2e9) {
   records <- (track$rows + rows) %/% track$every
   if (records * record_bytes > most_bytes) {
     abort(
-      "size", "The history would hold ", count_of(records, "graph"), "; the limit at this node ",
-      "count is ", format_count(most_bytes %/% record_bytes), " (2 GB). Use a larger `every`, ",
+      "size", "The history would hold {format_count(records)} graphs; the limit at this node ",
+      "count is {format_count(most_bytes %/% record_bytes)} (2 GB). Use a larger `every`, ",
       "or graph_stream(), which keeps no history."
     )
   }
@@ -77,14 +77,14 @@ check_track_times <- function(track, time) {
   if (track$rows > 0 && !identical(class(time), class(track$times))) {
     kind <- function(time) if (is.null(time)) "no dates" else paste(class(time)[1], "times")
     abort(
-      "data", "The track has ", kind(track$times), ", but `x` has ", kind(time),
-      ". Give the new rows in the same form as the old."
+      "data", "The track has {kind(track$times)}, but `x` has {kind(time)}. ",
+      "Give the new rows in the same form as the old."
     )
   }
   if (!is.null(time) && !follows_on(track, time)) {
     steps <- diff(c(as.double(track$last_time %||% time[1]), as.double(time)))
     abort(
-      "data", "The date in row ", which(is.na(steps) | steps < 0)[1], " of `x` is missing, or ",
+      "data", "The date in row {which(is.na(steps) | steps < 0)[1]} of `x` is missing, or ",
       "earlier than the one before it. Sort the rows by date, and give only new ones."
     )
   }
@@ -104,12 +104,12 @@ extend_track <- function(track, series) {
   to_next_record <- track$every - track$rows %% track$every
   ends <- unique(c(if (to_next_record <= rows) seq(to_next_record, rows, track$every), rows))
   snapshots <- vector("list", length(ends))
-  progress <- progress_bar(rows)
-  on.exit(progress$close())
+  # cli would also write its progress to a script's log.
+  bar <- if (rlang::is_interactive()) cli::cli_progress_bar("Tracking", total = rows)
   for (k in seq_along(ends)) {
     track <- feed_rows(track, values, series$time, if (k > 1) ends[k - 1] + 1 else 1, ends[k])
     snapshots[[k]] <- stream_snapshot(track)
-    progress$show(ends[k])
+    if (!is.null(bar)) cli::cli_progress_update(set = ends[k], id = bar)
   }
   warn_unconverged(snapshots, track$settings)
   track$monitor <- monitor_rows(track$monitor, values, track$settings)
@@ -118,19 +118,6 @@ extend_track <- function(track, series) {
   on_schedule <- vapply(snapshots, function(snapshot) snapshot$rows %% track$every == 0, TRUE)
   track$history <- c(track$history, snapshots[on_schedule])
   track
-}
-
-# Appears only once a run has taken `delay` seconds.
-progress_bar <- function(total, enabled = interactive(), delay = 2) {
-  bar <- NULL
-  start <- proc.time()[["elapsed"]]
-  show <- function(done) {
-    if (enabled && is.null(bar) && proc.time()[["elapsed"]] - start >= delay) {
-      bar <<- utils::txtProgressBar(max = total, style = 3)
-    }
-    if (!is.null(bar)) utils::setTxtProgressBar(bar, done)
-  }
-  list(show = show, close = function() if (!is.null(bar)) close(bar))
 }
 
 recorded_rows <- function(track) {
@@ -186,8 +173,8 @@ track_snapshot_at <- function(track, at, arg = "at") {
   }
   if (row < track$every) {
     abort(
-      "argument", "`", arg, "` is before the first record, at ", format(time(track)[1]),
-      ". Ask for a later time, or track with a smaller `every`."
+      "argument", "{.arg {arg}} is before the first record, at {format(time(track)[1])}. ",
+      "Ask for a later time, or track with a smaller `every`."
     )
   }
   track$history[[row %/% track$every]]

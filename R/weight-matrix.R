@@ -9,13 +9,12 @@ as_weight_matrix <- function(graph, arg) {
   check_graph_size(if (is_igraph) igraph::vcount(graph) else nrow(graph), arg)
   weights <- if (is_igraph) igraph_weights(graph, arg) else as.matrix(graph)
   if (!is.numeric(weights) && !is.logical(weights)) {
-    abort("argument", "`", arg, "` must have numeric weights, not ", typeof(weights), " ones.")
+    abort("argument", "{.arg {arg}} must have numeric weights, not {typeof(weights)} ones.")
   }
   size <- nrow(weights)
   if (ncol(weights) != size || size < 2) {
     abort(
-      "argument", "`", arg, "` must be square with at least 2 nodes, not ", size, " by ",
-      ncol(weights), "."
+      "argument", "{.arg {arg}} must be square with at least 2 nodes, not {size} by {ncol(weights)}."
     )
   }
   labels <- weight_labels(weights, arg)
@@ -32,7 +31,7 @@ as_weight_matrix <- function(graph, arg) {
 
 igraph_weights <- function(graph, arg) {
   if (igraph::is_directed(graph) || igraph::any_multiple(graph)) {
-    abort("argument", "`", arg, "` must be undirected, with at most one edge between two nodes.")
+    abort("argument", "{.arg {arg}} must be undirected, with at most one edge between two nodes.")
   }
   size <- igraph::vcount(graph)
   labels <- igraph::vertex_attr(graph, "name")
@@ -46,10 +45,7 @@ igraph_weights <- function(graph, arg) {
 # One dense matrix of this many nodes takes 200 MB, and several are held at once.
 check_graph_size <- function(size, arg, most = 5000) {
   if (size > most) {
-    abort(
-      "size", "`", arg, "` gives ", count_of(size, "node"), "; the limit is ", format_count(most),
-      "."
-    )
+    abort("size", "{.arg {arg}} gives {format_count(size)} nodes; the limit is {counted(most)}.")
   }
 }
 
@@ -59,14 +55,14 @@ weight_labels <- function(weights, arg) {
     return(NULL)
   }
   if (length(labels) > 1) {
-    abort("argument", "The rows and columns of `", arg, "` must have the same names, in one order.")
+    abort("argument", "The rows and columns of {.arg {arg}} must have the same names, in one order.")
   }
   labels <- labels[[1]]
   faulty <- is.na(labels) | labels == "" | duplicated(labels)
   if (any(faulty)) {
     abort(
-      "argument", "`", arg, "` has empty or repeated node names: ",
-      enumerate(unique(labels[faulty])), ". Give each node its own."
+      "argument", "{.arg {arg}} has empty or repeated node names: ",
+      "{.val {unique(labels[faulty])}}. Give each node its own."
     )
   }
   labels
@@ -75,8 +71,6 @@ weight_labels <- function(weights, arg) {
 refuse_weights <- function(faulty, arg, fault, remedy) {
   if (any(faulty)) {
     place <- which(faulty, arr.ind = TRUE)[1, ]
-    abort(
-      "data", "`", arg, "` has ", fault, " in row ", place[1], ", column ", place[2], ". ", remedy
-    )
+    abort("data", "{.arg {arg}} has {fault} in row {place[1]}, column {place[2]}. {remedy}")
   }
 }

@@ -72,13 +72,11 @@ test_that("dates out of order, a change of form and an endless history are refus
   expect_refusal(track_graph(matrix(0, 1e6, 2), every = 1), "size", "2 GB")
 })
 
-test_that("the progress bar shows only on a long interactive run", {
-  run <- function(...) {
-    bar <- progress_bar(10, ...)
-    bar$show(5)
-    bar$close()
+test_that("only an interactive run reports its progress", {
+  run <- function(interactive) {
+    withr::local_options(rlang_interactive = interactive, cli.progress_handlers_only = "logger")
+    track_graph(small_signals(100), "adaptive", every = 50)
   }
-  expect_output(run(enabled = TRUE, delay = 0), "50%")
-  expect_silent(run(enabled = TRUE, delay = 1000))
-  expect_silent(run(enabled = FALSE, delay = 0))
+  expect_output(run(TRUE), "100/100")
+  expect_silent(run(FALSE))
 })
