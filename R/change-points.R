@@ -60,10 +60,9 @@ change_points <- function(track, threshold = 16) {
   excess <- excess_scores(track$monitor$scores, length(track$settings$nodes))
   alarms <- cusum_alarms(excess, threshold)
   settled <- pmin(alarms$row + rows_to_settle(track$settings), c(alarms$onset[-1], track$rows))
-  before <- lapply(alarms$onset - 1, recorded_edges, track = track, first = FALSE)
-  after <- lapply(settled, recorded_edges, track = track, first = TRUE)
-  gained <- Map(edges_beyond, after, before)
-  lost <- Map(edges_beyond, before, after)
+  edges <- Map(changes_between, alarms$onset - 1, settled, list(track))
+  gained <- lapply(edges, edges_with_change, "gained")
+  lost <- lapply(edges, edges_with_change, "lost")
   changes <- list2DF(list(
     time = time_of_rows(track, alarms$row), row = alarms$row,
     onset = time_of_rows(track, alarms$onset), strength = alarms$strength,
@@ -141,20 +140,15 @@ rows_to_settle <- function(settings) {
   if (is.finite(memory)) memory else 250
 }
 
-# The edges of the `first` record at or after `row`, or else of the last one by then.
-recorded_edges <- function(row, track, first) {
+# The last record by the row `since` and the first from the row `until`, both after the warm-up.
+changes_between <- function(since, until, track) {
+  snapshots <- track_snapshots(track)
   rows <- recorded_rows(track)
-  record <- if (first) which(rows >= row)[1] else max(findInterval(row, rows), 1)
-  list2DF(edge_columns(track_snapshots(track)[[record]], track$settings))
+  first <- min(sum(vapply(snapshots, `[[`, TRUE, "warm_up")) + 1, length(rows))
+  records <- pmax(c(findInterval(since, rows), which(rows >= until)[1]), first)
+  graph_changes(snapshots[[records[1]]], snapshots[[records[2]]], track$settings$nodes)
 }
 
-# The convex methods give many tiny weights, which this weighted mean all but ignores.
-is_strong <- function(weight) weight >= sum(weight^2) / sum(weight) / 3
-
-# The strong `edges` that have under half their weight among the `others`.
-edges_beyond <- function(edges, others) {
-  key <- function(edges) paste(nchar(edges$from, "bytes"), edges$from, edges$to)
-  other_weight <- others$weight[match(key(edges), key(others))]
-  kept <- is_strong(edges$weight) & (is.na(other_weight) | other_weight < edges$weight / 2)
-  list2DF(lapply(edges, `[`, kept))
+edges_with_change <- function(edges, change) {
+  list2DF(lapply(edges[c("from", "to", "weight", "sign")], `[`, edges$change == change))
 }

@@ -22,8 +22,10 @@ upgrade <- function(object) {
 from_format_1 <- function(object) {
   object$format <- 2L
   object$settings <- settings_from_format_1(object$settings)
-  if (!is.null(object$snapshot)) object$snapshot <- snapshot_from_format_1(object$snapshot)
-  if (!is.null(object$history)) object$history <- lapply(object$history, snapshot_from_format_1)
+  if (!is.null(object$snapshot)) object$snapshot <- snapshot_from_format_1(object$snapshot, object)
+  if (!is.null(object$history)) {
+    object$history <- lapply(object$history, snapshot_from_format_1, object)
+  }
   if (!is.null(object$state)) object$state <- state_from_format_1(object$state)
   object
 }
@@ -34,8 +36,11 @@ settings_from_format_1 <- function(settings) {
   ))
 }
 
-snapshot_from_format_1 <- function(snapshot) {
+snapshot_from_format_1 <- function(snapshot, object) {
   snapshot$sign <- rep(1L, length(snapshot$weight))
+  snapshot$active <- snapshot$model$nodes %||% seq_along(object$settings$nodes)
+  snapshot$warm_up <- !inherits(object, "hiddengraph_fit") &&
+    is_warm_up(snapshot$method, snapshot$rows, object$settings)
   snapshot
 }
 

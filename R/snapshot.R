@@ -3,15 +3,23 @@
 #   from, to, weight    edges; positions past the observed nodes are hidden nodes
 #   sign                1 or -1 for each edge, whose weight is its strength
 #   hidden              those nodes' labels, which last over a stream
+#   active              the positions of the observed nodes that have started and not ended
+#   warm_up             whether a stream made it before its estimator had enough rows
 #   influence, anchor   by observed node; the commutator's fixed pair
 #   n, rows, time, missing, objective, gap, converged, trace (iteration, gap)
 #   model               the likelihood's filter, coefficients and test of fit, or NULL
 
-stamp_snapshot <- function(snapshot, rows, time, missing) {
+stamp_snapshot <- function(snapshot, rows, time, missing, warm_up = FALSE) {
+  snapshot$warm_up <- warm_up
   snapshot$rows <- as.double(rows)
   snapshot$time <- time
   snapshot$missing <- if (rows > 0) mean(missing) / rows else 0
   snapshot
+}
+
+# Every method waits as long as the likelihood, which serves the adaptive estimate until then.
+is_warm_up <- function(method, rows, settings) {
+  method != settings$method || rows + settings$n < min(max(4 * length(settings$nodes), 30), 100)
 }
 
 snapshot_at <- function(object, at = NULL, arg = "at") {

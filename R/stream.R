@@ -141,7 +141,8 @@ feed_rows <- function(stream, values, time, first, last) {
 
 stream_snapshot <- function(stream) {
   snapshot <- core_stream_snapshot(stream$settings, stream$state)
-  stamp_snapshot(snapshot, stream$rows, stream$last_time, stream$missing)
+  warm_up <- is_warm_up(snapshot$method, stream$rows, stream$settings)
+  stamp_snapshot(snapshot, stream$rows, stream$last_time, stream$missing, warm_up)
 }
 
 # A batch solution is too dear to repeat for every question asked of the stream.

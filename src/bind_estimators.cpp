@@ -58,8 +58,20 @@ Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
   return list.finish();
 }
 
+// A stream's estimate may date from its last refresh, and the commutator's covers every node.
+hg::Indices active_nodes(const hg::Result& result, const hg::RunningMoments& moments) {
+  if (result.model) return result.nodes;
+  hg::Indices active;
+  for (hg::Index k = 0; k < static_cast<hg::Index>(result.nodes.size()); ++k) {
+    const bool has_edge = (result.estimate.weights.col(k).array() != 0).any();
+    if (has_edge || moments.active(result.nodes[k])) active.push_back(result.nodes[k]);
+  }
+  return active;
+}
+
 // A snapshot: see R/snapshot.R.
-Rcpp::List result_to_r(const hg::Result& result, hg::Index nodes, double n) {
+Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::Index nodes,
+                       double n) {
   const hg::Estimate& estimate = result.estimate;
   const char* const methods[] = {"likelihood", "adaptive", "commutator"};
   hg::Vector influence = hg::Vector::Zero(nodes);
@@ -71,6 +83,7 @@ Rcpp::List result_to_r(const hg::Result& result, hg::Index nodes, double n) {
   list.add("n", Rf_ScalarReal(n));
   add_edges(result, nodes, list);
   list.add("hidden", integers(result.hidden_labels, 0));
+  list.add("active", integers(active, 1));
   list.add("influence", hg::vector_to_r(influence));
   list.add("anchor", integers(result.anchor, 1));
   list.add("objective", number_or_na(estimate.objective));
@@ -108,9 +121,9 @@ SEXP core_fit(SEXP settings, SEXP x) {
         const hg::Settings chosen = hg::settings_from(settings);
         const hg::Moments moments =
             Rf_isNull(x) ? hg::given_moments(chosen) : hg::table_moments(hg::view_of(x), chosen);
+        const hg::Result result = hg::fit_moments(moments, chosen);
         hg::ListBuilder list;
-        list.add("snapshot",
-                 result_to_r(hg::fit_moments(moments, chosen), chosen.nodes(), moments.n));
+        list.add("snapshot", result_to_r(result, result.nodes, chosen.nodes(), moments.n));
         list.add("imputed", Rf_ScalarLogical(int{moments.converged}));
         return list.finish();
       },
@@ -131,7 +144,9 @@ SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, int first, int last) 
 // [[Rcpp::export(rng = false)]]
 SEXP core_stream_snapshot(SEXP settings, SEXP state) {
   return with_stream(settings, state, [](hg::Stream& stream, hg::Index nodes) -> SEXP {
-    return result_to_r(stream.result(), nodes, stream.moments().effective_rows());
+    const hg::Result result = stream.result();
+    return result_to_r(result, active_nodes(result, stream.moments()), nodes,
+                       stream.moments().effective_rows());
   });
 }
 

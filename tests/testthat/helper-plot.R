@@ -15,6 +15,7 @@ fit_with_edges <- function(nodes, from = integer(), to = integer(), weight = rep
   fit <- learn_graph(sp500[1:50, 2:3], hidden = FALSE)
   fit$settings$nodes <- nodes
   fit$snapshot[names(snapshot)] <- snapshot
+  fit$snapshot$active <- seq_along(nodes)
   fit
 }
 

@@ -20,18 +20,10 @@ test_that("the edges gained and lost are mostly the ones that moved", {
   changes <- change_points(moving_track)
   gained <- changes$gained[[1]]
   lost <- changes$lost[[1]]
-  expect_named(gained, c("from", "to", "weight"))
+  expect_named(gained, c("from", "to", "weight", "sign"))
   expect_equal(c(changes$n_gained, changes$n_lost), c(nrow(gained), nrow(lost)))
   expect_gt(mean(edge_truth(gained, 801) > edge_truth(gained, 800)), 0.6)
   expect_gt(mean(edge_truth(lost, 801) < edge_truth(lost, 800)), 0.6)
-})
-
-test_that("tiny weights and small moves are neither gained nor lost", {
-  before <- data.frame(from = "a", to = c("b", "c", "d"), weight = c(1, 0.7, 0.01))
-  after <- data.frame(from = "a", to = c("c", "d", "e"), weight = c(1, 0.9, 0.02))
-  expect_equal(edges_beyond(after, before)$to, "d")
-  expect_equal(edges_beyond(before, after)$to, "b")
-  expect_equal(nrow(edges_beyond(before[0, ], after)), 0)
 })
 
 test_that("two changes give two alarms", {

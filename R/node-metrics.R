@@ -1,0 +1,113 @@
+#' Measure each node's place in the graph
+#'
+#' Gives a row for each observed node. The measures of position use the edges among observed nodes,
+#' whatever their signs. Paths are measured in distances, as in [as.igraph()][tidy.hiddengraph]: an
+#' edge's length is one over its weight, so a strong edge is a short one.
+#'
+#' @param object A fit, a stream or a track.
+#' @param at For a track, a row number, a date, or a date as ISO text; the answer is for the last
+#'   graph recorded by then. `NULL` gives a track's whole history.
+#' @return A data frame.
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `node` | The node's name. |
+#' | `degree`, `strength` | The number of its edges, and the sum of their weights. |
+#' | `betweenness` | The number of pairs of other nodes whose shortest path runs through it. |
+#' | `closeness` | One over its mean distance to the nodes it can reach, times their share of all. |
+#' | `cluster` | The number of its community, by Louvain's method; 1 is the largest. |
+#' | `explained` | The share of its variance that all other nodes, hidden ones included, explain. |
+#' | `hidden_share` | The share that the hidden nodes explain by themselves. |
+#'
+#' The two shares come from the likelihood's model, and are `NA` for the other methods. A series
+#' that has not yet started, or has ended, has `NA` for every measure.
+#'
+#' A track adds `time`, and `warm_up`, which marks the records from before its estimator had enough
+#' rows. Communities are numbered afresh in each record.
+#' @seealso [autoplot()][autoplot.hiddengraph] charts a measure over time.
+#' @examples
+#' metrics <- node_metrics(learn_graph(sp500[1:21]))
+#' head(metrics[order(-metrics$betweenness), ])
+#'
+#' track <- track_graph(sp500[1:11], half_life = 120, every = 100)
+#' subset(node_metrics(track), node == names(sp500)[2])
+#' @export
+node_metrics <- function(object, at = NULL) {
+  if (missing(object) || !inherits(object, "hiddengraph")) {
+    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
+  }
+  object <- upgrade(object)
+  nodes <- object$settings$nodes
+  is_track <- inherits(object, "hiddengraph_track")
+  whole_history <- is_track && is.null(at) && object$rows > 0
+  snapshots <- if (whole_history) track_snapshots(object) else list(snapshot_at(object, at))
+  metrics <- as.data.frame(data.table::rbindlist(lapply(snapshots, snapshot_metrics, nodes)))
+  if (is_track) {
+    by_node <- function(field, type) rep(vapply(snapshots, `[[`, type, field), each = length(nodes))
+    metrics$time <- time_of_rows(object, by_node("rows", 0))
+    metrics$warm_up <- by_node("warm_up", TRUE)
+  }
+  metrics
+}
+
+metric_names <- c(
+  "degree", "strength", "betweenness", "closeness", "cluster", "explained", "hidden_share"
+)
+
+# A list of `node` and the `metrics`, each by observed node. Only those asked for are computed.
+snapshot_metrics <- function(snapshot, nodes, metrics = metric_names) {
+  delayedAssign("graph", active_graph(snapshot, nodes))
+  delayedAssign("shares", variance_shares(snapshot, nodes))
+  columns <- lapply(stats::setNames(nm = metrics), function(metric) {
+    values <- switch(metric,
+      degree = as.integer(igraph::degree(graph)),
+      strength = as.double(igraph::strength(graph)),
+      betweenness = igraph::betweenness(graph, weights = igraph::edge_attr(graph, "distance")),
+      closeness = closeness_within_reach(graph),
+      cluster = communities_by_size(graph),
+      shares[[metric]]
+    )
+    values[match(seq_along(nodes), snapshot$active)]
+  })
+  c(list(node = nodes), columns)
+}
+
+active_graph <- function(snapshot, nodes) {
+  observed <- snapshot$to <= length(nodes)
+  ends <- match(rbind(snapshot$from[observed], snapshot$to[observed]), snapshot$active)
+  weight <- snapshot$weight[observed]
+  graph <- igraph::make_empty_graph(length(snapshot$active), directed = FALSE)
+  igraph::add_edges(graph, ends, attr = list(weight = weight, distance = 1 / weight))
+}
+
+# Wasserman and Faust's form. The plain one would rank a pair cut off from the rest above a hub.
+closeness_within_reach <- function(graph) {
+  if (igraph::ecount(graph) == 0) {
+    return(numeric(igraph::vcount(graph)))
+  }
+  distances <- igraph::distances(graph, weights = igraph::edge_attr(graph, "distance"))
+  reached <- colSums(is.finite(distances)) - 1
+  total <- colSums(replace(distances, is.infinite(distances), 0))
+  ifelse(reached > 0, reached / total * reached / (nrow(distances) - 1), 0)
+}
+
+# Louvain's method visits the nodes in a random order.
+communities_by_size <- function(graph) {
+  community <- with_seed(1, igraph::cluster_louvain(graph))$membership
+  community <- match(community, unique(community))
+  match(community, order(-tabulate(community)))
+}
+
+# By active node.
+variance_shares <- function(snapshot, nodes) {
+  if (is.null(snapshot$model)) {
+    return(list(explained = NA_real_, hidden_share = NA_real_))
+  }
+  covariance <- stats::cov2cor(model_covariance(snapshot, nodes))
+  observed <- match(snapshot$active, snapshot$model$nodes)
+  hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
+  precision <- diag(chol2inv(covariance_root(covariance, seq_len(ncol(covariance)))))
+  loadings <- covariance[hidden, observed, drop = FALSE]
+  if (length(hidden) > 0) loadings <- forwardsolve(t(covariance_root(covariance, hidden)), loadings)
+  list(explained = pmax(1 - 1 / precision[observed], 0), hidden_share = unname(colSums(loadings^2)))
+}
