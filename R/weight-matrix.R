@@ -14,7 +14,8 @@ as_weight_matrix <- function(graph, arg) {
   size <- nrow(weights)
   if (ncol(weights) != size || size < 2) {
     abort(
-      "argument", "{.arg {arg}} must be square with at least 2 nodes, not {size} by {ncol(weights)}."
+      "argument", "{.arg {arg}} must be square with at least 2 nodes, ",
+      "not {size} by {ncol(weights)}."
     )
   }
   labels <- weight_labels(weights, arg)
@@ -55,7 +56,9 @@ weight_labels <- function(weights, arg) {
     return(NULL)
   }
   if (length(labels) > 1) {
-    abort("argument", "The rows and columns of {.arg {arg}} must have the same names, in one order.")
+    abort(
+      "argument", "The rows and columns of {.arg {arg}} must have the same names, in one order."
+    )
   }
   labels <- labels[[1]]
   faulty <- is.na(labels) | labels == "" | duplicated(labels)

@@ -3,6 +3,7 @@
 #   needs    prints the absent packages that those need in turn
 #   install  installs them from CRAN into the user's library
 #   library  prints the path of that library
+#   current  brings the packages named in place of groups up to date, in R's first library
 
 arguments <- commandArgs(trailingOnly = TRUE)
 description <- read.dcf(arguments[1])[1, ]
@@ -57,10 +58,22 @@ install_missing <- function() {
   if (length(failed) > 0) stop("Could not install ", toString(failed), ". See the output above.")
 }
 
+install_current <- function(packages) {
+  available <- utils::available.packages(repos = repositories())
+  absent <- setdiff(packages, rownames(available))
+  if (length(absent) > 0) stop("CRAN is out of reach, or has no ", toString(absent), " for this R.")
+  current <- available[packages, "Version"]
+  outdated <- function() packages[!mapply(is_present, packages, current)]
+  if (length(outdated()) > 0) utils::install.packages(outdated(), .libPaths()[1], repositories())
+  if (length(outdated()) > 0) stop("Could not install ", toString(outdated()), ". See above.")
+  writeLines(paste(packages, current))
+}
+
 switch(arguments[2],
   missing = writeLines(missing_packages()),
   needs = writeLines(missing_needs()),
   install = install_missing(),
+  current = install_current(groups),
   library = writeLines(user_library()),
   stop("Unknown action: ", arguments[2])
 )

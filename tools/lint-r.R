@@ -19,6 +19,17 @@ loaded <- Sys.glob(c(
 definitions <- grep("^[a-z_0-9]+ <- ", unlist(lapply(loaded, readLines)), value = TRUE)
 attach(sapply(sub(" .*", "", definitions), function(name) function(...) NULL), name = "loaded")
 
-lints <- Filter(Negate(names_a_method), lintr::lint_dir())
+# Nor does it look inside cli's templates, so we do, down to the function's end.
+used_in_template <- function(lint) {
+  name <- regmatches(lint$message, regexec("^local variable .([[:alnum:]_.]+). assi", lint$message))
+  if (length(name[[1]]) == 0) {
+    return(FALSE)
+  }
+  lines <- utils::tail(readLines(lint$filename), -lint$line_number)
+  lines <- lines[cumsum(lines == "}") == 0]
+  any(grepl(paste0("\".*\\{[^}]*\\b", name[[1]][2], "\\b"), lines))
+}
+
+lints <- Filter(function(lint) !names_a_method(lint) && !used_in_template(lint), lintr::lint_dir())
 for (lint in lints) print(lint)
 quit(status = min(length(lints), 1))
