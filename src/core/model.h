@@ -14,13 +14,18 @@ enum class Filter { kMarkov, kPolynomial };
 struct Model {
   Filter filter = Filter::kMarkov;
   Index observed = 0;
-  Matrix weights;  // observed nodes first; symmetric, non-negative, exactly zero off the support
+  Matrix weights;  // observed nodes first; symmetric, and exactly zero off the support
   Vector coefficients;
+  Indices factors;  // the observed nodes that are known drivers
+
+  double loss = kMissing;          // gaussian_loss() of the fitted rows, if the family kept it
+  double hidden_share = kMissing;  // the hidden nodes' mean share of an observed node's variance
+  Indices close_counts;            // other numbers of hidden nodes that fit about as well
 
   double deviance = kMissing;  // the statistic of the test of fit; kMissing where there is none
   double degrees_of_freedom = 0;
-  // The extended BIC, where it is not to be read from `weights`: a shrunken model answers for the
-  // sparse one that it came from. Never saved.
+  // The extended BIC, where it is not to be read from `weights`: a shrunken weight counts as
+  // less than one. Never saved.
   double ebic = kMissing;
   double gap = 0;  // size of the first-order conditions' residual, per row
   bool converged = true;

@@ -12,14 +12,17 @@ namespace hiddengraph {
 namespace {
 
 constexpr double kLogTwoPi = 1.8378770664093453;
+// Each one widens every step of that search, and on real data any number of them help a little.
+constexpr Index kMostPolynomialHidden = 10;
 
 double loss_of(const LikelihoodProblem& problem, const Model& model) {
+  if (std::isfinite(model.loss)) return model.loss;
   const Matrix fitted = family_of(model.filter).covariance(model);
   return gaussian_loss(problem.covariance, fitted.topLeftCorner(model.observed, model.observed));
 }
 
 double structure_cost(const LikelihoodProblem& problem, const Model& model) {
-  const double edges = static_cast<double>((model.weights.array() > 0).count()) / 2;
+  const double edges = static_cast<double>((model.weights.array() != 0).count()) / 2;
   return edges * edge_cost(problem.n, model.observed) +
          static_cast<double>(model.coefficients.size()) * std::log(problem.n);
 }
@@ -36,6 +39,15 @@ LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& set
   problem.covariance = moments.covariance / moments.covariance.diagonal().mean();
   problem.n = std::max(moments.evidence, 2.0);
   problem.known = submatrix(settings.known, moments.active, moments.active);
+  problem.presence = moments.presence;
+  for (Index k = 0; k < nodes; ++k) {
+    const Indices& factors = settings.factors;
+    if (std::count(factors.begin(), factors.end(), moments.active[k]) > 0) {
+      problem.factors.push_back(k);
+    }
+  }
+  problem.any_sign = settings.any_sign;
+  problem.sparsity = settings.sparsity;
   problem.min_hidden = std::min(settings.min_hidden, nodes - 1);
   problem.max_hidden = std::min(settings.max_hidden, nodes - 1);
   problem.tolerance = settings.tolerance;
@@ -50,10 +62,15 @@ double extended_bic(const LikelihoodProblem& problem, const Model& model) {
 
 Model search_families(const LikelihoodProblem& problem, const Settings& settings) {
   if (!settings.try_polynomial) return markov_family().search(problem);
-  Model polynomial = polynomial_family().search(problem);
-  if (!settings.try_markov) return polynomial;
+  LikelihoodProblem contest = problem;
+  if (problem.min_hidden < problem.max_hidden) {
+    contest.max_hidden = std::min(problem.max_hidden, kMostPolynomialHidden);
+  }
+  if (!settings.try_markov) return polynomial_family().search(contest);
   Model markov = markov_family().search(problem);
-  return extended_bic(problem, polynomial) <= extended_bic(problem, markov) ? polynomial : markov;
+  contest.rival = extended_bic(problem, markov);
+  Model polynomial = polynomial_family().search(contest);
+  return extended_bic(problem, polynomial) <= contest.rival ? polynomial : markov;
 }
 
 Result likelihood_result(const Moments& moments, const LikelihoodProblem& problem, Model model) {

@@ -11,6 +11,11 @@ struct LikelihoodProblem {
   Matrix covariance;  // of the observed nodes: positive diagonal, mean 1, and perhaps singular
   double n = 0;       // effective number of rows
   Matrix known;       // symmetric, zero diagonal; kMissing where an edge is unknown
+  Vector presence;    // of each node: the share of the rows in which it has a value
+  Indices factors;    // the nodes that are known drivers
+  bool any_sign = true;
+  double sparsity = 1;       // multiplies the price of an edge
+  double rival = kInfinity;  // the extended BIC that another family has reached
   Index min_hidden = 0;
   Index max_hidden = 0;
   double tolerance = 1e-6;     // on Model::gap

@@ -51,8 +51,9 @@ double edge_cost(double n, Index observed) {
   return std::log(n) + 2 * std::log(static_cast<double>(observed));
 }
 
-void record_test_of_fit(const LikelihoodProblem& problem, const MatrixView& fitted,
-                        Index parameters, Model& model) {
+void record_test_of_fit(const LikelihoodProblem& problem, double loss, Index parameters,
+                        Model& model) {
+  model.loss = loss;
   const Index observed = problem.covariance.rows();
   const auto nodes = static_cast<double>(observed);
   const auto estimated = static_cast<double>(parameters);
@@ -61,7 +62,7 @@ void record_test_of_fit(const LikelihoodProblem& problem, const MatrixView& fitt
   if (problem.n < kRowsPerNodeForTest * nodes + kSpareRowsForTest) return;
 
   const double saturated = nodes + sample_log_determinant(problem.covariance);
-  const double misfit = gaussian_loss(problem.covariance, fitted) - saturated;
+  const double misfit = loss - saturated;
   if (!std::isfinite(misfit)) return;
 
   // Bartlett's correction: scale the misfit so that its mean is the degrees of freedom.

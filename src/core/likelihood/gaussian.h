@@ -14,10 +14,10 @@ double gaussian_loss(const MatrixView& sample, const MatrixView& fitted);
 // What the extended BIC charges for one edge or link, on the scale of n * gaussian_loss().
 double edge_cost(double n, Index observed);
 
-// Sets the model's deviance and degrees of freedom. `fitted` is its covariance of the observed
-// nodes, and `parameters` counts everything that was estimated, coefficients included.
-void record_test_of_fit(const LikelihoodProblem& problem, const MatrixView& fitted,
-                        Index parameters, Model& model);
+// Sets the model's loss, deviance and degrees of freedom. `parameters` counts everything that was
+// estimated, coefficients included.
+void record_test_of_fit(const LikelihoodProblem& problem, double loss, Index parameters,
+                        Model& model);
 
 }  // namespace hiddengraph
 

@@ -109,7 +109,8 @@ Model model_of(const LikelihoodProblem& problem, const Sample& sample, Graph gra
   const Matrix fitted = spread.asDiagonal() *
                         fit.covariance.topLeftCorner(model.observed, model.observed) *
                         spread.asDiagonal();
-  record_test_of_fit(problem, fitted, fit.graph.parameters(), model);
+  record_test_of_fit(problem, gaussian_loss(problem.covariance, fitted), fit.graph.parameters(),
+                     model);
   return model;
 }
 

@@ -45,7 +45,7 @@ constexpr Index kWaysToAdd = 2;
 // None, unless the sample is singular or nearly so.
 double least_blur(const LikelihoodProblem& problem) {
   Model saturated;
-  record_test_of_fit(problem, problem.covariance, 0, saturated);
+  record_test_of_fit(problem, gaussian_loss(problem.covariance, problem.covariance), 0, saturated);
   if (!std::isnan(saturated.deviance)) return 0;
   return std::min(kBlurOfSingular * static_cast<double>(problem.covariance.rows()) / problem.n,
                   kCoarseBlur);
@@ -244,7 +244,7 @@ Model Selection::tested(const FilteredGraph& graph) const {
   // Without a known weight, one parameter only trades scale between graph and filter.
   const Index parameters = edges + graph.filter.size() - (known_.fix_scale() ? 0 : 1);
   Matrix fitted = full_covariance(graph).topLeftCorner(model.observed, model.observed);
-  record_test_of_fit(problem_, fitted, parameters, model);
+  record_test_of_fit(problem_, gaussian_loss(problem_.covariance, fitted), parameters, model);
   if (exact_.blur > 0) {
     // Variances below the blur were not fitted, so they must not decide between families.
     fitted.diagonal().array() += exact_.blur;
