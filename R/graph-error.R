@@ -3,6 +3,10 @@
 #' Scores the weights and the edges of `estimate` against `truth`. Diagonals are ignored. Nodes are
 #' matched by name if both graphs have names, and by position otherwise.
 #'
+#' `raw` and `shape` compare signed weights, so an edge with the wrong sign costs more than a missed
+#' one. The three scores ask only whether a pair has an edge. An igraph's signs are those of its
+#' edge attribute `sign`, if it has one, or else of `weight`.
+#'
 #' @param estimate,truth Each a symmetric matrix, an undirected igraph, or an object with an
 #'   [adjacency()] method: a fit, a stream, a track or a result of [simulate_signals()]. At most
 #'   5,000 nodes.
@@ -14,8 +18,8 @@
 #' @return A data frame with one row. With \eqn{E} the estimate and \eqn{S} the truth:
 #' \describe{
 #'   \item{`raw`}{\eqn{\|E - S\|^2 / \|S\|^2}{|E - S|^2 / |S|^2}, in the Frobenius norm.}
-#'   \item{`shape`}{The same after the best scalar multiple of \eqn{E}, from 0 to 1. Use it when no
-#'     known edge fixes the scale of the estimate.}
+#'   \item{`shape`}{The same after the best positive multiple of \eqn{E}, from 0 to 1. Use it when
+#'     no known edge fixes the scale of the estimate.}
 #'   \item{`precision`}{The share of estimated edges that are true.}
 #'   \item{`recall`}{The share of true edges that were found.}
 #'   \item{`f_score`}{The harmonic mean of those two.}
@@ -59,8 +63,10 @@ has_adjacency <- function(x) {
 }
 
 weights_at <- function(x, at, arg) {
-  if (has_adjacency(x)) {
-    x <- if (has_history(x)) adjacency(x, at = at) else adjacency(x)
+  if (inherits(x, c("hiddengraph", "hiddengraph_signals"))) {
+    x <- adjacency(x, at = if (has_history(x)) at, signed = TRUE)
+  } else if (has_adjacency(x)) {
+    x <- adjacency(x)
   } else if (!is_plain_graph(x)) {
     abort_argument(arg, "a matrix, an igraph, or an object with an adjacency() method", x)
   }
@@ -98,7 +104,7 @@ weight_errors <- function(estimate, truth) {
   difference <- (estimate - truth) / max(abs(truth))
   estimate <- relative_to_largest(estimate)
   truth <- relative_to_largest(truth)
-  multiple <- if (any(estimate != 0)) sum(estimate * truth) / sum(estimate^2) else 0
+  multiple <- if (any(estimate != 0)) max(sum(estimate * truth), 0) / sum(estimate^2) else 0
   c(raw = sum(difference^2), shape = sum((multiple * estimate - truth)^2)) / sum(truth^2)
 }
 

@@ -56,7 +56,7 @@ metric_names <- c(
 
 # A list of `node` and the `metrics`, each by observed node. Only those asked for are computed.
 snapshot_metrics <- function(snapshot, nodes, metrics = metric_names) {
-  delayedAssign("graph", active_graph(snapshot, nodes))
+  delayedAssign("graph", igraph_among(snapshot, snapshot$active))
   delayedAssign("shares", variance_shares(snapshot, nodes))
   columns <- lapply(stats::setNames(nm = metrics), function(metric) {
     values <- switch(metric,
@@ -70,14 +70,6 @@ snapshot_metrics <- function(snapshot, nodes, metrics = metric_names) {
     values[match(seq_along(nodes), snapshot$active)]
   })
   c(list(node = nodes), columns)
-}
-
-active_graph <- function(snapshot, nodes) {
-  observed <- snapshot$to <= length(nodes)
-  ends <- match(rbind(snapshot$from[observed], snapshot$to[observed]), snapshot$active)
-  weight <- snapshot$weight[observed]
-  graph <- igraph::make_empty_graph(length(snapshot$active), directed = FALSE)
-  igraph::add_edges(graph, ends, attr = list(weight = weight, distance = 1 / weight))
 }
 
 # Wasserman and Faust's form. The plain one would rank a pair cut off from the rest above a hub.

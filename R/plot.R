@@ -76,7 +76,8 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
 
   positions <- draw_figure(panels, positions, view)
   edges <- data.table::rbindlist(lapply(panels, `[[`, "edges"), idcol = "panel")
-  invisible(list(layout = positions, edges = as.data.frame(edges)[c(names(edges)[-1], "panel")]))
+  edges <- as.data.frame(edges)[c(names(edges)[-1], "panel")]
+  invisible(list(layout = positions, edges = sign_last(edges)))
 }
 
 default_strongest <- function(snapshots, size) {

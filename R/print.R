@@ -15,6 +15,7 @@
 #' @export
 summary.hiddengraph <- function(object, at = NULL, ...) {
   check_dots_empty(...)
+  object <- upgrade(object)
   snapshot <- snapshot_at(object, at)
   settings <- object$settings
   weights <- all_weights(snapshot, settings$nodes)

@@ -38,7 +38,6 @@ component_of <- function(edges, nodes) {
 
 given_graph <- function(graph, hidden) {
   graph <- as_weight_matrix(graph, "graph")
-  refuse_weights(graph < 0, "graph", "a negative weight", "Weights must be 0 or more.")
   refuse_weights(diag(diag(graph)) != 0, "graph", "a self-loop", "Set the diagonal to 0.")
   if (is.null(colnames(graph))) dimnames(graph) <- rep(list(paste0("V", seq_len(ncol(graph)))), 2)
   hidden <- hidden_labels(hidden, colnames(graph))
@@ -61,6 +60,17 @@ hidden_labels <- function(hidden, labels) {
     abort("argument", "`hidden` must name each node once, and leave at least 2 observed.")
   }
   hidden
+}
+
+# With no `chance`, it takes nothing from the random stream.
+negate_edges <- function(graph, chance) {
+  if (chance == 0) {
+    return(graph)
+  }
+  edges <- which(upper.tri(graph) & graph > 0, arr.ind = TRUE)
+  edges <- edges[stats::runif(nrow(edges)) < chance, , drop = FALSE]
+  graph[rbind(edges, edges[, 2:1])] <- -graph[edges]
+  graph
 }
 
 # Moves a share of the edges, with their weights, to pairs that had none.

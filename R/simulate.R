@@ -10,7 +10,7 @@
 #'   \eqn{S}, which makes the graph much harder to learn.
 #' * A numeric vector: the coefficients \eqn{h_0, h_1, \ldots}, of any order.
 #' * `"markov"`: the precision matrix is \eqn{I - a S}. It is positive definite while \eqn{a} is
-#'   below one over the largest eigenvalue of \eqn{S}; \eqn{a} is 90% of that limit.
+#'   below one over the largest absolute eigenvalue of \eqn{S}; \eqn{a} is 90% of that limit.
 #'
 #' @section Rewiring:
 #' Edges move, with their weights, to pairs that had none; those of hidden nodes may move too. They
@@ -26,7 +26,7 @@
 #' @param hidden Whole number of nodes to hide at random, or a character vector that names nodes of
 #'   `graph`. At least 2 nodes must stay observed.
 #' @param graph An undirected igraph or a symmetric matrix, in place of `nodes` and `p`, with no
-#'   negative weight or self-loop. Weights and names are kept. Unnamed nodes become `V1`, `V2`, ...
+#'   self-loop. Weights, signs and names are kept. Unnamed nodes become `V1`, `V2`, ...
 #' @param p Number in (0, 1]: the chance of each edge. The graph is redrawn until it is connected,
 #'   and it is an error if that does not happen.
 #' @param filter `"uniform"`, `"gaussian"`, `"markov"` or a numeric vector. See Filters.
@@ -37,12 +37,15 @@
 #' @param rewire Number in (0, 1]: the share of edges that move at each change, at least one.
 #' @param seed A whole number gives the same draw every time and leaves your random state alone.
 #'   `NULL` draws from that state.
+#' @param negative Number in \[0, 1\]: the chance that each edge, those of hidden nodes included, is
+#'   made negative. Edges of `graph` that are negative stay so.
 #' @return A list of class `hiddengraph_signals`:
 #' \describe{
 #'   \item{`x`}{The observed series: `n` rows and a named column for each node. `as.matrix()` gives
 #'     the same.}
 #'   \item{`hidden_series`}{The hidden nodes' series.}
-#'   \item{`full`}{The graph over all nodes, observed ones first, at the last row.}
+#'   \item{`full`}{The graph over all nodes, observed ones first, at the last row. Its
+#'     weights are signed.}
 #'   \item{`adjacency`, `hidden_links`}{Its observed-by-observed and observed-by-hidden blocks.}
 #'   \item{`covariance`}{The true covariance of the last row of `x`, noise included.}
 #'   \item{`filter`}{The coefficients, named `h0`, `h1`, ..., or `a` for `"markov"`.}
@@ -59,13 +62,16 @@
 #' star <- igraph::graph_from_literal(hub - a:b:c:d, a - b)
 #' hidden_links(simulate_signals(100, graph = star, hidden = "hub", filter = "markov"))
 #'
+#' # About a third of the edges are negative
+#' table(adjacency(simulate_signals(100, negative = 0.3, seed = 1), signed = TRUE))
+#'
 #' # A fifth of the edges move after row 300
 #' moving <- simulate_signals(600, rewire_at = 300, seed = 1)
 #' graph_error(adjacency(moving, at = 300), adjacency(moving, at = 301))
 #' @export
 simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p = 0.1,
                              filter = "uniform", noise = 0, rewire_at = NULL, rewire = 0.2,
-                             seed = NULL) {
+                             seed = NULL, negative = 0) {
   if (!is.null(graph) && !(missing(nodes) && missing(p))) {
     abort("argument", "`nodes` and `p` describe a random graph. Give them or `graph`, not both.")
   }
@@ -77,10 +83,10 @@ simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p =
   check_number(noise, min = 0)
   check_rewire_at(rewire_at, n)
   check_number(rewire, above = 0, max = 1)
+  check_number(negative, min = 0, max = 1)
   with_seed(seed, {
-    graphs <- list(
-      if (is.null(graph)) random_graph(nodes, hidden, p) else given_graph(graph, hidden)
-    )
+    first <- if (is.null(graph)) random_graph(nodes, hidden, p) else given_graph(graph, hidden)
+    graphs <- list(negate_edges(first, negative))
     size <- ncol(graphs[[1]])
     check_simulation_size(n, size, length(rewire_at) + 1)
     for (i in seq_along(rewire_at)) graphs[[i + 1]] <- rewire_graph(graphs[[i]], rewire)
@@ -198,18 +204,18 @@ observed_rows_at <- function(signals, at) {
 #' @rdname simulate_signals
 #' @param object A result of `simulate_signals()`.
 #' @param at Whole number: the row whose graph you want. `NULL` is the last row.
-#' @param ... Must be empty.
+#' @inheritParams adjacency
 #' @export
-adjacency.hiddengraph_signals <- function(object, at = NULL, ...) {
+adjacency.hiddengraph_signals <- function(object, at = NULL, ..., signed = NULL) {
   check_dots_empty(...)
-  observed_rows_at(object, at)[, colnames(object$x)]
+  show_signs(observed_rows_at(object, at)[, colnames(object$x)], signed, "edge")
 }
 
 #' @rdname simulate_signals
 #' @export
-hidden_links.hiddengraph_signals <- function(object, at = NULL, ...) {
+hidden_links.hiddengraph_signals <- function(object, at = NULL, ..., signed = NULL) {
   check_dots_empty(...)
-  observed_rows_at(object, at)[, -seq_len(ncol(object$x)), drop = FALSE]
+  show_signs(observed_rows_at(object, at)[, -seq_len(ncol(object$x)), drop = FALSE], signed, "link")
 }
 
 #' @export
@@ -226,7 +232,8 @@ print.hiddengraph_signals <- function(x, ...) {
     ),
     format_text(
       "{counted(sum(x$adjacency != 0) / 2)} edge{?s} among the observed nodes, and ",
-      "{counted(sum(x$hidden_links != 0))} link{?s} to hidden ones"
+      "{counted(sum(x$hidden_links != 0))} link{?s} to hidden ones",
+      if (any(x$full < 0)) "; {counted(sum(x$full < 0) / 2)} of these {?is/are} negative"
     ),
     paste(family, "filter:", toString(paste(names(x$filter), "=", signif(x$filter, 3)))),
     if (length(changes) > 0) format_text("Rewired after row {changes}")

@@ -17,6 +17,14 @@ igraph::as.igraph
 #' uncertainty: use [edge_stability()] to learn which edges to trust. A known weight has a standard
 #' error of 0, and one that the data cannot separate from the others has `NA`.
 #'
+#' @section Paths and trees in igraph:
+#' igraph takes `weight` for a strength when it finds communities or lays out a graph, but for a
+#' *length* when it finds paths and trees. Left to itself, [igraph::mst()] so keeps the weakest
+#' ties. Pass `weights = igraph::E(graph)$distance` to it, and to [igraph::distances()],
+#' [igraph::shortest_paths()], [igraph::betweenness()] and [igraph::closeness()]. `distance` is
+#' `1 / weight`, so they then follow the strongest ties, whatever their signs. [node_metrics()] uses
+#' the same distances.
+#'
 #' @param x A fit, a stream or a track.
 #' @inheritParams adjacency
 #' @param hidden `TRUE` or `FALSE`: should the likelihood's hidden nodes and their links be
@@ -25,14 +33,19 @@ igraph::as.igraph
 #'   default they are, except over a track's whole history.
 #' @return `tidy()` gives a data frame with a row for each edge, strongest first: `from`, `to` and
 #'   `weight`, then `std.error` if there are any, and `hidden` (whether the edge touches a hidden
-#'   node) if that was asked for. A track adds `time`, and without `at` lists every record.
+#'   node) if that was asked for. A track adds `time`, and without `at` lists every record. The last
+#'   column is `sign`, 1 or -1: `weight` is a strength, and `weight * sign` the signed weight.
 #'
-#'   `as.igraph()` gives an undirected igraph with the edge attribute `weight`, and the vertex
-#'   attributes `name`, `hidden` and `influence`.
+#'   `as.igraph()` gives an undirected igraph with the edge attributes `weight`, `sign` and
+#'   `distance`, and the vertex attributes `name`, `hidden` and `influence`.
 #' @examples
 #' fit <- learn_graph(sp500[1:21])
 #' head(tidy(fit))
 #' igraph::degree(as.igraph(fit, hidden = TRUE))
+#'
+#' # The tree of the strongest ties
+#' graph <- as.igraph(fit)
+#' igraph::mst(graph, weights = igraph::E(graph)$distance)
 #' @export
 tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...) {
   check_dots_empty(...)
@@ -50,8 +63,11 @@ tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...
     counts <- vapply(tables, function(table) length(table$weight), 0)
     edges$time <- time_of_rows(x, rep(vapply(snapshots, `[[`, 0, "rows"), counts))
   }
-  edges
+  sign_last(edges)
 }
+
+# Programs may read the older columns by position.
+sign_last <- function(table) table[c(setdiff(names(table), "sign"), "sign")]
 
 edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE) {
   names <- all_names(snapshot, settings$nodes)
@@ -61,6 +77,7 @@ edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE) 
   columns <- list(from = names[snapshot$from], to = names[snapshot$to], weight = snapshot$weight)
   if (std_error) columns$std.error <- standard_errors(snapshot, settings)
   if (hidden) columns$hidden <- touches_hidden
+  columns$sign <- snapshot$sign
   lapply(columns, `[`, kept)
 }
 
@@ -68,19 +85,28 @@ edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE) 
 #' @export
 as.igraph.hiddengraph <- function(x, at = NULL, hidden = FALSE, ...) {
   check_dots_empty(...)
+  x <- upgrade(x)
   snapshot <- snapshot_at(x, at)
   if (check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
   nodes <- x$settings$nodes
   shown <- c(seq_along(nodes), if (hidden) hidden_positions(snapshot, nodes))
-  kept <- snapshot$to %in% shown
-  ends <- match(rbind(snapshot$from[kept], snapshot$to[kept]), shown)
-  graph <- igraph::make_empty_graph(length(shown), directed = FALSE)
-  graph <- igraph::add_edges(graph, ends, attr = list(weight = snapshot$weight[kept]))
+  graph <- igraph_among(snapshot, shown)
   igraph::vertex_attr(graph) <- list(
     name = all_names(snapshot, nodes)[shown], hidden = shown > length(nodes),
     influence = snapshot$influence[shown]
   )
   graph
+}
+
+# The graph on the nodes at `positions`, in that order.
+igraph_among <- function(snapshot, positions) {
+  kept <- snapshot$from %in% positions & snapshot$to %in% positions
+  ends <- match(rbind(snapshot$from[kept], snapshot$to[kept]), positions)
+  weight <- snapshot$weight[kept]
+  igraph::add_edges(
+    igraph::make_empty_graph(length(positions), directed = FALSE), ends,
+    attr = list(weight = weight, sign = snapshot$sign[kept], distance = 1 / weight)
+  )
 }
 
 #' Summarise a graph in one row
@@ -110,6 +136,7 @@ as.igraph.hiddengraph <- function(x, at = NULL, hidden = FALSE, ...) {
 #' @export
 glance.hiddengraph <- function(x, at = NULL, ...) {
   check_dots_empty(...)
+  x <- upgrade(x)
   glance_snapshot(snapshot_at(x, at), x$settings)
 }
 

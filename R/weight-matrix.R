@@ -39,6 +39,11 @@ igraph_weights <- function(graph, arg) {
   weights <- matrix(0, size, size, dimnames = list(labels, labels))
   ends <- igraph::as_edgelist(graph, names = FALSE)
   weight <- if (igraph::is_weighted(graph)) igraph::edge_attr(graph, "weight") else 1
+  # as.igraph() keeps an edge's sign beside its strength.
+  sign <- igraph::edge_attr(graph)[["sign"]]
+  if (is.numeric(weight) && is.numeric(sign) && all(sign %in% c(-1, 1))) {
+    weight <- abs(weight) * sign
+  }
   weights[rbind(ends, ends[, 2:1])] <- weight
   weights
 }

@@ -15,9 +15,9 @@ hidden_links(object, ...)
 
 hidden_influence(object, ...)
 
-\method{adjacency}{hiddengraph}(object, at = NULL, ...)
+\method{adjacency}{hiddengraph}(object, at = NULL, ..., signed = NULL)
 
-\method{hidden_links}{hiddengraph}(object, at = NULL, ...)
+\method{hidden_links}{hiddengraph}(object, at = NULL, ..., signed = NULL)
 
 \method{hidden_influence}{hiddengraph}(object, at = NULL, ...)
 }
@@ -29,6 +29,9 @@ hidden_influence(object, ...)
 
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is the last graph
 recorded by then. \code{NULL} means the last row.}
+
+\item{signed}{\code{TRUE} gives signed weights, and \code{FALSE} gives strengths. \code{NULL} gives strengths
+too, with a message of class \code{hiddengraph_message_signs} if that hides a negative weight.}
 }
 \value{
 \code{adjacency()}: a named, exactly symmetric matrix with a zero diagonal. \code{hidden_links()}:
@@ -44,9 +47,15 @@ method.
 row of \code{hidden_links()} or, for the convex methods, of its column of the matrix P.
 }
 }
+\section{Signs}{
+
+An edge is negative where two series move against each other, given the rest. Its \emph{strength} is
+the size of its weight, which is what igraph's algorithms and most other programs expect.
+}
+
 \examples{
 fit <- learn_graph(simulate_signals(n = 5000, nodes = 10, hidden = 1, p = 0.3, seed = 1))
-round(adjacency(fit), 1)
-round(hidden_links(fit), 1)
+round(adjacency(fit, signed = TRUE), 1)
+round(hidden_links(fit, signed = TRUE), 1)
 sort(hidden_influence(fit), decreasing = TRUE)
 }

@@ -22,8 +22,8 @@ has no effect on \code{raw} and \code{shape}.}
 A data frame with one row. With \eqn{E} the estimate and \eqn{S} the truth:
 \describe{
 \item{\code{raw}}{\eqn{\|E - S\|^2 / \|S\|^2}{|E - S|^2 / |S|^2}, in the Frobenius norm.}
-\item{\code{shape}}{The same after the best scalar multiple of \eqn{E}, from 0 to 1. Use it when no
-known edge fixes the scale of the estimate.}
+\item{\code{shape}}{The same after the best positive multiple of \eqn{E}, from 0 to 1. Use it when
+no known edge fixes the scale of the estimate.}
 \item{\code{precision}}{The share of estimated edges that are true.}
 \item{\code{recall}}{The share of true edges that were found.}
 \item{\code{f_score}}{The harmonic mean of those two.}
@@ -34,6 +34,11 @@ to measure against: all five are \code{NA}, with a warning.
 \description{
 Scores the weights and the edges of \code{estimate} against \code{truth}. Diagonals are ignored. Nodes are
 matched by name if both graphs have names, and by position otherwise.
+}
+\details{
+\code{raw} and \code{shape} compare signed weights, so an edge with the wrong sign costs more than a missed
+one. The three scores ask only whether a pair has an edge. An igraph's signs are those of its
+edge attribute \code{sign}, if it has one, or else of \code{weight}.
 }
 \examples{
 signals <- simulate_signals(n = 2000, seed = 1)

@@ -16,12 +16,13 @@ simulate_signals(
   noise = 0,
   rewire_at = NULL,
   rewire = 0.2,
-  seed = NULL
+  seed = NULL,
+  negative = 0
 )
 
-\method{adjacency}{hiddengraph_signals}(object, at = NULL, ...)
+\method{adjacency}{hiddengraph_signals}(object, at = NULL, ..., signed = NULL)
 
-\method{hidden_links}{hiddengraph_signals}(object, at = NULL, ...)
+\method{hidden_links}{hiddengraph_signals}(object, at = NULL, ..., signed = NULL)
 }
 \arguments{
 \item{n}{Whole number of rows.}
@@ -33,7 +34,7 @@ named \code{V1}, \code{V2}, ... and the hidden \code{H1}, \code{H2}, ...}
 \code{graph}. At least 2 nodes must stay observed.}
 
 \item{graph}{An undirected igraph or a symmetric matrix, in place of \code{nodes} and \code{p}, with no
-negative weight or self-loop. Weights and names are kept. Unnamed nodes become \code{V1}, \code{V2}, ...}
+self-loop. Weights, signs and names are kept. Unnamed nodes become \code{V1}, \code{V2}, ...}
 
 \item{p}{Number in (0, 1]: the chance of each edge. The graph is redrawn until it is connected,
 and it is an error if that does not happen.}
@@ -51,11 +52,17 @@ of graph.}
 \item{seed}{A whole number gives the same draw every time and leaves your random state alone.
 \code{NULL} draws from that state.}
 
+\item{negative}{Number in [0, 1]: the chance that each edge, those of hidden nodes included, is
+made negative. Edges of \code{graph} that are negative stay so.}
+
 \item{object}{A result of \code{simulate_signals()}.}
 
 \item{at}{Whole number: the row whose graph you want. \code{NULL} is the last row.}
 
 \item{...}{Must be empty.}
+
+\item{signed}{\code{TRUE} gives signed weights, and \code{FALSE} gives strengths. \code{NULL} gives strengths
+too, with a message of class \code{hiddengraph_message_signs} if that hides a negative weight.}
 }
 \value{
 A list of class \code{hiddengraph_signals}:
@@ -63,7 +70,8 @@ A list of class \code{hiddengraph_signals}:
 \item{\code{x}}{The observed series: \code{n} rows and a named column for each node. \code{as.matrix()} gives
 the same.}
 \item{\code{hidden_series}}{The hidden nodes' series.}
-\item{\code{full}}{The graph over all nodes, observed ones first, at the last row.}
+\item{\code{full}}{The graph over all nodes, observed ones first, at the last row. Its
+weights are signed.}
 \item{\code{adjacency}, \code{hidden_links}}{Its observed-by-observed and observed-by-hidden blocks.}
 \item{\code{covariance}}{The true covariance of the last row of \code{x}, noise included.}
 \item{\code{filter}}{The coefficients, named \code{h0}, \code{h1}, ..., or \code{a} for \code{"markov"}.}
@@ -84,7 +92,7 @@ each row is \eqn{(h_0 I + h_1 S + h_2 S^2) w} for white noise \eqn{w}.
 \eqn{S}, which makes the graph much harder to learn.
 \item A numeric vector: the coefficients \eqn{h_0, h_1, \ldots}, of any order.
 \item \code{"markov"}: the precision matrix is \eqn{I - a S}. It is positive definite while \eqn{a} is
-below one over the largest eigenvalue of \eqn{S}; \eqn{a} is 90\% of that limit.
+below one over the largest absolute eigenvalue of \eqn{S}; \eqn{a} is 90\% of that limit.
 }
 }
 
@@ -108,6 +116,9 @@ dim(signals$x)
 # Your own graph, with its hub hidden
 star <- igraph::graph_from_literal(hub - a:b:c:d, a - b)
 hidden_links(simulate_signals(100, graph = star, hidden = "hub", filter = "markov"))
+
+# About a third of the edges are negative
+table(adjacency(simulate_signals(100, negative = 0.3, seed = 1), signed = TRUE))
 
 # A fifth of the edges move after row 300
 moving <- simulate_signals(600, rewire_at = 300, seed = 1)

@@ -26,10 +26,11 @@ default they are, except over a track's whole history.}
 \value{
 \code{tidy()} gives a data frame with a row for each edge, strongest first: \code{from}, \code{to} and
 \code{weight}, then \code{std.error} if there are any, and \code{hidden} (whether the edge touches a hidden
-node) if that was asked for. A track adds \code{time}, and without \code{at} lists every record.
+node) if that was asked for. A track adds \code{time}, and without \code{at} lists every record. The last
+column is \code{sign}, 1 or -1: \code{weight} is a strength, and \code{weight * sign} the signed weight.
 
-\code{as.igraph()} gives an undirected igraph with the edge attribute \code{weight}, and the vertex
-attributes \code{name}, \code{hidden} and \code{influence}.
+\code{as.igraph()} gives an undirected igraph with the edge attributes \code{weight}, \code{sign} and
+\code{distance}, and the vertex attributes \code{name}, \code{hidden} and \code{influence}.
 }
 \description{
 Standard errors come from the Fisher information of the likelihood. They are conditional on the
@@ -37,8 +38,22 @@ chosen edges and hidden nodes, and assume independent Gaussian rows, so they und
 uncertainty: use \code{\link[=edge_stability]{edge_stability()}} to learn which edges to trust. A known weight has a standard
 error of 0, and one that the data cannot separate from the others has \code{NA}.
 }
+\section{Paths and trees in igraph}{
+
+igraph takes \code{weight} for a strength when it finds communities or lays out a graph, but for a
+\emph{length} when it finds paths and trees. Left to itself, \code{\link[igraph:mst]{igraph::mst()}} so keeps the weakest
+ties. Pass \code{weights = igraph::E(graph)$distance} to it, and to \code{\link[igraph:distances]{igraph::distances()}},
+\code{\link[igraph:distances]{igraph::shortest_paths()}}, \code{\link[igraph:betweenness]{igraph::betweenness()}} and \code{\link[igraph:closeness]{igraph::closeness()}}. \code{distance} is
+\code{1 / weight}, so they then follow the strongest ties, whatever their signs. \code{\link[=node_metrics]{node_metrics()}} uses
+the same distances.
+}
+
 \examples{
 fit <- learn_graph(sp500[1:21])
 head(tidy(fit))
 igraph::degree(as.igraph(fit, hidden = TRUE))
+
+# The tree of the strongest ties
+graph <- as.igraph(fit)
+igraph::mst(graph, weights = igraph::E(graph)$distance)
 }

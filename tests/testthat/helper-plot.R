@@ -11,7 +11,10 @@ sector_track <- function(data = three_sectors(), method = "adaptive", every = 20
 # A likelihood fit whose edges are replaced. Positions past `nodes` are hidden nodes.
 fit_with_edges <- function(nodes, from = integer(), to = integer(), weight = rep(1, length(to))) {
   hidden <- seq_len(max(0, to - length(nodes)))
-  snapshot <- list(method = "likelihood", from = from, to = to, weight = weight, hidden = hidden)
+  snapshot <- list(
+    method = "likelihood", from = from, to = to, weight = abs(weight), hidden = hidden,
+    sign = as.integer(sign(weight)), influence = numeric(length(nodes))
+  )
   fit <- learn_graph(sp500[1:50, 2:3], hidden = FALSE)
   fit$settings$nodes <- nodes
   fit$snapshot[names(snapshot)] <- snapshot

@@ -146,7 +146,7 @@ test_that("bad arguments are refused by name", {
   refused(simulate_signals(graph = ring, hidden = c("V1", "V1")), "once")
   refused(simulate_signals(graph = ring, hidden = c("V1", "V2", "V3")), "2 observed")
   refused(simulate_signals(graph = diag(4)), "self-loop", "data")
-  refused(simulate_signals(graph = diag(4) - 1), "negative", "data")
+  refused(simulate_signals(negative = 2), "`negative`")
   refused(simulate_signals(graph = "ring"), "`graph`")
   refused(simulate_signals(noise = -1), "`noise`")
   refused(simulate_signals(seed = 0.5), "`seed`")
