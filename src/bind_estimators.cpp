@@ -47,6 +47,7 @@ void add_edges(const hg::Result& result, hg::Index nodes, hg::ListBuilder& list)
 Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
   hg::ListBuilder list;
   list.add("filter", Rf_mkString(model.filter == hg::Filter::kMarkov ? "markov" : "polynomial"));
+  if (model.laplacian) list.add("laplacian", Rf_ScalarLogical(TRUE));
   list.add("nodes", integers(result.nodes, 1));
   list.add("coefficients", hg::vector_to_r(model.coefficients));
   list.add("center", hg::vector_to_r(result.center));

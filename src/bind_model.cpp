@@ -12,6 +12,7 @@ hg::Model model_from(SEXP list, SEXP weights) {
   hg::Model model;
   const bool markov = Rcpp::as<std::string>(hg::element(list, "filter")) == "markov";
   model.filter = markov ? hg::Filter::kMarkov : hg::Filter::kPolynomial;
+  model.laplacian = Rf_asLogical(hg::element(list, "laplacian")) == TRUE;
   model.observed = Rf_length(hg::element(list, "nodes"));
   model.weights = hg::view_of(weights);
   model.coefficients = hg::view_of(hg::element(list, "coefficients")).col(0);

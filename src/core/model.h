@@ -10,9 +10,11 @@ enum class Filter { kMarkov, kPolynomial };
 
 // With W the weights, the covariance of all nodes is
 //   Markov:      (D (I - W) D)^-1, where D = diag(coefficients, then 1 for each hidden node);
-//   polynomial:  h(W)^2, where h(W) = coefficients[0] I + coefficients[1] W + ...
+//   polynomial:  h(W)^2, where h(W) = coefficients[0] I + coefficients[1] W + ...,
+//                or h(L)^2 with L the Laplacian of W.
 struct Model {
   Filter filter = Filter::kMarkov;
+  bool laplacian = false;
   Index observed = 0;
   Matrix weights;  // observed nodes first; symmetric, and exactly zero off the support
   Vector coefficients;

@@ -132,6 +132,7 @@ class LikelihoodTracker : public Tracker {
 
   void visit_model(Archive& archive) {
     archive.whole("filter", model_.filter);
+    model_.laplacian = settings_.laplacian;
     archive.whole("observed", model_.observed);
     archive.resizable("weights", model_.weights);
     archive.resizable("coefficients", model_.coefficients);
