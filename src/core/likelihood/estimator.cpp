@@ -50,7 +50,6 @@ LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& set
   problem.sparsity = settings.sparsity;
   problem.min_hidden = std::min(settings.min_hidden, nodes - 1);
   problem.max_hidden = std::min(settings.max_hidden, nodes - 1);
-  problem.sparsity = settings.sparsity;
   problem.laplacian = settings.laplacian;
   problem.tolerance = settings.tolerance;
   problem.max_iterations = settings.max_iterations;

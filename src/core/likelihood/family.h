@@ -18,7 +18,6 @@ struct LikelihoodProblem {
   double rival = kInfinity;  // the extended BIC that another family has reached
   Index min_hidden = 0;
   Index max_hidden = 0;
-  double sparsity = 1;  // multiplies the price of an edge
   bool laplacian = false;
   double tolerance = 1e-6;     // on Model::gap
   Index max_iterations = 500;  // of the final fit on a support
