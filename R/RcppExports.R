@@ -5,8 +5,12 @@ core_fit <- function(settings, x) {
     .Call(`_hiddengraph_core_fit`, settings, x)
 }
 
-core_stream_update <- function(settings, state, x, first, last) {
-    .Call(`_hiddengraph_core_stream_update`, settings, state, x, first, last)
+core_stream_state <- function(settings, state) {
+    .Call(`_hiddengraph_core_stream_state`, settings, state)
+}
+
+core_stream_update <- function(settings, state, x, records) {
+    .Call(`_hiddengraph_core_stream_update`, settings, state, x, records)
 }
 
 core_stream_snapshot <- function(settings, state) {
@@ -63,5 +67,13 @@ core_first_places <- function(text) {
 
 core_cut_at_clock <- function(text) {
     .Call(`_hiddengraph_core_cut_at_clock`, text)
+}
+
+core_forecast <- function(settings, forecast, x, horizon) {
+    .Call(`_hiddengraph_core_forecast`, settings, forecast, x, horizon)
+}
+
+core_score_table <- function(settings, x) {
+    .Call(`_hiddengraph_core_score_table`, settings, x)
 }
 

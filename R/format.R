@@ -37,6 +37,7 @@ settings_from_format_1 <- function(settings) {
 }
 
 snapshot_from_format_1 <- function(snapshot, object) {
+  snapshot$clustered <- FALSE
   snapshot$sign <- rep(1L, length(snapshot$weight))
   snapshot$active <- snapshot$model$nodes %||% seq_along(object$settings$nodes)
   snapshot$warm_up <- !inherits(object, "hiddengraph_fit") &&
@@ -49,6 +50,9 @@ state_from_format_1 <- function(state) {
   sums <- state$moments$sums
   imputed_share <- if (isTRUE(sums$weight > 0)) sums$imputed_weight / sums$weight else 0
   state$moments$sums$column_imputed <- sums$column_weight * imputed_share
+  state$moments$clusters <- list(
+    last_scores = 0 * sums$mean, recent_size = 1, carry_over = 0, sums = matrix(0, 3, 3)
+  )
   if (!is.null(state$tracker$moments)) {
     state$tracker$moments$presence <- rep(1 - imputed_share, length(state$tracker$moments$active))
   }

@@ -27,6 +27,17 @@
 #' Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 #' [glance()] reports their share.
 #'
+#' @section Volatility:
+#' Returns are calm for months and then wild, so a few weeks can decide the graph. With
+#' `volatility = TRUE` each value is divided by a forecast of its series' volatility, made from
+#' earlier rows only, and rows that are still far out count for less, as under a Student-t law. The
+#' graph is fitted to those scores, and [graph_covariance()] multiplies the forecast back in.
+#'
+#' The forecast mixes running variances over 10, 60 and 500 rows, which suit daily data. A series'
+#' first ten values only start it, and a value that repeats more than five times is taken for a halt
+#' and counts as missing. Rows must be in order of time. `clip` then counts forecast standard
+#' deviations, and `scale = FALSE` gives each series its usual volatility.
+#'
 #' @section Limits:
 #' At most 5,000 nodes. Memory grows with the square of that count, and time with its cube. Rows are
 #' treated as independent.
@@ -58,6 +69,7 @@
 #'   touch every series at no price, and the other edges and the hidden nodes describe what is left.
 #'   It needs the Markov filter.
 #' @param volatility `TRUE` or `FALSE`: should each series be divided by its forecast volatility?
+#'   See Volatility in [learn_graph()].
 #' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph on which signals diffuse.
 #' @return An object of class `hiddengraph_fit`. Read it with [adjacency()], [hidden_links()],
 #'   [tidy()][tidy.hiddengraph], [glance()][glance.hiddengraph], `summary()` or `plot()`.
@@ -100,6 +112,9 @@ covariance_nodes <- function(cov) {
 }
 
 fit_covariance <- function(settings, given) {
+  if (settings$volatility) {
+    abort("argument", "`volatility = TRUE` needs the rows, in order. Give them as `x`, not `cov`.")
+  }
   asked <- c("center", "clip")[c(settings$center, is.finite(settings$clip))]
   warn_unused(intersect(asked, given), "a covariance; prepare the data before computing `cov`")
   snapshot <- core_fit(settings, NULL)$snapshot
@@ -110,6 +125,7 @@ fit_covariance <- function(settings, given) {
 fit_series <- function(series, settings) {
   check_columns_vary(series$values, settings$nodes)
   if (series$simulated) settings <- suit_simulation(settings) else note_price_levels(series$values)
+  if (settings$volatility) check_fit_for_volatility(series, settings$nodes)
   result <- core_fit(settings, series$values)
   if (!result$imputed) {
     warn(

@@ -1,46 +1,74 @@
 #' Use the likelihood's model
 #'
-#' `predict()` estimates the hidden nodes' series: their expectation given each row's observed
-#' cells. A hidden series has no unit of its own, so read it up to a positive factor. `logLik()`
-#' gives the Gaussian log-likelihood, in the data's units.
+#' * `predict()` estimates the hidden nodes' series: their expectation given each row's observed
+#'   cells. A hidden series has no unit of its own, so read it up to a positive factor.
+#' * `fitted()` gives each series' mean plus the part that the hidden nodes and the columns in
+#'   `factors` explain, and `residuals()` gives the rest. The edges describe that rest.
+#' * `logLik()` gives the Gaussian log-likelihood, in the data's units.
+#'
+#' With `volatility = TRUE`, `newdata` is taken to follow the fitted rows. Each row is judged by the
+#' forecast made just before it, from the fitted rows and the earlier rows of `newdata`; the graph
+#' stays as it is. Hidden series are then in units of their volatility at the time, while fitted
+#' values and residuals stay in the data's.
 #'
 #' @inheritParams adjacency
 #' @param object A fit, a stream or a track with `method = "likelihood"`.
 #' @param newdata Rows in any form that [update()][graph_stream] takes. They are centred and scaled
-#'   as the fitted rows were, and not clipped. Without them, `logLik()` is that of the fitted rows,
-#'   after clipping.
+#'   as the fitted rows were, and not clipped. A series that is not in the graph at `at` may be left
+#'   out. No object keeps its rows, so only `logLik()` can do without `newdata`: it is then that of
+#'   the fitted rows, after clipping. With volatility that is approximate, since the rows were also
+#'   weighted, and it leaves out the ten that start the forecasts.
 #' @return `predict()`: a matrix with a column for each hidden node and a row for each row of
-#'   `newdata`, named by its date. `logLik()`: a `logLik` object, whose `df` counts the weights and
-#'   the filter's coefficients.
+#'   `newdata`, named by its date.
+#'
+#'   `fitted()` and `residuals()`: `newdata` with other values, so with its class, dates and order
+#'   of columns. They add up to `newdata`. A missing cell has a fitted value but no residual, and a
+#'   series that is not in the graph has neither. A factor explains itself.
+#'
+#'   `logLik()`: a `logLik` object, whose `df` counts the weights and the filter's coefficients.
+#' @seealso [graph_covariance()]
 #' @examples
-#' fit <- learn_graph(sp500[1:500, ])
-#' later <- sp500[-(1:500), ]
+#' fit <- learn_graph(sp500[1:500, 1:31], volatility = TRUE)
+#' later <- sp500[-(1:500), 1:31]
 #' cor(predict(fit, later)[, 1], rowMeans(later[-1]))
+#' head(residuals(fit, later)[1:5])
 #' logLik(fit, later)
 #' @importFrom stats predict
 #' @export
 predict.hiddengraph <- function(object, newdata, at = NULL, ...) {
   check_dots_empty(...)
+  object <- upgrade(object)
   snapshot <- snapshot_at(object, at)
   check_likelihood(object, "predict()")
-  nodes <- object$settings$nodes
   series <- as_series(if (!missing(newdata)) newdata, "newdata")
-  values <- values_by_node(series, nodes, "newdata")
+  values <- values_for(series, snapshot, object$settings)
   expected <- matrix(0, nrow(values), length(snapshot$hidden), dimnames = list(
     if (is.null(series$time)) rownames(values) else format(series$time),
-    hidden_names(snapshot$hidden, nodes)
+    hidden_names(snapshot$hidden, object$settings$nodes)
   ))
   if (length(snapshot$hidden) == 0) {
     return(expected)
   }
-  covariance <- model_covariance(snapshot, nodes)
-  hidden <- -seq_along(snapshot$model$nodes)
-  for (block in complete_blocks(values, snapshot$model)) {
-    root <- covariance_root(covariance, block$columns)
-    shared <- covariance[block$columns, hidden, drop = FALSE]
-    expected[block$rows, ] <- block$scores %*% backsolve(root, forwardsolve(t(root), shared))
-  }
+  law <- snapshot_law(snapshot, object$settings)
+  hidden <- expected_scores(score_rows(values, law)$scores, law$correlation, law$hidden)
+  expected[] <- t(t(hidden) * sqrt(law$variances[law$hidden]))
   expected[, order(snapshot$hidden), drop = FALSE]
+}
+
+#' @rdname predict.hiddengraph
+#' @importFrom stats fitted
+#' @export
+fitted.hiddengraph <- function(object, newdata, at = NULL, ...) {
+  check_dots_empty(...)
+  split_rows(model_law(object, at, "fitted()"), if (!missing(newdata)) newdata, "fitted")
+}
+
+#' @rdname predict.hiddengraph
+#' @importFrom stats residuals
+#' @export
+residuals.hiddengraph <- function(object, newdata, at = NULL, ...) {
+  check_dots_empty(...)
+  split_rows(model_law(object, at, "residuals()"), if (!missing(newdata)) newdata, "residuals")
 }
 
 #' @rdname predict.hiddengraph
@@ -48,23 +76,29 @@ predict.hiddengraph <- function(object, newdata, at = NULL, ...) {
 #' @export
 logLik.hiddengraph <- function(object, newdata = NULL, at = NULL, ...) {
   check_dots_empty(...)
-  snapshot <- snapshot_at(object, at)
-  check_likelihood(object, "logLik()")
-  model <- snapshot$model
-  if (is.null(model)) {
-    abort("method", "This stream has too few rows for a likelihood. Give it more with update().")
-  }
-  value <- model$log_likelihood
+  object <- upgrade(object)
+  snapshot <- modelled_snapshot(object, at, "logLik()")
+  value <- snapshot$model$log_likelihood
   rows <- snapshot$n
   if (!is.null(newdata)) {
-    nodes <- object$settings$nodes
-    values <- values_by_node(as_series(newdata, "newdata"), nodes, "newdata")
-    covariance <- model_covariance(snapshot, nodes)
-    value <- sum(vapply(complete_blocks(values, model), block_log_density, 0, model, covariance))
+    values <- values_for(as_series(newdata, "newdata"), snapshot, object$settings)
+    value <- log_density(values, snapshot_law(snapshot, object$settings))
     rows <- nrow(values)
   }
-  parameters <- length(snapshot$weight) + length(model$coefficients)
+  parameters <- length(snapshot$weight) + length(snapshot$model$coefficients)
   structure(value, df = parameters, nobs = rows, class = "logLik")
+}
+
+modelled_snapshot <- function(object, at, what) {
+  snapshot <- snapshot_at(object, at)
+  check_likelihood(object, what)
+  if (is.null(snapshot$model)) {
+    abort(
+      "method", "This stream has too few rows for a likelihood, which {what} needs. ",
+      if (is.null(at)) "Give it more with update()." else "Ask for a later time."
+    )
+  }
+  snapshot
 }
 
 # The model covers the nodes that vary, then the hidden ones.
@@ -78,19 +112,51 @@ model_weights <- function(snapshot, nodes) {
 }
 
 model_covariance <- function(snapshot, nodes) {
-  core_model_covariance(snapshot$model, model_weights(snapshot, nodes))
-}
-
-# The ridge only matters where the data were singular.
-covariance_root <- function(covariance, columns) {
-  covariance <- covariance[columns, columns, drop = FALSE]
+  covariance <- core_model_covariance(snapshot$model, model_weights(snapshot, nodes))
+  # The ridge only matters where the data were singular.
   diag(covariance) <- diag(covariance) * (1 + 1e-11)
-  chol(covariance)
+  covariance
 }
 
-# Groups of rows that have the same cells present, with those cells in the model's units.
-complete_blocks <- function(values, model) {
-  scores <- t((t(values) - model$center) / model$scale)[, model$nodes, drop = FALSE]
+covariance_root <- function(covariance, columns) chol(covariance[columns, columns, drop = FALSE])
+
+model_law <- function(object, at, what) {
+  object <- upgrade(object)
+  snapshot_law(modelled_snapshot(object, at, what), object$settings)
+}
+
+# A snapshot's model as a joint law: the `correlation` and `variances` of the observed `nodes` and
+# then the `hidden` ones, and the `forecast` that takes the observed ones to the data's units.
+snapshot_law <- function(snapshot, settings) {
+  covariance <- model_covariance(snapshot, settings$nodes)
+  variances <- diag(covariance)
+  correlation <- covariance / sqrt(outer(variances, variances))
+  diag(correlation) <- 1
+  observed <- seq_along(snapshot$model$nodes)
+  list(
+    snapshot = snapshot, settings = settings, nodes = snapshot$model$nodes,
+    hidden = seq_along(variances)[-observed], variances = variances, correlation = correlation,
+    forecast = function(values, horizon = 1) {
+      forecast_rows(snapshot, settings, values, variances[observed], horizon)
+    }
+  )
+}
+
+# With a column for each node; NA for one that is not in the graph and was left out.
+values_for <- function(series, snapshot, settings) {
+  inactive <- setdiff(settings$nodes, settings$nodes[snapshot$active])
+  values_by_node(with_columns(series, inactive), settings$nodes, "newdata")
+}
+
+# Each cell's `scores`, and the `location` and `deviation` behind it.
+score_rows <- function(values, law) {
+  rows <- lapply(law$forecast(values), function(part) part[seq_len(nrow(values)), , drop = FALSE])
+  rows$scores <- (values[, law$nodes, drop = FALSE] - rows$location) / rows$deviation
+  rows
+}
+
+# Groups of rows that have the same cells present, with those cells.
+complete_blocks <- function(scores) {
   pattern <- character(nrow(scores))
   gaps <- which(is.na(scores), arr.ind = TRUE)
   gaps <- split(gaps[, 2], gaps[, 1])
@@ -102,11 +168,63 @@ complete_blocks <- function(values, model) {
   Filter(function(block) length(block$columns) > 0, blocks)
 }
 
-block_log_density <- function(block, model, covariance) {
-  root <- covariance_root(covariance, block$columns)
-  white <- forwardsolve(t(root), t(block$scores))
-  spread <- sqrt(2 * pi) * diag(root) * model$scale[model$nodes[block$columns]]
-  -sum(white^2) / 2 - length(block$rows) * sum(log(spread))
+# The expectation of the `wanted` nodes' scores, given the cells of each row.
+expected_scores <- function(scores, correlation, wanted) {
+  expected <- matrix(0, nrow(scores), length(wanted))
+  for (block in complete_blocks(scores)) {
+    root <- covariance_root(correlation, block$columns)
+    shared <- correlation[block$columns, wanted, drop = FALSE]
+    expected[block$rows, ] <- block$scores %*% backsolve(root, forwardsolve(t(root), shared))
+  }
+  expected
+}
+
+log_density <- function(values, law) {
+  rows <- score_rows(values, law)
+  of_block <- function(block) {
+    root <- covariance_root(law$correlation, block$columns)
+    white <- forwardsolve(t(root), t(block$scores))
+    -sum(white^2) / 2 - length(block$rows) * sum(log(sqrt(2 * pi) * diag(root)))
+  }
+  sum(vapply(complete_blocks(rows$scores), of_block, 0), -log(rows$deviation[!is.na(rows$scores)]))
+}
+
+# Each series' regression on the hidden nodes and factors, at their expected values.
+explained_scores <- function(scores, law) {
+  drivers <- c(which(law$nodes %in% law$settings$factors), law$hidden)
+  if (length(drivers) == 0) {
+    return(0)
+  }
+  loadings <- solve(
+    law$correlation[drivers, drivers, drop = FALSE],
+    law$correlation[drivers, seq_along(law$nodes), drop = FALSE]
+  )
+  expected_scores(scores, law$correlation, drivers) %*% loadings
+}
+
+split_rows <- function(law, newdata, part) {
+  if (is.null(newdata)) {
+    abort("argument", "Give the rows as `newdata`: a fit, a stream or a track does not keep them.")
+  }
+  series <- as_series(newdata, "newdata")
+  values <- values_for(series, law$snapshot, law$settings)
+  rows <- score_rows(values, law)
+  fitted <- array(NA_real_, dim(values))
+  fitted[, law$nodes] <- rows$location + rows$deviation * explained_scores(rows$scores, law)
+  answer <- if (part == "fitted") fitted else values - fitted
+  columns <- match(series$nodes %||% law$settings$nodes, law$settings$nodes)
+  with_values(newdata, answer[, columns, drop = FALSE], series$nodes)
+}
+
+# The table `x`, with `values` in the columns called `nodes`.
+with_values <- function(x, values, nodes) {
+  if (inherits(x, "hiddengraph_signals")) x <- x$x
+  if (is.data.frame(x)) {
+    for (j in seq_along(nodes)) x[[nodes[j]]] <- unname(values[, j])
+  } else {
+    x[] <- values
+  }
+  x
 }
 
 # One for each of the snapshot's edges; NA while a stream has no model yet.

@@ -8,8 +8,9 @@
 #' @param ... Must be empty for `summary()`. `print()` passes them to the printing of its table.
 #' @return `summary()` gives a list of class `hiddengraph_summary`: `glance` and `edges` as from
 #'   [glance()][glance.hiddengraph] and [tidy()][tidy.hiddengraph]; `nodes`, a data frame with each
-#'   node's `degree`, `strength`, `influence` and count of `missing` cells; `hidden_links`; and
-#'   `anchor`, the names of the pair that the commutator fixed at 1, if it did.
+#'   node's `degree`, `strength`, `influence` and count of `missing` cells; `hidden_links`;
+#'   `anchor`, the names of the pair that the commutator fixed at 1, if it did; and
+#'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it.
 #' @examples
 #' summary(learn_graph(sp500[1:21]))
 #' @export
@@ -30,7 +31,8 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
       missing = if (is.null(at)) object$missing else NA
     ),
     hidden_links = weights[observed, hidden_positions(snapshot, settings$nodes), drop = FALSE],
-    anchor = settings$nodes[snapshot$anchor]
+    anchor = settings$nodes[snapshot$anchor],
+    volatility_clusters = snapshot$clustered
   )
   structure(summary, class = "hiddengraph_summary")
 }
@@ -46,7 +48,7 @@ print.hiddengraph <- function(x, ...) {
 
 #' @export
 print.hiddengraph_summary <- function(x, ...) {
-  write_wrapped(c(x$outline, solver_line(x$glance)))
+  write_wrapped(c(x$outline, solver_line(x$glance), cluster_line(x)))
   print_top("Strongest edges", x$edges, 10, ...)
   connected <- x$nodes[x$nodes$degree > 0, c("node", "degree", "strength", "influence")]
   print_top("Best connected nodes", connected[order(-connected$strength), ], 5, ...)
@@ -109,6 +111,7 @@ rows_line <- function(glance, settings) {
     if (is.finite(settings$half_life)) paste(", half-life", format_count(settings$half_life)),
     if (is.finite(settings$window)) paste(", window", format_count(settings$window)),
     if (abs(glance$n - glance$rows) >= 1) paste0(" (worth ", format_count(round(glance$n)), ")"),
+    if (settings$volatility) ", volatility modelled",
     if (glance$missing > 0) paste0(", ", signif(100 * glance$missing, 2), "% of cells missing")
   )
 }
@@ -126,6 +129,12 @@ test_line <- function(glance) {
     " (deviance ", format_count(round(glance$deviance)), " on ", format_count(glance$df), " df).",
     if (!glance$fits) " That is usual on real data: read the graph as an approximation."
   )
+}
+
+cluster_line <- function(summary) {
+  if (isTRUE(summary$volatility_clusters)) {
+    "The volatility clusters, so wild spells may decide the graph. Use `volatility = TRUE`."
+  }
 }
 
 solver_line <- function(glance) {

@@ -8,6 +8,8 @@
 #   influence, anchor   by observed node; the commutator's fixed pair
 #   n, rows, time, missing, objective, gap, converged, trace (iteration, gap)
 #   model               the likelihood's filter, coefficients and test of fit, or NULL
+#   forecast            with a model and `volatility`, the state of each series' forecast
+#   clustered           without `volatility`, whether the rows plainly call for it
 
 stamp_snapshot <- function(snapshot, rows, time, missing, warm_up = FALSE) {
   snapshot$warm_up <- warm_up

@@ -82,9 +82,7 @@ check_window <- function(window, nodes, most = 1e8) {
   window
 }
 
-first_state <- function(settings) {
-  core_stream_update(settings, NULL, matrix(0, 0, length(settings$nodes)), 1, 0)
-}
+first_state <- function(settings) core_stream_state(settings, NULL)
 
 #' @rdname graph_stream
 #' @importFrom stats update
@@ -98,7 +96,7 @@ update.hiddengraph_stream <- function(object, x, ...) {
   if (!is.null(series$time) && !follows_on(object, series$time)) {
     warn("order", "The dates in `x` go back in time. The rows are used in the order given.")
   }
-  keep_solution(feed_rows(object, values, series$time, 1, nrow(values)))
+  keep_solution(feed_rows(object, values, series$time)$stream)
 }
 
 #' @export
@@ -127,22 +125,31 @@ follows_on <- function(stream, time) {
   isFALSE(is.unsorted(c(as.double(last), as.double(time))))
 }
 
-feed_rows <- function(stream, values, time, first, last) {
-  if (last < first) {
-    return(stream)
+# The `stream` after the rows, and its `snapshots` after those of them in `records`.
+feed_rows <- function(stream, values, time, records = integer()) {
+  if (nrow(values) == 0) {
+    return(list(stream = stream))
   }
-  stream$state <- core_stream_update(stream$settings, stream$state, values, first, last)
-  stream$rows <- stream$rows + last - first + 1
-  stream$last_time <- time[last]
-  if (last - first + 1 < nrow(values)) values <- values[first:last, , drop = FALSE]
+  result <- core_stream_update(stream$settings, stream$state, values, as.integer(records))
+  missing <- sum(stream$missing) + if (length(records) > 0) cumsum(unname(rowSums(is.na(values))))
+  snapshots <- Map(function(snapshot, row) {
+    stamp_record(snapshot, stream$settings, stream$rows + row, time[row], missing[row])
+  }, result$snapshots, records)
+  stream$state <- result$state
+  stream$rows <- stream$rows + nrow(values)
+  stream$last_time <- time[nrow(values)]
   stream$missing <- stream$missing + missing_by_node(values)
-  stream
+  list(stream = stream, snapshots = snapshots)
+}
+
+stamp_record <- function(snapshot, settings, rows, time, missing_cells) {
+  warm_up <- is_warm_up(snapshot$method, rows, settings)
+  stamp_snapshot(snapshot, rows, time, missing_cells / length(settings$nodes), warm_up)
 }
 
 stream_snapshot <- function(stream) {
   snapshot <- core_stream_snapshot(stream$settings, stream$state)
-  warm_up <- is_warm_up(snapshot$method, stream$rows, stream$settings)
-  stamp_snapshot(snapshot, stream$rows, stream$last_time, stream$missing, warm_up)
+  stamp_record(snapshot, stream$settings, stream$rows, stream$last_time, sum(stream$missing))
 }
 
 # A batch solution is too dear to repeat for every question asked of the stream.

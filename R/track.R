@@ -62,7 +62,7 @@ default_every <- function(rows) {
 }
 
 check_history_size <- function(track, rows, most_bytes = 2e9) {
-  record_bytes <- 3000 + 200 * length(track$settings$nodes)
+  record_bytes <- 3000 + (200 + 56 * track$settings$volatility) * length(track$settings$nodes)
   records <- (track$rows + rows) %/% track$every
   if (records * record_bytes > most_bytes) {
     abort(
@@ -103,13 +103,18 @@ extend_track <- function(track, series) {
 
   to_next_record <- track$every - track$rows %% track$every
   ends <- unique(c(if (to_next_record <= rows) seq(to_next_record, rows, track$every), rows))
-  snapshots <- vector("list", length(ends))
+  snapshots <- list()
   # cli would also write its progress to a script's log.
   bar <- if (rlang::is_interactive()) cli::cli_progress_bar("Tracking", total = rows)
-  for (k in seq_along(ends)) {
-    track <- feed_rows(track, values, series$time, if (k > 1) ends[k - 1] + 1 else 1, ends[k])
-    snapshots[[k]] <- stream_snapshot(track)
-    if (!is.null(bar)) cli::cli_progress_update(set = ends[k], id = bar)
+  done <- 0
+  # A call to the core copies the whole state, so each takes about a hundred rows, or more.
+  for (records in split(ends, (ends - 1) %/% max(100, rows %/% 100))) {
+    part <- seq(done + 1, max(records))
+    fed <- feed_rows(track, values[part, , drop = FALSE], series$time[part], records - done)
+    track <- fed$stream
+    snapshots <- c(snapshots, fed$snapshots)
+    done <- max(records)
+    if (!is.null(bar)) cli::cli_progress_update(set = done, id = bar)
   }
   warn_unconverged(snapshots, track$settings)
   track$monitor <- monitor_rows(track$monitor, values, track$settings)

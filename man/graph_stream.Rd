@@ -77,7 +77,8 @@ and the polynomial filter are always positive.}
 touch every series at no price, and the other edges and the hidden nodes describe what is left.
 It needs the Markov filter.}
 
-\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?}
+\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?
+See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
 \item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
 

@@ -64,7 +64,8 @@ and the polynomial filter are always positive.}
 touch every series at no price, and the other edges and the hidden nodes describe what is left.
 It needs the Markov filter.}
 
-\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?}
+\item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?
+See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
 \item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
 }
@@ -104,6 +105,19 @@ model. An object from \code{\link[=simulate_signals]{simulate_signals()}} turns 
 
 Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 \code{\link[=glance]{glance()}} reports their share.
+}
+
+\section{Volatility}{
+
+Returns are calm for months and then wild, so a few weeks can decide the graph. With
+\code{volatility = TRUE} each value is divided by a forecast of its series' volatility, made from
+earlier rows only, and rows that are still far out count for less, as under a Student-t law. The
+graph is fitted to those scores, and \code{\link[=graph_covariance]{graph_covariance()}} multiplies the forecast back in.
+
+The forecast mixes running variances over 10, 60 and 500 rows, which suit daily data. A series'
+first ten values only start it, and a value that repeats more than five times is taken for a halt
+and counts as missing. Rows must be in order of time. \code{clip} then counts forecast standard
+deviations, and \code{scale = FALSE} gives each series its usual volatility.
 }
 
 \section{Limits}{

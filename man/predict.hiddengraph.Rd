@@ -2,10 +2,16 @@
 % Please edit documentation in R/model.R
 \name{predict.hiddengraph}
 \alias{predict.hiddengraph}
+\alias{fitted.hiddengraph}
+\alias{residuals.hiddengraph}
 \alias{logLik.hiddengraph}
 \title{Use the likelihood's model}
 \usage{
 \method{predict}{hiddengraph}(object, newdata, at = NULL, ...)
+
+\method{fitted}{hiddengraph}(object, newdata, at = NULL, ...)
+
+\method{residuals}{hiddengraph}(object, newdata, at = NULL, ...)
 
 \method{logLik}{hiddengraph}(object, newdata = NULL, at = NULL, ...)
 }
@@ -13,8 +19,10 @@
 \item{object}{A fit, a stream or a track with \code{method = "likelihood"}.}
 
 \item{newdata}{Rows in any form that \link[=graph_stream]{update()} takes. They are centred and scaled
-as the fitted rows were, and not clipped. Without them, \code{logLik()} is that of the fitted rows,
-after clipping.}
+as the fitted rows were, and not clipped. A series that is not in the graph at \code{at} may be left
+out. No object keeps its rows, so only \code{logLik()} can do without \code{newdata}: it is then that of
+the fitted rows, after clipping. With volatility that is approximate, since the rows were also
+weighted, and it leaves out the ten that start the forecasts.}
 
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is the last graph
 recorded by then. \code{NULL} means the last row.}
@@ -23,17 +31,36 @@ recorded by then. \code{NULL} means the last row.}
 }
 \value{
 \code{predict()}: a matrix with a column for each hidden node and a row for each row of
-\code{newdata}, named by its date. \code{logLik()}: a \code{logLik} object, whose \code{df} counts the weights and
-the filter's coefficients.
+\code{newdata}, named by its date.
+
+\code{fitted()} and \code{residuals()}: \code{newdata} with other values, so with its class, dates and order
+of columns. They add up to \code{newdata}. A missing cell has a fitted value but no residual, and a
+series that is not in the graph has neither. A factor explains itself.
+
+\code{logLik()}: a \code{logLik} object, whose \code{df} counts the weights and the filter's coefficients.
 }
 \description{
-\code{predict()} estimates the hidden nodes' series: their expectation given each row's observed
-cells. A hidden series has no unit of its own, so read it up to a positive factor. \code{logLik()}
-gives the Gaussian log-likelihood, in the data's units.
+\itemize{
+\item \code{predict()} estimates the hidden nodes' series: their expectation given each row's observed
+cells. A hidden series has no unit of its own, so read it up to a positive factor.
+\item \code{fitted()} gives each series' mean plus the part that the hidden nodes and the columns in
+\code{factors} explain, and \code{residuals()} gives the rest. The edges describe that rest.
+\item \code{logLik()} gives the Gaussian log-likelihood, in the data's units.
+}
+}
+\details{
+With \code{volatility = TRUE}, \code{newdata} is taken to follow the fitted rows. Each row is judged by the
+forecast made just before it, from the fitted rows and the earlier rows of \code{newdata}; the graph
+stays as it is. Hidden series are then in units of their volatility at the time, while fitted
+values and residuals stay in the data's.
 }
 \examples{
-fit <- learn_graph(sp500[1:500, ])
-later <- sp500[-(1:500), ]
+fit <- learn_graph(sp500[1:500, 1:31], volatility = TRUE)
+later <- sp500[-(1:500), 1:31]
 cor(predict(fit, later)[, 1], rowMeans(later[-1]))
+head(residuals(fit, later)[1:5])
 logLik(fit, later)
+}
+\seealso{
+\code{\link[=graph_covariance]{graph_covariance()}}
 }

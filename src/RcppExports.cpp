@@ -22,17 +22,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_stream_state
+SEXP core_stream_state(SEXP settings, SEXP state);
+RcppExport SEXP _hiddengraph_core_stream_state(SEXP settingsSEXP, SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stream_state(settings, state));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_stream_update
-SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, int first, int last);
-RcppExport SEXP _hiddengraph_core_stream_update(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP, SEXP firstSEXP, SEXP lastSEXP) {
+SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records);
+RcppExport SEXP _hiddengraph_core_stream_update(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP, SEXP recordsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type last(lastSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_stream_update(settings, state, x, first, last));
+    Rcpp::traits::input_parameter< SEXP >::type records(recordsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stream_update(settings, state, x, records));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -195,10 +205,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_forecast
+SEXP core_forecast(SEXP settings, SEXP forecast, SEXP x, double horizon);
+RcppExport SEXP _hiddengraph_core_forecast(SEXP settingsSEXP, SEXP forecastSEXP, SEXP xSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type forecast(forecastSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_forecast(settings, forecast, x, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_score_table
+SEXP core_score_table(SEXP settings, SEXP x);
+RcppExport SEXP _hiddengraph_core_score_table(SEXP settingsSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_score_table(settings, x));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 2},
-    {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 5},
+    {"_hiddengraph_core_stream_state", (DL_FUNC) &_hiddengraph_core_stream_state, 2},
+    {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 4},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
     {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
@@ -213,6 +248,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 4},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},
+    {"_hiddengraph_core_forecast", (DL_FUNC) &_hiddengraph_core_forecast, 4},
+    {"_hiddengraph_core_score_table", (DL_FUNC) &_hiddengraph_core_score_table, 2},
     {NULL, NULL, 0}
 };
 

@@ -1,6 +1,8 @@
 #include <cmath>
+#include <optional>
 
 #include "core/estimators.h"
+#include "core/moments/table.h"
 #include "core/stream.h"
 #include "host.h"
 #include "list_archive.h"
@@ -72,7 +74,7 @@ hg::Indices active_nodes(const hg::Result& result, const hg::RunningMoments& mom
 
 // A snapshot: see R/snapshot.R.
 Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::Index nodes,
-                       double n) {
+                       double n, std::optional<hg::Volatility> volatility, bool clustered) {
   const hg::Estimate& estimate = result.estimate;
   const char* const methods[] = {"likelihood", "adaptive", "commutator"};
   hg::Vector influence = hg::Vector::Zero(nodes);
@@ -91,13 +93,30 @@ Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::
   list.add("gap", number_or_na(estimate.gap));
   list.add("converged", Rf_ScalarLogical(result.solved ? int{estimate.converged} : NA_LOGICAL));
   list.add("trace", hg::matrix_to_r(estimate.trace.transpose()));
+  list.add("clustered", Rf_ScalarLogical(int{clustered}));
   if (result.model) list.add("model", model_to_r(result, *result.model));
+  if (result.model && volatility) {
+    list.add("forecast",
+             hg::save_state([&](hg::Archive& archive) { volatility->visit_forecast(archive); }));
+  }
   return list.finish();
+}
+
+Rcpp::List snapshot_of(hg::Stream& stream, hg::Index nodes) {
+  const hg::Result result = stream.result();
+  const hg::RunningMoments& moments = stream.moments();
+  return result_to_r(result, active_nodes(result, moments), nodes, moments.effective_rows(),
+                     moments.volatility(), moments.clustered());
+}
+
+Rcpp::List state_of(hg::Stream& stream, SEXP previous) {
+  return hg::save_state([&stream](hg::Archive& archive) { stream.visit(archive); }, previous);
 }
 
 // Runs `work` on the stream that `state` describes, or on a new one if that is NULL.
 SEXP with_stream(SEXP settings, SEXP state,
-                 const std::function<SEXP(hg::Stream&, hg::Index nodes)>& work) {
+                 const std::function<SEXP(hg::Stream&, hg::Index nodes)>& work,
+                 hg::Nodes nodes = hg::Nodes::kSame) {
   return hg::guarded(
       [&] {
         const hg::Settings chosen = hg::settings_from(settings);
@@ -105,7 +124,8 @@ SEXP with_stream(SEXP settings, SEXP state,
         if (Rf_isNull(state)) {
           stream.start();
         } else {
-          hg::restore_state(state, [&stream](hg::Archive& archive) { stream.visit(archive); });
+          hg::restore_state(
+              state, [&stream](hg::Archive& archive) { stream.visit(archive); }, nodes);
         }
         return work(stream, chosen.nodes());
       },
@@ -120,35 +140,54 @@ SEXP core_fit(SEXP settings, SEXP x) {
   return hg::guarded(
       [&]() -> SEXP {
         const hg::Settings chosen = hg::settings_from(settings);
-        const hg::Moments moments =
-            Rf_isNull(x) ? hg::given_moments(chosen) : hg::table_moments(hg::view_of(x), chosen);
+        const hg::TableMoments table = Rf_isNull(x)
+                                           ? hg::TableMoments{hg::given_moments(chosen), {}}
+                                           : hg::table_moments(hg::view_of(x), chosen);
+        const hg::Moments& moments = table.moments;
         const hg::Result result = hg::fit_moments(moments, chosen);
         hg::ListBuilder list;
-        list.add("snapshot", result_to_r(result, result.nodes, chosen.nodes(), moments.n));
+        list.add("snapshot", result_to_r(result, result.nodes, chosen.nodes(), moments.n,
+                                         table.volatility, table.clustered));
         list.add("imputed", Rf_ScalarLogical(int{moments.converged}));
         return list.finish();
       },
       hg::threads_from(settings));
 }
 
-// The state after rows `first` to `last` of `x`, counted from 1.
+// The state of a new stream or, given a `state`, of that stream with more nodes.
 // [[Rcpp::export(rng = false)]]
-SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, int first, int last) {
+SEXP core_stream_state(SEXP settings, SEXP state) {
+  return with_stream(
+      settings, state,
+      [](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP { return state_of(stream, R_NilValue); },
+      hg::Nodes::kMore);
+}
+
+// The `state` after the rows of `x`, and the `snapshots` after the ascending rows in `records`.
+// [[Rcpp::export(rng = false)]]
+SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records) {
   return with_stream(settings, state, [&](hg::Stream& stream, hg::Index nodes) -> SEXP {
     const auto rows = hg::view_of(x);
-    if (rows.cols() != nodes || first < 1 || last > rows.rows()) hg::refuse_damaged();
-    stream.add(rows.middleRows(first - 1, last - first + 1));
-    return hg::save_state([&stream](hg::Archive& archive) { stream.visit(archive); });
+    if (rows.cols() != nodes) hg::refuse_damaged();
+    Rcpp::List snapshots(Rf_length(records));
+    hg::Index done = 0;
+    R_xlen_t taken = 0;
+    for (const hg::Index record : hg::positions_from(records, rows.rows())) {
+      stream.add(rows.middleRows(done, record + 1 - done));
+      done = record + 1;
+      snapshots[taken++] = snapshot_of(stream, nodes);
+    }
+    stream.add(rows.bottomRows(rows.rows() - done));
+    hg::ListBuilder list;
+    list.add("state", state_of(stream, state));
+    list.add("snapshots", snapshots);
+    return list.finish();
   });
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP core_stream_snapshot(SEXP settings, SEXP state) {
-  return with_stream(settings, state, [](hg::Stream& stream, hg::Index nodes) -> SEXP {
-    const hg::Result result = stream.result();
-    return result_to_r(result, active_nodes(result, stream.moments()), nodes,
-                       stream.moments().effective_rows());
-  });
+  return with_stream(settings, state, snapshot_of);
 }
 
 // The covariance that the estimator sees, of a stream or, with `x`, of a table.
@@ -157,6 +196,6 @@ SEXP testing_covariance(SEXP settings, SEXP state, SEXP x) {
   return with_stream(settings, state, [&](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP {
     if (Rf_isNull(x)) return hg::matrix_to_r(stream.moments().current().covariance);
     return hg::matrix_to_r(
-        hg::table_moments(hg::view_of(x), hg::settings_from(settings)).covariance);
+        hg::table_moments(hg::view_of(x), hg::settings_from(settings)).moments.covariance);
   });
 }

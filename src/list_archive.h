@@ -21,8 +21,15 @@ class ListBuilder {
   std::vector<Rcpp::RObject> values_;
 };
 
-Rcpp::List save_state(const std::function<void(Archive&)>& visit);
-void restore_state(SEXP state, const std::function<void(Archive&)>& visit);
+// Shares each unchanged matrix with the `previous` state: most rows change only one of the large
+// ones, and a new one costs R a share of a garbage collection.
+Rcpp::List save_state(const std::function<void(Archive&)>& visit, SEXP previous = R_NilValue);
+
+// With more nodes than were saved, a field takes what was saved in its first rows and columns, and
+// keeps the rest as it was constructed.
+enum class Nodes { kSame, kMore };
+void restore_state(SEXP state, const std::function<void(Archive&)>& visit,
+                   Nodes nodes = Nodes::kSame);
 
 }  // namespace hiddengraph
 

@@ -18,16 +18,16 @@ struct Moments {
   bool converged = true;  // the imputation
 };
 
+Indices every_node(Index nodes);
+
 // `covariance` is of every node, in the data's units.
-Moments standardise(const Matrix& covariance, Vector center, Indices active, bool scale);
+Moments standardise(Matrix covariance, Vector center, Indices active, bool scale);
 
 // A pair of nodes counts only in rows that have both.
 inline double evidence_of(double n, double imputed_share) {
   return n * (1 - imputed_share) * (1 - imputed_share);
 }
 
-// Rows are time. Missing cells are handled by EM.
-Moments table_moments(Matrix x, const Settings& settings);
 Moments given_moments(const Settings& settings);  // the prior alone
 
 }  // namespace hiddengraph

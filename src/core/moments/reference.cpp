@@ -28,18 +28,26 @@ void Reference::fit(const Moments& moments) {
   const auto size = static_cast<Index>(active.size());
   // Shrinks hard while rows are fewer than nodes, and soon hardly at all.
   const double ridge = std::pow(static_cast<double>(size) / std::max(moments.evidence, 1.0), 2);
-  Matrix shrunk = correlation_of(moments.covariance) / (1 + ridge + 1e-6);
+  const Vector deviation = moments.covariance.diagonal().cwiseSqrt();
+  Matrix shrunk(size, size);
+  scale_symmetric(deviation.cwiseInverse() / std::sqrt(1 + ridge + 1e-6), moments.covariance,
+                  shrunk);
   shrunk.diagonal().setOnes();
   const Cholesky factor(std::move(shrunk));
-  const Matrix inverse = factor.ok() ? factor.inverse() : Matrix::Identity(size, size);
+  Matrix inverse = factor.ok() ? factor.inverse() : Matrix::Identity(size, size);
 
   center_ = moments.center;
   inverse_deviation_.setZero();
-  precision_.setIdentity();
   for (Index j = 0; j < size; ++j) {
-    const double deviation = moments.scale[active[j]] * std::sqrt(moments.covariance(j, j));
-    inverse_deviation_[active[j]] = 1 / deviation;
-    for (Index i = 0; i < size; ++i) precision_(active[i], active[j]) = inverse(i, j);
+    inverse_deviation_[active[j]] = 1 / (moments.scale[active[j]] * deviation[j]);
+  }
+  if (size == center_.size()) {
+    precision_ = std::move(inverse);
+  } else {
+    precision_.setIdentity();
+    for (Index j = 0; j < size; ++j) {
+      for (Index i = 0; i < size; ++i) precision_(active[i], active[j]) = inverse(i, j);
+    }
   }
   last_ = Imputation();
 }
@@ -79,9 +87,29 @@ const Imputation& Reference::impute(VectorSlot row) {
   return last_;
 }
 
-double Reference::novelty(const VectorView& row) {
+double Reference::distance(const VectorView& row) {
   score(row);
-  return dot(row.size(), scores_.data(), pull_.data()) / static_cast<double>(row.size());
+  return dot(row.size(), scores_.data(), pull_.data());
+}
+
+Vector Reference::distances(const MatrixView& rows) const {
+  constexpr Index kSlice = 240;
+  Vector out(rows.cols());
+  for (Index first = 0; first < rows.cols(); first += kSlice) {
+    const Index count = std::min(kSlice, rows.cols() - first);
+    const Matrix scores =
+        inverse_deviation_.asDiagonal() * (rows.middleCols(first, count).colwise() - center_);
+    out.segment(first, count) = product(precision_, scores).cwiseProduct(scores).colwise().sum();
+  }
+  return out;
+}
+
+double Reference::nodes() const {
+  return static_cast<double>((inverse_deviation_.array() > 0).count());
+}
+
+double Reference::cells(const VectorView& row) const {
+  return static_cast<double>((inverse_deviation_.array() > 0 && !row.array().isNaN()).count());
 }
 
 void Reference::visit(Archive& archive) {

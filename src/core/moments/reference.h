@@ -23,8 +23,15 @@ class Reference {
   void fit(const Moments& moments);
   // Fills the missing cells of active nodes with their conditional expectation.
   const Imputation& impute(VectorSlot row);
-  // The row's mean square after whitening: about 1 for a typical row.
-  double novelty(const VectorView& row);
+  // The squared Mahalanobis distance of a completed row, which is that of its own cells under
+  // their marginal law: about their count for a typical row.
+  double distance(const VectorView& row);
+  Vector distances(const MatrixView& rows) const;  // of each column
+  // The count of active nodes, and of those that have a value in `row`.
+  double nodes() const;
+  double cells(const VectorView& row) const;
+  // For rows that have lost their center already.
+  void drop_center() { center_.setZero(); }
   void visit(Archive& archive);
 
  private:

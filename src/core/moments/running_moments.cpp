@@ -15,6 +15,8 @@ constexpr double kRowsToJoin = 10;
 constexpr double kHalfLivesToLeave = 7;  // what remains of a series then weighs under 1%
 // A window keeps the covariance of each row's imputed cells, so it gives up on a long gap.
 constexpr double kLongestImputedGap = 20;
+// Short, since the level of the distances moves with each refresh while rows are few.
+constexpr double kDistanceMemory = 50;
 
 // Negative eigenvalues show the size of the inconsistency, and nothing smaller can be trusted.
 void make_semidefinite(Matrix& covariance) {
@@ -31,17 +33,20 @@ void make_semidefinite(Matrix& covariance) {
 
 RunningMoments::RunningMoments(const Settings& settings)
     : settings_(settings),
+      clusters_(settings.nodes()),
       clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life)),
       sums_(settings),
       reference_(settings.nodes()),
       last_value_(Vector::Constant(settings.nodes(), kMissing)),
       quiet_rows_(Vector::Zero(settings.nodes())),
-      first_rows_(Matrix::Zero(settings.nodes(), RunningClipper::kWarmUp)),
+      first_rows_(Matrix::Constant(settings.nodes(), RunningClipper::kWarmUp, kMissing)),
       row_(settings.nodes()),
-      factor_(settings.nodes()) {}
+      factor_(settings.nodes()) {
+  if (settings.volatility) volatility_.emplace(settings);
+}
 
 void RunningMoments::note_changes(const VectorView& raw) {
-  const bool clipping = std::isfinite(settings_.clip);
+  const bool clipping = needs_clipper();
   for (Index i = 0; i < raw.size(); ++i) {
     if (std::isnan(raw[i]) || raw[i] == last_value_[i]) {
       ++quiet_rows_[i];
@@ -82,20 +87,48 @@ Imputation RunningMoments::complete_row() {
   return recent;
 }
 
+double RunningMoments::weigh_row(double distance, double cells) {
+  if (cells == 0) return 1;
+  const double relative = distance / cells / usual_distance_;
+  usual_distance_ *= 1 + (std::clamp(relative, 1.0 / 3, 3.0) - 1) / kDistanceMemory;
+  const double weight = student_weight(relative, cells);
+  row_ *= std::sqrt(weight);
+  return weight;
+}
+
+void RunningMoments::test_for_clusters() {
+  for (Index i = 0; i < row_.size(); ++i) {
+    const double variance = sums_.variance(i);
+    factor_[i] = variance > 0 ? (row_[i] - sums_.mean()[i]) / std::sqrt(variance) : kMissing;
+  }
+  clusters_.add(factor_);
+}
+
 void RunningMoments::add(const VectorView& raw) {
   ++rows_;
   note_changes(raw);
-  if (rows_ <= RunningClipper::kWarmUp && std::isfinite(settings_.clip)) {
+  if (rows_ <= RunningClipper::kWarmUp && needs_clipper()) {
     replay_first_rows(raw);
     ++movement_;
     return;
   }
   row_ = raw;
-  clipper_.clip(row_);
-  const bool collapsed = sums_.add(row_, complete_row());
+  if (volatility_) {
+    volatility_->standardise(row_);
+    if (sums_.empty() && row_.array().isNaN().all()) return;
+  } else {
+    clipper_.clip(row_);
+    if (rows_ > RunningClipper::kWarmUp) test_for_clusters();
+  }
+  const double cells = reference_.cells(row_);
+  const Imputation imputation = complete_row();
+  // The commutator follows every row anyway, so it needs a distance only for the row's weight.
+  const bool commutator = settings_.method == Method::kCommutator;
+  double distance = commutator && !volatility_ ? 0 : reference_.distance(row_);
+  if (volatility_) distance *= weigh_row(distance, cells);
+  const bool collapsed = sums_.add(row_, imputation);
   // A row moves the whitened covariance by its novelty, and independent moves add in squares.
-  // The commutator follows every row anyway.
-  const double novelty = settings_.method == Method::kCommutator ? 1 : reference_.novelty(row_);
+  const double novelty = distance / std::max(reference_.nodes(), 1.0);
   movement_ += std::max(1.0, novelty * novelty / 2);
   if (collapsed) movement_ = kInfinity;
 }
@@ -105,11 +138,12 @@ bool RunningMoments::due() const {
 }
 
 Moments RunningMoments::refresh() {
-  Moments moments = current();
+  Moments moments = moments_of_sums();
   // A reference from a handful of rows would fill gaps with noise.
-  if (rows_with_prior() >= kRowsToJoin) reference_.fit(moments);
+  const double unscored_rows = volatility_ ? Volatility::kWarmUp : 0;
+  if (rows_with_prior() - unscored_rows >= kRowsToJoin) reference_.fit(moments);
   movement_ = 0;
-  return moments;
+  return in_data_units(std::move(moments));
 }
 
 bool RunningMoments::active(Index i) const {
@@ -118,7 +152,14 @@ bool RunningMoments::active(Index i) const {
          sums_.variance(i) > std::numeric_limits<double>::min();
 }
 
-Moments RunningMoments::current() const {
+Moments RunningMoments::current() const { return in_data_units(moments_of_sums()); }
+
+Moments RunningMoments::in_data_units(Moments moments) const {
+  if (volatility_) volatility_->restore_units(settings_.scale, moments);
+  return moments;
+}
+
+Moments RunningMoments::moments_of_sums() const {
   const Index nodes = settings_.nodes();
   Indices varying;
   for (Index i = 0; i < nodes; ++i) {
@@ -127,7 +168,8 @@ Moments RunningMoments::current() const {
   Matrix covariance(nodes, nodes);
   Vector factors = Vector::Ones(nodes);
   sums_.covariance(factors, covariance);
-  Moments moments = standardise(covariance, sums_.mean(), std::move(varying), settings_.scale);
+  Moments moments =
+      standardise(std::move(covariance), sums_.mean(), std::move(varying), settings_.scale);
   if (!sums_.balanced()) make_semidefinite(moments.covariance);
   moments.n = sums_.effective_rows();
   moments.evidence = evidence();
@@ -139,12 +181,17 @@ Moments RunningMoments::current() const {
 
 bool RunningMoments::covariance(bool unit_mean, MatrixSlot out) {
   double trace = 0;
+  double nodes = 0;
   for (Index i = 0; i < factor_.size(); ++i) {
     const double variance = sums_.variance(i);
-    factor_[i] = !active(i) ? 0 : settings_.scale ? 1 / std::sqrt(variance) : 1;
+    factor_[i] = 0;
+    if (!active(i)) continue;
+    factor_[i] = settings_.scale || volatility_ ? 1 / std::sqrt(variance) : 1;
+    if (volatility_ && !settings_.scale) factor_[i] *= volatility_->usual_deviation(i);
+    ++nodes;
     trace += factor_[i] * factor_[i] * variance;
   }
-  if (unit_mean && trace > 0) factor_ *= std::sqrt(static_cast<double>(factor_.size()) / trace);
+  if (unit_mean && trace > 0) factor_ *= std::sqrt(nodes / trace);
   sums_.covariance(factor_, out);
   return trace > 0;
 }
@@ -157,7 +204,13 @@ void RunningMoments::visit(Archive& archive) {
   archive.field("quiet_rows", quiet_rows_);
   archive.part("sums", sums_);
   archive.part("reference", reference_);
-  if (std::isinf(settings_.clip)) return;
+  if (volatility_) {
+    archive.part("volatility", *volatility_);
+    archive.field("usual_distance", usual_distance_);
+  } else {
+    archive.part("clusters", clusters_);
+  }
+  if (!needs_clipper()) return;
   archive.field("first_rows", first_rows_);
   archive.part("clipper", clipper_);
 }

@@ -1,16 +1,21 @@
 #ifndef HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_
 #define HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_
 
+#include <optional>
+
 #include "core/archive.h"
 #include "core/moments/clipping.h"
+#include "core/moments/clusters.h"
 #include "core/moments/moments.h"
 #include "core/moments/reference.h"
 #include "core/moments/running_sums.h"
+#include "core/moments/volatility.h"
 #include "core/settings.h"
 
 namespace hiddengraph {
 
 // A stream's moments, from past rows only: each row is clipped, completed and added to the sums.
+// Under the volatility model the sums are of weighted scores.
 class RunningMoments {
  public:
   explicit RunningMoments(const Settings& settings);
@@ -28,6 +33,8 @@ class RunningMoments {
   double effective_rows() const { return sums_.effective_rows(); }
   double evidence() const { return evidence_of(effective_rows(), sums_.imputed_share()); }
   double rows_with_prior() const { return static_cast<double>(rows_) + settings_.prior_rows; }
+  const std::optional<Volatility>& volatility() const { return volatility_; }
+  bool clustered() const { return clusters_.clustered(); }
 
   void visit(Archive& archive);
 
@@ -35,8 +42,16 @@ class RunningMoments {
   void note_changes(const VectorView& raw);
   void replay_first_rows(const VectorView& raw);
   Imputation complete_row();
+  double weigh_row(double distance, double cells);
+  void test_for_clusters();
+  Moments moments_of_sums() const;
+  Moments in_data_units(Moments moments) const;
+  // Scores are clipped as they are made.
+  bool needs_clipper() const { return std::isfinite(settings_.clip) && !volatility_; }
 
   const Settings& settings_;
+  std::optional<Volatility> volatility_;
+  ClusterTest clusters_;
   RunningClipper clipper_;
   RunningSums sums_;
   Reference reference_;
@@ -46,6 +61,7 @@ class RunningMoments {
   Vector last_value_;
   Vector quiet_rows_;  // since each column last changed
   Matrix first_rows_;
+  double usual_distance_ = 1;  // of recent rows from the reference, per cell
 
   Vector row_;
   Vector factor_;

@@ -11,15 +11,25 @@ namespace {
 constexpr double kCollapse = 1e-4;  // costs four of sixteen digits
 constexpr double kTinyWeight = 1e-30;
 
+Matrix prior_of(const Settings& settings) {
+  Matrix prior = settings.prior;
+  if (settings.volatility) {
+    const Eigen::ArrayXd variance = prior.diagonal();
+    scale_symmetric(Vector((variance > 0).select(variance.rsqrt(), 0)), prior, prior);
+  }
+  return prior;
+}
+
 }  // namespace
 
 RunningSums::RunningSums(const Settings& settings)
     : settings_(settings),
       decay_(std::exp2(-1 / settings.half_life)),
+      prior_(prior_of(settings)),
       kept_(settings.nodes(), std::isfinite(settings.window) ? Index(settings.window) : 0),
       kept_imputations_(kept_.cols()),
       deviation_(settings.nodes()) {
-  kept_.setZero();
+  kept_.setConstant(kMissing);
   zero_sums();
 }
 
@@ -109,6 +119,11 @@ bool RunningSums::add(const VectorView& row, const Imputation& imputation) {
   return collapsed;
 }
 
+bool RunningSums::balanced() const {
+  return (column_weight_.array() == weight_).all() &&
+         (prior_weight() == 0 || (prior_.diagonal().array() > 0).all());
+}
+
 // Kish's effective sample size.
 double RunningSums::effective_rows() const {
   const double squares = squared_weight_ + prior_weight() * prior_decay_;
@@ -127,10 +142,11 @@ void RunningSums::covariance(VectorSlot factors, MatrixSlot out) const {
     return;
   }
   out = scatter_;
-  if (prior > 0) out += prior * settings_.prior;
+  if (prior > 0) out += prior * prior_;
   // A series that starts late or stops shares only its own rows with the others. While those are
   // under a quarter, its covariances are shrunk, which keeps their noise within twice the others'.
-  const auto weights = column_weight_.array() + prior;
+  Eigen::ArrayXd weights(out.cols());
+  for (Index i = 0; i < out.cols(); ++i) weights[i] = column_weight(i);
   for (Index j = 0; j < out.cols(); ++j) {
     const auto shared = weights.min(weights[j]).max((weights * weights[j]).abs().sqrt() / 2);
     out.col(j).array() /= shared.max(kTinyWeight);

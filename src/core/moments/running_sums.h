@@ -25,14 +25,15 @@ class RunningSums {
   bool add(const VectorView& row, const Imputation& imputation);
   void clear();
 
+  bool empty() const { return rows_ == 0; }
   double weight() const { return weight_ + prior_weight(); }
-  double column_weight(Index i) const { return column_weight_[i] + prior_weight(); }
+  double column_weight(Index i) const { return column_weight_[i] + prior_weight(i); }
   double variance(Index i) const {
-    const double prior = prior_weight() > 0 ? prior_weight() * settings_.prior(i, i) : 0;
+    const double prior = prior_weight() > 0 ? prior_weight() * prior_(i, i) : 0;
     return column_weight(i) > 0 ? (scatter_(i, i) + prior) / column_weight(i) : 0;
   }
   // Whether every column was present in the same rows. If not, covariance() may be indefinite.
-  bool balanced() const { return (column_weight_.array() == weight_).all(); }
+  bool balanced() const;
   double effective_rows() const;
   double imputed_share() const;
   // The share of the weight in which a column had a value of its own.
@@ -49,6 +50,10 @@ class RunningSums {
     return std::clamp(settings_.window - static_cast<double>(rows_), 0.0, settings_.prior_rows);
   }
   double prior_weight() const { return prior_rows() * prior_decay_; }
+  // The prior says nothing of a series that joined later, and has a zero for its variance.
+  double prior_weight(Index i) const {
+    return prior_weight() > 0 && prior_(i, i) > 0 ? prior_weight() : 0;
+  }
   void zero_sums();
   void age();
   void accumulate(const VectorView& row, const Imputation& imputation, double weight);
@@ -57,6 +62,7 @@ class RunningSums {
 
   const Settings& settings_;
   double decay_;
+  Matrix prior_;  // in the units of the rows
 
   Index rows_ = 0;
   double prior_decay_ = 1;

@@ -1,0 +1,49 @@
+#' Forecast the covariance
+#'
+#' The covariance that the fitted graph and its hidden nodes imply, in the data's units. It is
+#' positive definite even with more series than rows, so it can go straight into a portfolio's
+#' optimiser.
+#'
+#' With `volatility = TRUE` the correlations come from the graph and the variances from each series'
+#' forecast, which starts at its present level and reverts to its long-run one. The answer is for a
+#' single row, with the variances averaged over the next `horizon` rows: multiply it by `horizon`
+#' for the sum of those rows. Without `volatility`, every horizon has the same answer.
+#'
+#' On daily stock returns, most of the gain over shrinking the sample covariance comes from
+#' `volatility = TRUE`, not from the graph. `vignette("sp500", package = "hiddengraph")` has the
+#' backtest.
+#'
+#' @inheritParams predict.hiddengraph
+#' @param type `"covariance"`, `"correlation"`, or `"precision"`: the covariance's inverse.
+#' @param horizon A whole number of rows, at least 1, or `Inf` for the long run.
+#' @return A named, exactly symmetric matrix. A stream's or track's leaves out the series that have
+#'   not started or have stopped.
+#' @seealso [fitted()][predict.hiddengraph] for the part of each series that hidden nodes explain.
+#' @examples
+#' fit <- learn_graph(sp500[1:21], volatility = TRUE)
+#' round(graph_covariance(fit, "correlation")[1:4, 1:4], 2)
+#'
+#' # The portfolio of least variance over the next month
+#' weights <- rowSums(graph_covariance(fit, "precision", horizon = 21))
+#' round(weights / sum(weights), 2)
+#' @export
+graph_covariance <- function(object, type = c("covariance", "correlation", "precision"), at = NULL,
+                             horizon = 1) {
+  if (missing(object) || !inherits(object, "hiddengraph")) {
+    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
+  }
+  type <- check_choice(type, c("covariance", "correlation", "precision"))
+  horizon <- check_number(horizon, min = 1, whole = TRUE, infinite = TRUE)
+  law <- model_law(object, at, "graph_covariance()")
+  observed <- seq_along(law$nodes)
+  no_rows <- matrix(0, 0, length(law$settings$nodes))
+  deviation <- drop(law$forecast(no_rows, horizon)$deviation)
+  correlation <- law$correlation[observed, observed]
+  answer <- switch(type,
+    covariance = correlation * outer(deviation, deviation),
+    correlation = correlation,
+    precision = chol2inv(chol(correlation)) / outer(deviation, deviation)
+  )
+  dimnames(answer) <- rep(list(law$settings$nodes[law$nodes]), 2)
+  answer
+}

@@ -1,0 +1,225 @@
+#include "core/moments/table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "core/algebra/dense.h"
+#include "core/moments/clipping.h"
+#include "core/moments/clusters.h"
+#include "core/moments/reference.h"
+#include "core/runtime.h"
+
+namespace hiddengraph {
+namespace {
+
+constexpr int kMostImputations = 1000;
+
+// With a column for each row. A few series at a time, so that each cache line is written once.
+Matrix transposed(const MatrixView& x, double clip) {
+  constexpr Index kBand = 8;
+  Matrix rows(x.cols(), x.rows());
+  Matrix band;
+  for (Index first = 0; first < x.cols(); first += kBand) {
+    band = x.middleCols(first, std::min(kBand, x.cols() - first));
+    for (Index j = 0; j < band.cols(); ++j) clip_column(clip, band.col(j));
+    rows.middleRows(first, band.cols()) = band.transpose();
+    Runtime::spend(10.0 * static_cast<double>(band.size()));
+  }
+  return rows;
+}
+
+// A table's rows, as columns, with their gaps filled in. It is the only copy of the data.
+class FilledRows {
+ public:
+  // Each gap starts at its series' mean, as uncertain as that series.
+  FilledRows(Matrix rows, const Settings& settings);
+
+  Moments moments();
+  // One step of EM: each gap becomes its expectation given the rest of its row, under the
+  // reference that this returns.
+  Reference impute(const Moments& moments);
+  bool complete() const { return gaps_.empty(); }
+  bool clustered(const Moments& moments) const;
+  Vector distances() { return impute(moments()).distances(rows_); }
+  // Gives the rows back, gaps and all.
+  Matrix release();
+
+ private:
+  struct Gaps {
+    Index row;
+    Indices nodes;
+  };
+
+  const Settings& settings_;
+  Matrix rows_;  // less `center_`
+  Vector center_;
+  std::vector<Gaps> gaps_;
+  Vector presence_;
+  Matrix uncertainty_;  // the summed covariance of the filled cells
+};
+
+FilledRows::FilledRows(Matrix rows, const Settings& settings)
+    : settings_(settings),
+      rows_(std::move(rows)),
+      center_(Vector::Zero(rows_.rows())),
+      presence_(Vector::Ones(rows_.rows())) {
+  const auto n = static_cast<double>(rows_.cols());
+  Vector seen = Vector::Constant(rows_.rows(), n);
+  Vector mean = Vector::Zero(rows_.rows());
+  for (Index t = 0; t < rows_.cols(); ++t) {
+    if (std::isnan(rows_.col(t).sum())) {
+      Gaps& gaps = gaps_.emplace_back(Gaps{t, {}});
+      for (Index i = 0; i < rows_.rows(); ++i) {
+        if (!std::isnan(rows_(i, t))) continue;
+        gaps.nodes.push_back(i);
+        rows_(i, t) = 0;
+        --seen[i];
+      }
+    }
+    mean += rows_.col(t);
+  }
+  if (complete()) return;
+  mean = settings.center ? Vector(mean.cwiseQuotient(seen)) : Vector::Zero(mean.size());
+  for (const Gaps& gaps : gaps_) {
+    for (const Index i : gaps.nodes) rows_(i, gaps.row) = mean[i];
+  }
+  Vector squares = Vector::Zero(rows_.rows());
+  for (Index t = 0; t < rows_.cols(); ++t) squares += (rows_.col(t) - mean).cwiseAbs2();
+  presence_ = seen / n;
+  uncertainty_ = (squares.array() * (n / seen.array() - 1)).matrix().asDiagonal();
+}
+
+Moments FilledRows::moments() {
+  const auto n = static_cast<double>(rows_.cols());
+  if (settings_.center) {
+    Vector sum = Vector::Zero(rows_.rows());
+    for (Index t = 0; t < rows_.cols(); ++t) sum += rows_.col(t);
+    const Vector mean = sum / n;
+    rows_.colwise() -= mean;
+    center_ += mean;
+  }
+  Matrix covariance(rows_.rows(), rows_.rows());
+  multiply_to_symmetric(rows_, rows_, covariance);
+  if (!complete()) covariance += uncertainty_;
+  covariance *= 1 / n;
+  Moments moments =
+      standardise(std::move(covariance), center_, every_node(rows_.rows()), settings_.scale);
+  moments.n = n;
+  moments.evidence = evidence_of(n, 1 - presence_.mean());
+  moments.presence = presence_;
+  return moments;
+}
+
+Reference FilledRows::impute(const Moments& moments) {
+  Reference reference(rows_.rows());
+  reference.fit(moments);
+  reference.drop_center();
+  uncertainty_.setZero();
+  for (const Gaps& gaps : gaps_) {
+    for (const Index i : gaps.nodes) rows_(i, gaps.row) = kMissing;
+    reference.impute(rows_.col(gaps.row)).add_to(1, uncertainty_);
+  }
+  return reference;
+}
+
+bool FilledRows::clustered(const Moments& moments) const {
+  const Vector factors =
+      moments.scale.cwiseProduct(moments.covariance.diagonal().cwiseSqrt()).cwiseInverse();
+  ClusterTest test(rows_.rows());
+  Vector scores(rows_.rows());
+  auto gaps = gaps_.begin();
+  for (Index t = 0; t < rows_.cols(); ++t) {
+    scores = rows_.col(t).cwiseProduct(factors);
+    if (gaps != gaps_.end() && gaps->row == t) {
+      for (const Index i : (gaps++)->nodes) scores[i] = kMissing;
+    }
+    test.add(scores);
+  }
+  return test.clustered();
+}
+
+Matrix FilledRows::release() {
+  rows_.colwise() += center_;
+  for (const Gaps& gaps : gaps_) {
+    for (const Index i : gaps.nodes) rows_(i, gaps.row) = kMissing;
+  }
+  return std::move(rows_);
+}
+
+Moments converged_moments(FilledRows& rows) {
+  Moments moments = rows.moments();
+  moments.converged = rows.complete();
+  for (int pass = 0; pass < kMostImputations && !moments.converged; ++pass) {
+    rows.impute(moments);
+    const Matrix before = correlation_of(moments.covariance);
+    moments = rows.moments();
+    // A correlation's own standard error is about 1 / sqrt(n).
+    const double change = (correlation_of(moments.covariance) - before).cwiseAbs().maxCoeff();
+    moments.converged = change * std::sqrt(moments.n) < 3e-3;
+  }
+  return moments;
+}
+
+// The scores of the rows that have any, which `kept` lists.
+Matrix scored_rows(const MatrixView& x, Volatility& volatility, Indices& kept) {
+  Matrix scores = transposed(x, kInfinity);
+  for (Index t = 0; t < scores.cols(); ++t) {
+    volatility.standardise(scores.col(t));
+    if (scores.col(t).array().isNaN().all()) continue;
+    scores.col(static_cast<Index>(kept.size())) = scores.col(t);
+    kept.push_back(t);
+  }
+  scores.conservativeResize(Eigen::NoChange, static_cast<Index>(kept.size()));
+  if (((!scores.array().isNaN()).rowwise().count() < 2).any()) {
+    throw Refusal("data", "A column has too few changing values to forecast its volatility.");
+  }
+  return scores;
+}
+
+// One round of reweighting: further rounds forecast no better.
+Vector student_weights(Matrix& scores, const Settings& settings) {
+  const Vector cells = (!scores.array().isNaN()).cast<double>().colwise().sum();
+  FilledRows rows(std::move(scores), settings);
+  const Vector distances = rows.distances().cwiseQuotient(cells);
+  scores = rows.release();
+  const double usual = location_and_spread(distances).first;
+  return (distances / usual).binaryExpr(cells, &student_weight);
+}
+
+}  // namespace
+
+ScoredTable score_table(const MatrixView& x, const Settings& settings) {
+  Volatility volatility(settings);
+  Indices kept;
+  Matrix scores = scored_rows(x, volatility, kept);
+  const Vector weights = student_weights(scores, settings);
+  ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
+  for (Index k = 0; k < weights.size(); ++k) {
+    table.scores.col(kept[k]) = scores.col(k);
+    table.weights[kept[k]] = weights[k];
+  }
+  return table;
+}
+
+TableMoments table_moments(const MatrixView& x, const Settings& settings) {
+  TableMoments table;
+  if (!settings.volatility) {
+    FilledRows rows(transposed(x, settings.clip), settings);
+    table.moments = converged_moments(rows);
+    table.clustered = rows.clustered(table.moments);
+    return table;
+  }
+  Volatility& volatility = table.volatility.emplace(settings);
+  Indices kept;
+  Matrix scores = scored_rows(x, volatility, kept);
+  const Vector weights = student_weights(scores, settings);
+  scores.array().rowwise() *= weights.array().sqrt().transpose();
+  FilledRows rows(std::move(scores), settings);
+  table.moments = converged_moments(rows);
+  volatility.restore_units(settings.scale, table.moments);
+  return table;
+}
+
+}  // namespace hiddengraph
