@@ -1,22 +1,26 @@
 # Heat maps with a row for each node.
 
-chart_adjacency <- function(snapshot, nodes, groups) {
+chart_adjacency <- function(snapshot, settings, groups) {
+  nodes <- settings$nodes
   observed <- seq_along(nodes)
-  weights <- all_weights(snapshot, nodes)[observed, observed]
-  order <- linked_order(weights, groups)
-  cells <- which(weights[order, order] > 0, arr.ind = TRUE, useNames = FALSE)
+  weights <- all_weights(snapshot, nodes, signed = TRUE)[observed, observed]
+  order <- linked_order(abs(weights), groups, settings$factors)
+  weights <- weights[order, order]
+  cells <- which(weights != 0, arr.ind = TRUE, useNames = FALSE)
   cells <- data.frame(
     from = nodes[order][cells[, 1]], to = nodes[order][cells[, 2]], row = cells[, 1],
-    column = cells[, 2], weight = weights[order, order][cells]
+    column = cells[, 2], weight = abs(weights[cells]), sign = as.integer(sign(weights[cells]))
   )
+  negative <- sum(cells$sign < 0) / 2
   limits <- c(0.5, length(nodes) + 0.5)
   names <- node_axis(nodes[order])
   blocks <- group_blocks(groups)
   ggplot2::ggplot(cells) +
     ggplot2::geom_tile(
-      ggplot2::aes(.data$column, .data$row, fill = .data$weight),
+      ggplot2::aes(.data$column, .data$row, fill = .data$weight * .data$sign),
       width = 1, height = 1
     ) +
+    minus_marks(cells, length(nodes)) +
     ggplot2::geom_rect(
       ggplot2::aes(xmin = .data$start, xmax = .data$end, ymin = .data$start, ymax = .data$end),
       data = blocks, fill = NA, colour = "grey25", linewidth = 0.3
@@ -27,16 +31,35 @@ chart_adjacency <- function(snapshot, nodes, groups) {
     ) +
     node_rows(names, blocks, length(nodes)) +
     # The skew keeps weak edges visible beside strong ones.
-    heat_scale("Weight", cells$weight, skew = 1.5) +
+    heat_scale("Weight", cells$weight * cells$sign, skew = 1.5) +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(
       title = "Edge weights",
-      subtitle = format_text("{counted(nrow(cells) / 2)} edge{?s} at {snapshot_label(snapshot)}")
+      subtitle = format_text(
+        "{counted(nrow(cells) / 2)} edge{?s} at {snapshot_label(snapshot)}",
+        if (negative > 0) "; a bar marks the {counted(negative)} negative one{?s}"
+      )
     ) +
     heat_theme(names$size) +
     ggplot2::theme(axis.text.x = ggplot2::element_text(
       size = names$size, colour = "grey10", angle = 90, hjust = 1, vjust = 0.5
     ))
+}
+
+# A sign that does not rest on colour. Where cells are specks, the bar is wider than its cell.
+minus_marks <- function(cells, size) {
+  half <- max(0.3, size / 250)
+  on_dark <- cells$weight > 0.5 * max(0, cells$weight) & half < 0.5
+  marks <- data.frame(
+    row = cells$row, left = pmax(cells$column - half, 0.5),
+    right = pmin(cells$column + half, size + 0.5), ink = c("black", "white")[1 + on_dark]
+  )[cells$sign < 0, ]
+  if (nrow(marks) > 0) {
+    ggplot2::geom_segment(
+      ggplot2::aes(.data$left, .data$row, xend = .data$right, yend = .data$row), marks,
+      colour = marks$ink, linewidth = min(0.8, max(0.25, 20 / size))
+    )
+  }
 }
 
 chart_influence <- function(history, groups) {
@@ -65,15 +88,16 @@ chart_influence <- function(history, groups) {
     heat_theme(names$size)
 }
 
-# By group, and within one so that linked nodes are neighbours.
-linked_order <- function(weights, groups) {
+# By group, and within one so that linked nodes are neighbours. Factors, linked to all, come first.
+linked_order <- function(weights, groups, factors) {
   members <- split(seq_len(nrow(weights)), groups %||% 1)
   unlist(use.names = FALSE, lapply(members, function(group) {
-    block <- weights[group, group]
-    if (length(group) < 3) {
-      return(group)
+    rest <- setdiff(group, factors)
+    if (length(rest) > 2) {
+      block <- weights[rest, rest]
+      rest <- rest[stats::hclust(stats::as.dist(max(block) - block), "average")$order]
     }
-    group[stats::hclust(stats::as.dist(max(block) - block), "average")$order]
+    c(intersect(group, factors), rest)
   }))
 }
 
@@ -113,11 +137,16 @@ node_rows <- function(names, blocks, size) {
 }
 
 heat_scale <- function(name, values, skew = 1) {
+  limits <- c(0, if (any(values != 0)) max(abs(values)) else 1)
   colours <- grDevices::hcl.colors(9, "YlGnBu", rev = TRUE)
-  ggplot2::scale_fill_gradientn(
-    name = name, colours = colours, limits = c(0, if (any(values > 0)) max(values) else 1),
-    values = seq(0, 1, length.out = 9)^skew
-  )
+  stops <- seq(0, 1, length.out = 9)^skew
+  if (any(values < 0)) {
+    # Red and blue differ to every dichromat.
+    colours <- grDevices::hcl.colors(17, "RdBu")
+    stops <- (1 + c(-rev(stops), stops[-1])) / 2
+    limits[1] <- -limits[2]
+  }
+  ggplot2::scale_fill_gradientn(name = name, colours = colours, limits = limits, values = stops)
 }
 
 heat_theme <- function(size) {

@@ -55,33 +55,45 @@ chart_weights <- function(history, focus, top) {
   nodes <- history$settings$nodes
   records <- lapply(history$snapshots, pair_weights, length(nodes))
   edges <- sum_by_pair(records, length(nodes))
-  if (!is.null(focus)) edges <- edges[touches(edges, match(focus, nodes)), ]
+  of_factor <- touches(edges, history$settings$factors)
+  edges <- edges[if (is.null(focus)) !of_factor else touches(edges, match(focus, nodes)), ]
   count <- nrow(edges)
   edges <- utils::head(edges, top)
   title <- if (is.null(focus)) "Edge weights" else paste("Neighbours of", shorten(focus))
   labels <- paste(shorten(nodes[edges$from]), "-", shorten(nodes[edges$to]), recycle0 = TRUE)
   if (!is.null(focus)) labels <- shorten(nodes[edges$from + edges$to - match(focus, nodes)])
-  weights <- unlist(lapply(records, function(record) record$weight[match(edges$pair, record$pair)]))
+  signed <- as.double(unlist(lapply(records, function(record) {
+    (record$weight * record$sign)[match(edges$pair, record$pair)]
+  })))
+  signed[is.na(signed)] <- 0
   index <- rep(seq_len(nrow(edges)), length(records))
   weights <- data.frame(
     from = nodes[edges$from][index], to = nodes[edges$to][index], rank = index,
-    time = rep(history$time, each = nrow(edges)), weight = replace(weights, is.na(weights), 0)
+    time = rep(history$time, each = nrow(edges)), weight = abs(signed),
+    sign = as.integer(sign(signed))
   )
   if (count == 0) {
     return(chart_note(weights, title, "No edge at any time"))
   }
   strip <- ggplot2::as_labeller(stats::setNames(labels, seq_along(labels)))
-  ggplot2::ggplot(weights, ggplot2::aes(.data$time, .data$weight)) +
+  # A side of zero gets a tick if it takes a fair part of the axis.
+  ends <- range(0, signed)
+  ticks <- signif(0.7 * ends[abs(ends) > diff(ends) / 3], 1)
+  ggplot2::ggplot(weights, ggplot2::aes(.data$time, .data$weight * .data$sign)) +
     ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = 0, ymax = .data$weight),
+      ggplot2::aes(ymin = 0, ymax = .data$weight * .data$sign),
       fill = tint(group_colours[1], 0.25)
     ) +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
     line_layers(length(records)) +
     ggplot2::facet_grid(rows = "rank", labeller = strip) +
-    ggplot2::scale_y_continuous(breaks = c(0, signif(0.7 * max(weights$weight), 1))) +
+    ggplot2::scale_y_continuous(breaks = sort(c(0, ticks))) +
     ggplot2::labs(
       title = title, y = "Weight",
-      subtitle = format_text("The strongest on average: {nrow(edges)} of {counted(count)} edge{?s}")
+      subtitle = format_text(
+        "The strongest on average: {nrow(edges)} of {counted(count)} edge{?s}",
+        if (is.null(focus) && any(of_factor)) ", apart from those of factors"
+      )
     ) +
     chart_theme(
       strip.text.y = ggplot2::element_text(angle = 0, hjust = 0, size = 10),
@@ -107,7 +119,7 @@ chart_density <- function(history) {
 
 chart_turnover <- function(history) {
   records <- lapply(history$snapshots, pair_weights, length(history$settings$nodes))
-  absent <- function(these, those) sum(!these$pair %in% those$pair)
+  absent <- function(these, those) sum(!(these$pair * these$sign) %in% (those$pair * those$sign))
   before <- records[-length(records)]
   turnover <- data.frame(
     since = rep(history$time[-length(records)], 2), time = rep(history$time[-1], 2),

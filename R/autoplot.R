@@ -14,6 +14,9 @@ ggplot2::autoplot
 #' | `"influence"` | A heat map of [hidden_influence()] over time. | `groups`, `alarms` |
 #' | `"convergence"` | The solver's gap by iteration, or over a whole track. | `at`, `alarms` |
 #'
+#' A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
+#' edges of `factors` would crowd out the rest, so `"weights"` shows them only with `focus`.
+#'
 #' Charts over time need a track. They have a date axis if the data had dates, and row numbers
 #' otherwise. They leave out the first records of a likelihood track, which are adaptive estimates
 #' on another scale. Heat maps name their nodes when there are at most 120.
@@ -27,7 +30,7 @@ ggplot2::autoplot
 #' @param top A whole number from 1 to 50: how many edges to chart.
 #' @param alarms `TRUE` marks the alarms of [change_points()] with dashed lines, and `FALSE` marks
 #'   none. A data frame from that function marks its own.
-#' @return A ggplot. Its `data` holds the numbers drawn.
+#' @return A ggplot. Its `data` holds the numbers drawn; an edge has a `weight` and a `sign`.
 #' @examples
 #' sector <- attr(sp500, "sector")
 #' track <- track_graph(sp500[1:34], method = "adaptive", half_life = 120)
@@ -60,7 +63,7 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
   top <- check_number(top, min = 1, max = 50, whole = TRUE)
 
   if (type == "adjacency") {
-    return(chart_adjacency(snapshot_at(object, at), nodes, groups))
+    return(chart_adjacency(snapshot_at(object, at), object$settings, groups))
   }
   if (type == "convergence" && !whole_history) {
     return(chart_trace(snapshot_at(object, at), object$settings))

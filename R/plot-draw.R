@@ -1,10 +1,15 @@
 # Draws panels of a graph into one figure. Lengths are in inches, from its lower left corner.
 
 change_styles <- data.frame(
-  colour = c("#0072B2", "#D55E00", "#C4C4C4"), line = c("solid", "22", "solid"),
-  row.names = c("gained", "lost", "kept")
+  colour = c("#0072B2", "#D55E00", "#C4C4C4"), row.names = c("gained", "lost", "kept")
 )
 hidden_colour <- "#6A51A3"
+negative_colour <- "#B2182B"
+
+# Dashes mean negative and dots mean lost, so neither rests on colour.
+line_type <- function(negative, lost = FALSE) {
+  c("solid", "42", "11", "4111")[1 + negative + 2 * lost]
+}
 
 # The height of a line of text.
 line_height <- function() graphics::par("cin")[2] * graphics::par("cex")
@@ -19,9 +24,10 @@ draw_line <- function(text, x, y, width, cex, font = 1, colour = "grey10") {
 
 # Gives the nodes' positions in the first panel, as shares of the figure.
 draw_figure <- function(panels, positions, view) {
-  old <- graphics::par(c("mar", "xlog", "ylog", "usr", "xaxp", "yaxp", "xpd"))
+  old <- graphics::par(c("mar", "xlog", "ylog", "usr", "xaxp", "yaxp", "xpd", "lend"))
   on.exit(graphics::par(old))
-  graphics::par(mar = rep(0, 4))
+  # Round ends would close the gaps in a broken line.
+  graphics::par(mar = rep(0, 4), lend = "butt")
   graphics::plot.new()
   figure <- graphics::par("pin")
   graphics::par(usr = c(0, figure[1], 0, figure[2]))
@@ -34,7 +40,8 @@ draw_figure <- function(panels, positions, view) {
     draw_line(view$main, margin, top - 0.6 * line, width, cex = 1.2, font = 2)
     top <- top - 1.4 * line
   }
-  key <- key_entries(view, difference = !is.null(panels[[1]]$edges$change))
+  edges <- do.call(rbind, lapply(panels, `[[`, "edges"))
+  key <- key_entries(view, edges)
   bottom <- draw_key(key, margin, margin + line, width, figure[2] / 5)
   grid <- panel_grid(length(panels), c(width, top - bottom))
   titled <- !is.null(panels[[1]]$title)
@@ -48,7 +55,7 @@ draw_figure <- function(panels, positions, view) {
   placed <- c(place_nodes(positions, boxes, frame$room), list(labels = labels))
   # The marker is in the lower half of its box, under the label.
   placed$centres[, 2] <- placed$centres[, 2] - 0.35 * line_height() * placed$scale * placed$labelled
-  view$heaviest <- max(0, unlist(lapply(panels, function(p) p$edges$weight[!p$edges$hidden])))
+  view$heaviest <- max(0, edges$weight[!is_link(edges, view)])
   corners <- t(t(grid$corners) + c(margin, bottom))
   for (k in seq_along(panels)) draw_panel(panels[[k]], corners[k, ], frame, placed, view)
   footnote <- figure_note(panels, placed, view)
@@ -72,25 +79,35 @@ panel_grid <- function(count, space) {
 figure_note <- function(panels, placed, view) {
   paste(collapse = " ", c(
     if (any(vapply(panels, `[[`, TRUE, "thinned"))) {
-      format_text("Each node keeps its {counted(view$strongest)} strongest edge{?s}.")
+      format_text("Each node keeps its {counted(view$strongest$edges)} strongest edge{?s}.")
     },
     if (view$heaviest > 0) paste0("Width shows weight, up to ", signif(view$heaviest, 2), "."),
     if (!placed$labelled) "No room for labels: use a larger figure."
   ))
 }
 
-key_entries <- function(view, difference) {
+key_entries <- function(view, edges) {
   entries <- function(label, symbol = NA, fill = NA, colour = "white", line = "blank") {
     data.frame(label, symbol, fill, colour, line)
   }
   styles <- group_styles(view$groups)
+  difference <- !is.null(edges$change)
   rbind(
     if (!is.null(view$groups)) {
       entries(shorten(levels(view$groups), 32), styles$symbol, styles$colour)
     },
     if (view$hidden_row) entries("Hidden node", 21, "white", hidden_colour),
+    if (length(view$factors) > 0) entries("Factor", 22, hidden_colour),
     if (difference) {
-      entries(rownames(change_styles), colour = change_styles$colour, line = change_styles$line)
+      changes <- rownames(change_styles)
+      entries(changes, colour = change_styles$colour, line = line_type(FALSE, changes == "lost"))
+    },
+    if (any(edges$sign < 0)) {
+      colour <- if (difference) "grey25" else negative_colour
+      entries(c("positive", "negative"), colour = c("grey25", colour), line = line_type(0:1))
+    },
+    if (any(edges$sign < 0 & edges$change %in% "lost")) {
+      entries("lost, negative", colour = change_styles["lost", "colour"], line = line_type(1, 1))
     }
   )
 }
@@ -101,7 +118,7 @@ draw_key <- function(key, left, bottom, width, most_height, cex = 0.75) {
     return(bottom)
   }
   line <- 1.2 * cex * line_height()
-  sample <- line * ifelse(is.na(key$symbol), 1.8, 0.9)
+  sample <- line * ifelse(is.na(key$symbol), 2.3, 0.9)
   needed <- sample + text_width(key$label, cex = cex) + 0.6 * line
   index <- seq_len(nrow(key)) - 1
   for (rows in seq_len(nrow(key))) {
@@ -113,7 +130,7 @@ draw_key <- function(key, left, bottom, width, most_height, cex = 0.75) {
   }
   x <- left + (cumsum(columns) - columns)[index %/% rows + 1]
   y <- bottom + (rows - 0.5 - index %% rows) * line
-  graphics::segments(x, y, x + 1.5 * line, y, col = key$colour, lty = key$line, lwd = 2.5)
+  graphics::segments(x, y, x + 2 * line, y, col = key$colour, lty = key$line, lwd = 2.5)
   graphics::points(
     x + 0.35 * line, y,
     pch = key$symbol, bg = key$fill, col = key$colour, cex = 1.9 * cex * symbol_size(key$symbol)
@@ -136,12 +153,15 @@ draw_panel <- function(panel, corner, frame, placed, view) {
   draw_line(panel$note, corner[1], y, frame$room[1], 0.75 * size, colour = "grey35")
 
   hidden_x <- hidden_columns(panel, placed$centres[, 1], view$nodes, frame$room[1])
-  hidden_y <- rep(frame$room[2] + 1.4 * line, length(hidden_x))
+  spacing <- frame$room[1] / line_height() / max(1, length(hidden_x))
+  # Rings that would be under 60% of their size in one row are staggered in two.
+  staggered <- 0.4 * spacing < 0.6 * 0.85 * size
+  ring <- if (staggered) min(0.6 * size, 0.75 * spacing) else min(0.85 * size, 0.4 * spacing)
+  hidden_y <- frame$room[2] + line * (1.4 + staggered * 0.7 * (-1)^rank(hidden_x))
   centres <- t(t(rbind(placed$centres, cbind(hidden_x, hidden_y))) + corner + 0.3 * line)
-  ring <- min(0.85 * size, 0.4 * frame$room[1] / line_height() / max(1, length(hidden_x)))
   vertices <- vertex_styles(panel, placed, view, ring)
   edges <- edge_styles(panel$edges, vertices, placed$scale, view)
-  draw_igraph(vertices, edges, centres, view$styling)
+  draw_igraph(vertices, edges, centres, view)
 }
 
 # Hidden nodes are evenly spaced, in the order of the nodes that they link to.

@@ -11,19 +11,24 @@ graph_panel <- function(snapshot, before, x, view) {
   hidden <- if (view$hidden) sort(union(before$hidden, snapshot$hidden))
   drawn <- edges[edges$drawn, names(edges) != "drawn"]
   list(
-    title = title, note = panel_note(edges), hidden = hidden_names(hidden, view$nodes),
-    edges = drawn[order(!drawn$hidden, drawn$weight), ], thinned = !all(edges$drawn[!edges$hidden])
+    title = title, note = panel_note(edges, view), hidden = hidden_names(hidden, view$nodes),
+    edges = drawn[order(!is_link(drawn, view), drawn$weight), ],
+    thinned = !all(edges$drawn | is_link(edges, view))
   )
 }
+
+# A link joins a series to a hidden node or to a factor.
+is_link <- function(edges, view) edges$hidden | touches(edges, view$factors)
 
 # The snapshot's edges, strongest first, with whether each is `drawn`.
 ranked_edges <- function(snapshot, settings, view) {
   edges <- list2DF(edge_columns(snapshot, settings, hidden = TRUE))
-  links <- edges[edges$hidden & view$hidden, ]
-  edges <- edges[!edges$hidden, ]
-  edges$drawn <- best_rank(edges$from, edges$to) <= view$strongest
-  links$drawn <- seq_along(links$to) <= length(view$nodes) |
-    rank_within(links$to) <= view$strongest
+  edges <- edges[!edges$hidden | view$hidden, ]
+  links <- edges[is_link(edges, view), ]
+  edges <- edges[!is_link(edges, view), ]
+  edges$drawn <- best_rank(edges$from, edges$to) <= view$strongest$edges
+  hub <- ifelse(links$hidden | links$to %in% view$factors, links$to, links$from)
+  links$drawn <- seq_along(hub) <= length(view$nodes) | rank_within(hub) <= view$strongest$links
   edges <- rbind(edges, links)
   edges$drawn <- edges$drawn | touches(edges, view$focus)
   edges
@@ -42,7 +47,7 @@ best_rank <- function(from, to) {
 # A lost edge has its old weight, and the others their new one.
 edge_changes <- function(before, after) {
   names <- unique(c(before$from, before$to, after$from, after$to))
-  pair <- function(edges) paste(match(edges$from, names), match(edges$to, names))
+  pair <- function(edges) paste(match(edges$from, names), match(edges$to, names), edges$sign)
   old <- match(pair(after), pair(before))
   after$change <- c("kept", "gained")[1 + is.na(old)]
   after$drawn <- after$drawn | before$drawn[old] %in% TRUE
@@ -50,12 +55,12 @@ edge_changes <- function(before, after) {
   rbind(after, before[!seq_len(nrow(before)) %in% old, ])
 }
 
-panel_note <- function(edges) {
+panel_note <- function(edges, view) {
   share <- function(drawn, noun) {
     format_text(if (!all(drawn)) "{counted(sum(drawn))} of ", "{counted(length(drawn))} ", noun)
   }
-  links <- edges[edges$hidden, ]
-  edges <- edges[!edges$hidden, ]
+  links <- edges[is_link(edges, view), ]
+  edges <- edges[!is_link(edges, view), ]
   parts <- if (is.null(edges$change)) {
     share(edges$drawn, "edge{?s}")
   } else {
@@ -63,15 +68,17 @@ panel_note <- function(edges) {
       share(edges$drawn[edges$change == change], change)
     }, "")
   }
-  if (nrow(links) > 0) parts <- c(parts, share(links$drawn, "hidden link{?s}"))
-  toString(parts)
+  toString(c(
+    parts, if (any(links$hidden)) share(links$drawn[links$hidden], "hidden link{?s}"),
+    if (!all(links$hidden)) share(links$drawn[!links$hidden], "factor link{?s}")
+  ))
 }
 
 # The edges among observed nodes, each with one number for its pair.
 pair_weights <- function(snapshot, size) {
   observed <- snapshot$to <= size
   pair <- (snapshot$from[observed] - 1) * size + snapshot$to[observed] - 1
-  list(pair = pair, weight = snapshot$weight[observed])
+  list(pair = pair, weight = snapshot$weight[observed], sign = snapshot$sign[observed])
 }
 
 # Adds up several results of pair_weights(), strongest first. Ends are node positions.

@@ -18,6 +18,8 @@ vertex_styles <- function(panel, placed, view, ring) {
     size = 15 * placed$scale * symbol_size(styles$symbol[group]), cex = placed$scale,
     font = 1 + focal, lift = 0.8 * line_height() * placed$scale
   )
+  factors <- view$nodes %in% view$factors
+  observed[factors, c("symbol", "fill", "ink", "font")] <- list(22, hidden_colour, hidden_colour, 2)
   if (length(panel$hidden) == 0) {
     return(observed)
   }
@@ -27,51 +29,56 @@ vertex_styles <- function(panel, placed, view, ring) {
   ))
 }
 
-# In drawing order: hidden links at the back, and what should stand out in front.
+# In drawing order: links at the back, and what should stand out in front.
 edge_styles <- function(edges, vertices, scale, view) {
   from <- match(edges$from, vertices$name)
   to <- match(edges$to, vertices$name)
-  heaviest <- ifelse(edges$hidden, max(0, edges$weight[edges$hidden]), view$heaviest)
-  share <- edges$weight / heaviest
+  link <- is_link(edges, view)
+  negative <- edges$sign < 0
+  share <- edges$weight / ifelse(link, max(0, edges$weight[link]), view$heaviest)
   within <- (vertices$group[from] == vertices$group[to]) %in% TRUE
   colour <- ifelse(within, group_styles(view$groups)$colour[vertices$group[from]], "grey45")
-  colour[edges$hidden] <- hidden_colour
-  strength <- ifelse(within, 0.55, 0.3) + 0.4 * share
-  line <- rep("solid", nrow(edges))
+  colour[link] <- hidden_colour
+  colour[negative] <- negative_colour
+  strength <- ifelse(within | negative, 0.55, 0.3) + 0.4 * share
+  change <- edges$change %||% rep("kept", nrow(edges))
   if (!is.null(edges$change)) {
-    colour <- change_styles[edges$change, "colour"]
-    line <- change_styles[edges$change, "line"]
+    colour <- change_styles[change, "colour"]
     strength[] <- 0.9
   }
-  # The more hidden links there are, the paler each one.
-  strength[edges$hidden] <- min(0.45, 1.3 / sqrt(sum(edges$hidden)))
+  # The more links there are, the paler each one.
+  strength[link] <- min(0.45, max(0.2, 1.3 / sqrt(sum(link)))) * (0.6 + share[link])
   focal <- touches(edges, view$focus)
-  if (!is.null(view$focus)) strength <- ifelse(focal, ifelse(edges$hidden, 0.5, 1), 0.35 * strength)
-  width <- sqrt(scale) * (0.4 + share * ifelse(edges$hidden, 8 / sqrt(16 + sum(edges$hidden)), 5))
-  styled <- data.frame(from, to, colour = tint(colour, strength), width, line)
-  changed <- (edges$change %||% rep("kept", nrow(edges))) != "kept"
-  styled[order(focal, !edges$hidden, changed), ]
+  if (!is.null(view$focus)) strength <- ifelse(focal, ifelse(link, 0.5, 1), 0.35 * strength)
+  width <- sqrt(scale) * (0.4 + share * ifelse(link, 8 / sqrt(16 + sum(link)), 5))
+  styled <- data.frame(
+    from, to, edges[c("weight", "sign")],
+    colour = tint(colour, strength), width, line = line_type(negative, change == "lost")
+  )
+  styled[order(focal, !link, change != "kept", negative), ]
 }
 
-draw_igraph <- function(vertices, edges, centres, styling) {
+draw_igraph <- function(vertices, edges, centres, view) {
   graph <- igraph::make_empty_graph(nrow(vertices), directed = FALSE)
+  graph <- igraph::set_vertex_attr(graph, "name", value = vertices$name)
   defaults <- list(
     vertex.shape = "hiddengraph", vertex.size = vertices$size, vertex.color = vertices$fill,
     vertex.frame.color = vertices$border, vertex.label = vertices$label,
     vertex.label.cex = vertices$cex, vertex.label.color = vertices$ink,
     vertex.label.font = vertices$font, vertex.label.family = graphics::par("family"),
     # igraph's unit of label distance is about 0.0725 of the user's.
-    vertex.label.dist = vertices$lift / 0.0725, vertex.label.degree = -pi / 2
+    vertex.label.dist = vertices$lift / 0.0725, vertex.label.degree = -pi / 2,
+    mark.expand = 30
   )
   if (nrow(edges) > 0) {
-    graph <- igraph::add_edges(graph, rbind(edges$from, edges$to))
+    graph <- igraph::add_edges(graph, rbind(edges$from, edges$to), weight = edges$weight)
+    graph <- igraph::set_edge_attr(graph, "sign", value = edges$sign)
     defaults[c("edge.color", "edge.width", "edge.lty")] <- edges[c("colour", "width", "line")]
   }
-  arguments <- utils::modifyList(defaults, styling)
+  arguments <- style_arguments(defaults, graph, view)
   # The unit in which igraph passes sizes to a shape depends on its version, so ours has its own.
-  size <- arguments[["vertex.size"]] %||% vertices$size
-  vertices$size <- rep_len(if (is.function(size)) size(graph) else size, nrow(vertices))
-  backed <- !any(startsWith(names(styling) %||% "", "vertex.label"))
+  vertices$size <- rep_len(arguments[["vertex.size"]] %||% vertices$size, nrow(vertices))
+  backed <- !any(startsWith(names(view$styling) %||% "", "vertex.label"))
   igraph::add_shape("hiddengraph", plot = marker_drawer(vertices, backed))
   placing <- list(graph, layout = centres, rescale = FALSE, add = TRUE)
   do.call(igraph::plot.igraph, c(placing, arguments))

@@ -9,15 +9,24 @@ as_layout <- function(layout, nodes) {
   layout[node_order(rownames(layout), nrow(layout), nodes, "layout"), , drop = FALSE]
 }
 
-# Each node's strongest edges over the snapshots.
-backbone <- function(snapshots, size, strongest = 4) {
-  edges <- sum_by_pair(lapply(snapshots, pair_weights, size), size)
-  edges[best_rank(edges$from, edges$to) <= strongest, ]
+# `factors` are positions among the nodes. Such a node would pull all the others into one knot, so
+# it stands in a row above them.
+force_layout <- function(snapshots, nodes, factors = integer()) {
+  others <- setdiff(seq_along(nodes), factors)
+  edges <- sum_by_pair(lapply(snapshots, pair_weights, length(nodes)), length(nodes))
+  edges <- edges[!touches(edges, factors), ]
+  edges[c("from", "to")] <- lapply(edges[c("from", "to")], match, others)
+  positions <- matrix(0, length(nodes), 2)
+  positions[others, ] <- apply(backbone_layout(edges, length(others)), 2, to_unit)
+  # From the left, since a lone hidden node is above the middle.
+  positions[factors, 1] <- (seq_along(factors) - 0.5) / max(length(factors), 5)
+  positions[factors, 2] <- 1.15
+  positions
 }
 
-force_layout <- function(snapshots, nodes) {
-  size <- length(nodes)
-  edges <- backbone(snapshots, size)
+# Only each node's `strongest` edges pull.
+backbone_layout <- function(edges, size, strongest = 4) {
+  edges <- edges[best_rank(edges$from, edges$to) <= strongest, ]
   if (nrow(edges) == 0) {
     angle <- 2 * pi * seq_len(size) / size
     return(cbind(sin(angle), cos(angle)))

@@ -1,22 +1,33 @@
 #' Draw a graph
 #'
 #' Draws the graph at one time, at several times on one layout, or the difference between two times.
-#' An edge's width shows its weight. The layout comes from the edges among observed nodes alone, so
-#' groups that gather in the picture were found in the data. It is the same at every call.
+#' An edge's width shows its strength, and a negative edge is dashed and red. The layout comes from
+#' the edges among observed nodes alone, so groups that gather in the picture were found in the
+#' data. It is the same at every call.
 #'
 #' @section What is drawn:
 #' Real graphs have many weak edges. An edge is drawn if it is among the `strongest` of either of
 #' its ends, and the picture says how many that leaves out.
 #'
-#' Hidden nodes are rings in a row above the graph, and their links are pale lines behind it. Unless
-#' `strongest = Inf`, those are cut to as many as there are observed nodes, plus each hidden node's
-#' `strongest`.
+#' Hidden nodes are rings in a row above the graph, and the columns named in `factors` stand just
+#' below them. Both may touch every series, so their links are pale lines behind the graph, and do
+#' not shape its layout. Unless `strongest = Inf`, the links are cut to as many as there are
+#' observed nodes, plus the `strongest` of each hidden node or factor.
 #'
 #' In a difference, *gained*, *lost* and *kept* refer to the whole graphs: an edge that has only
-#' become weaker is kept. An edge is drawn if it would be at either time.
+#' become weaker is kept. An edge is drawn if it would be at either time. Lost edges are
+#' dotted, or dash-dotted if they were negative.
 #'
 #' Nodes are nudged, and text shrinks, until no labels overlap. Where that would take text under 40%
 #' of its usual size, or over 400 nodes, the labels are left out. Names are cut to 24 characters.
+#'
+#' @section Styling by name:
+#' * `mark.groups` takes node names: a vector, a list of vectors, or igraph's communities.
+#' * A `vertex.` argument may be named by node, as in `vertex.color = c(XOM = "red")`. Nodes that it
+#'   leaves out keep their look. Without such names it is in node order.
+#' * An `edge.` argument may be named by pair, as in `edge.width = c("XOM|CVX" = 8)`.
+#' * Either may be a function of the igraph that is drawn. Its vertices have a `name`, and its edges
+#'   a `weight` and a `sign`.
 #'
 #' @param x A fit, a stream or a track.
 #' @param at For a track, up to 12 row numbers or dates, which may be ISO text. Each gives a panel
@@ -28,7 +39,8 @@
 #'   are, except in a difference.
 #' @param since For a track, one row number or date: draws what changed from then to `at`.
 #' @param strongest A whole number, or `Inf` for every edge: how many edges each node keeps. The
-#'   default is 3, or `Inf` for a graph with at most twice as many edges as nodes.
+#'   default is 3, or `Inf` for a graph with at most twice as many edges as nodes; links are
+#'   counted apart.
 #' @param focus The name of a node whose edges are all drawn, and stand out from the rest.
 #' @param layout `"shown"` suits the graphs in this picture. `"history"` suits a track's whole
 #'   history, so nodes stay in place from one call to the next. A numeric matrix gives positions,
@@ -38,12 +50,14 @@
 #'   `mark.`, such as `vertex.label = NA` or `edge.curved = 0.2`. They replace the defaults.
 #' @return Invisibly, a list. `layout` is a matrix of the observed nodes' positions in the first
 #'   panel, as shares of the figure's width and height. `edges` is a data frame of the edges drawn:
-#'   `from`, `to`, `weight`, `hidden`, `panel` and, in a difference, `change`.
+#'   `from`, `to`, `weight`, `hidden`, `change` (in a difference), `panel` and `sign`.
 #' @seealso [autoplot()][autoplot.hiddengraph] for heat maps and time series, and [explore_graph()].
 #' @examples
 #' sector <- attr(sp500, "sector")
 #' stocks <- sp500[c("date", names(sector)[seq(1, 60, by = 3)])]
-#' plot(learn_graph(stocks), groups = sector)
+#' fit <- learn_graph(stocks)
+#' plot(fit, groups = sector)
+#' plot(fit, mark.groups = names(stocks)[2:3], vertex.color = c(BBY = "red"))
 #'
 #' track <- track_graph(stocks, method = "adaptive", half_life = 120)
 #' plot(track, at = c("2020-01-31", "2020-04-30"), groups = sector)
@@ -60,18 +74,19 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   snapshots <- snapshots_at(x, at)
   before <- if (!is.null(since)) snapshot_at(x, since, "since")
   basis <- c(snapshots, if (!is.null(before)) list(before))
-  strongest <- strongest %||% default_strongest(basis, length(nodes))
   view <- list(
-    nodes = nodes, groups = as_groups(groups, nodes), hidden = hidden %||% is.null(since),
-    strongest = check_number(strongest, min = 1, whole = TRUE, infinite = TRUE), focus = focus,
-    main = main, styling = check_styling(...)
+    nodes = nodes, factors = nodes[x$settings$factors], groups = as_groups(groups, nodes),
+    names = unique(unlist(lapply(basis, all_names, nodes))), hidden = hidden %||% is.null(since),
+    focus = focus, main = main, styling = check_styling(...)
   )
+  view$strongest <- strongest_kept(strongest, basis, view)
   panels <- lapply(snapshots, graph_panel, before, x, view)
 
   if (!is.matrix(layout) && check_choice(layout, c("shown", "history")) == "history") {
     basis <- history_sample(x)
   }
-  positions <- if (is.matrix(layout)) as_layout(layout, nodes) else force_layout(basis, nodes)
+  positions <- if (is.matrix(layout)) as_layout(layout, nodes)
+  positions <- positions %||% force_layout(basis, nodes, x$settings$factors)
   view$hidden_row <- view$hidden && any(lengths(lapply(c(basis, snapshots), `[[`, "hidden")) > 0)
 
   positions <- draw_figure(panels, positions, view)
@@ -80,25 +95,23 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   invisible(list(layout = positions, edges = sign_last(edges)))
 }
 
-default_strongest <- function(snapshots, size) {
-  if (max(edge_counts(snapshots, size)) <= 2 * size) Inf else 3
+# How many `edges` each node keeps, and how many `links` each hidden node or factor.
+strongest_kept <- function(strongest, snapshots, view) {
+  if (!is.null(strongest)) {
+    check_number(strongest, min = 1, whole = TRUE, infinite = TRUE)
+    return(list(edges = strongest, links = strongest))
+  }
+  size <- length(view$nodes)
+  factors <- match(view$factors, view$nodes)
+  counts <- vapply(snapshots, function(snapshot) {
+    link <- snapshot$to > size | touches(snapshot, factors)
+    c(edges = sum(!link), links = sum(link))
+  }, numeric(2))
+  as.list(ifelse(apply(counts, 1, max) <= 2 * size, Inf, 3))
 }
 
 edge_counts <- function(snapshots, size) {
   vapply(snapshots, function(snapshot) sum(snapshot$to <= size), 0)
-}
-
-check_styling <- function(...) {
-  names <- ...names() %||% character(...length())
-  unknown <- names[!grepl("^(vertex|edge|mark)[.]", names)]
-  if (length(unknown) > 0) {
-    own <- setdiff(names(formals(plot.hiddengraph)), "...")
-    abort(
-      "argument", "Unknown argument `{encodeString(unknown[1])}`. The arguments are {.val {own}}; ",
-      "igraph's start with \"vertex.\", \"edge.\" or \"mark.\"."
-    )
-  }
-  list(...)
 }
 
 check_node <- function(node, nodes, arg = deparse(substitute(node))) {

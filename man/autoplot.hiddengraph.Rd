@@ -36,7 +36,7 @@ none. A data frame from that function marks its own.}
 \item{...}{Must be empty.}
 }
 \value{
-A ggplot. Its \code{data} holds the numbers drawn.
+A ggplot. Its \code{data} holds the numbers drawn; an edge has a \code{weight} and a \code{sign}.
 }
 \description{
 Chart a graph, its history or its solver
@@ -52,6 +52,9 @@ Chart a graph, its history or its solver
    \code{"convergence"} \tab The solver's gap by iteration, or over a whole track. \tab \code{at}, \code{alarms} \cr
 }
 
+
+A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
+edges of \code{factors} would crowd out the rest, so \code{"weights"} shows them only with \code{focus}.
 
 Charts over time need a track. They have a date axis if the data had dates, and row numbers
 otherwise. They leave out the first records of a likelihood track, which are adaptive estimates

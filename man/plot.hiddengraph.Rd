@@ -33,7 +33,8 @@ are, except in a difference.}
 \item{since}{For a track, one row number or date: draws what changed from then to \code{at}.}
 
 \item{strongest}{A whole number, or \code{Inf} for every edge: how many edges each node keeps. The
-default is 3, or \code{Inf} for a graph with at most twice as many edges as nodes.}
+default is 3, or \code{Inf} for a graph with at most twice as many edges as nodes; links are
+counted apart.}
 
 \item{focus}{The name of a node whose edges are all drawn, and stand out from the rest.}
 
@@ -49,33 +50,50 @@ with two columns and a row for each observed node, named or in node order.}
 \value{
 Invisibly, a list. \code{layout} is a matrix of the observed nodes' positions in the first
 panel, as shares of the figure's width and height. \code{edges} is a data frame of the edges drawn:
-\code{from}, \code{to}, \code{weight}, \code{hidden}, \code{panel} and, in a difference, \code{change}.
+\code{from}, \code{to}, \code{weight}, \code{hidden}, \code{change} (in a difference), \code{panel} and \code{sign}.
 }
 \description{
 Draws the graph at one time, at several times on one layout, or the difference between two times.
-An edge's width shows its weight. The layout comes from the edges among observed nodes alone, so
-groups that gather in the picture were found in the data. It is the same at every call.
+An edge's width shows its strength, and a negative edge is dashed and red. The layout comes from
+the edges among observed nodes alone, so groups that gather in the picture were found in the
+data. It is the same at every call.
 }
 \section{What is drawn}{
 
 Real graphs have many weak edges. An edge is drawn if it is among the \code{strongest} of either of
 its ends, and the picture says how many that leaves out.
 
-Hidden nodes are rings in a row above the graph, and their links are pale lines behind it. Unless
-\code{strongest = Inf}, those are cut to as many as there are observed nodes, plus each hidden node's
-\code{strongest}.
+Hidden nodes are rings in a row above the graph, and the columns named in \code{factors} stand just
+below them. Both may touch every series, so their links are pale lines behind the graph, and do
+not shape its layout. Unless \code{strongest = Inf}, the links are cut to as many as there are
+observed nodes, plus the \code{strongest} of each hidden node or factor.
 
 In a difference, \emph{gained}, \emph{lost} and \emph{kept} refer to the whole graphs: an edge that has only
-become weaker is kept. An edge is drawn if it would be at either time.
+become weaker is kept. An edge is drawn if it would be at either time. Lost edges are
+dotted, or dash-dotted if they were negative.
 
 Nodes are nudged, and text shrinks, until no labels overlap. Where that would take text under 40\%
 of its usual size, or over 400 nodes, the labels are left out. Names are cut to 24 characters.
 }
 
+\section{Styling by name}{
+
+\itemize{
+\item \code{mark.groups} takes node names: a vector, a list of vectors, or igraph's communities.
+\item A \code{vertex.} argument may be named by node, as in \code{vertex.color = c(XOM = "red")}. Nodes that it
+leaves out keep their look. Without such names it is in node order.
+\item An \code{edge.} argument may be named by pair, as in \code{edge.width = c("XOM|CVX" = 8)}.
+\item Either may be a function of the igraph that is drawn. Its vertices have a \code{name}, and its edges
+a \code{weight} and a \code{sign}.
+}
+}
+
 \examples{
 sector <- attr(sp500, "sector")
 stocks <- sp500[c("date", names(sector)[seq(1, 60, by = 3)])]
-plot(learn_graph(stocks), groups = sector)
+fit <- learn_graph(stocks)
+plot(fit, groups = sector)
+plot(fit, mark.groups = names(stocks)[2:3], vertex.color = c(BBY = "red"))
 
 track <- track_graph(stocks, method = "adaptive", half_life = 120)
 plot(track, at = c("2020-01-31", "2020-04-30"), groups = sector)

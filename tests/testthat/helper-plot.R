@@ -22,7 +22,8 @@ fit_with_edges <- function(nodes, from = integer(), to = integer(), weight = rep
   fit
 }
 
-# The value of `code`, each string that it drew with its box in inches, and its symbols' sizes.
+# The value of `code`, each string that it drew with its box in inches, its symbols' sizes and
+# fills, its lines and the outlines of its marked groups.
 drawing <- function(code, width = 7, height = 7) {
   grDevices::pdf(NULL, width, height)
   on.exit(grDevices::dev.off())
@@ -35,7 +36,14 @@ drawing <- function(code, width = 7, height = 7) {
   }))
   text$width <- graphics::strwidth(text$label, "inches") * text$cex
   text$height <- graphics::strheight(text$label, "inches") * text$cex
-  list(value = value, text = text, symbols = unlist(lapply(calls_to("C_plotXY"), `[[`, 8)))
+  lines <- do.call(rbind, lapply(calls_to("C_segments"), function(call) {
+    data.frame(x = call[[2]], y = call[[3]], type = call$lty, width = call$lwd, colour = call$col)
+  }))
+  list(
+    value = value, text = text, lines = lines, marks = lapply(calls_to("C_xspline"), `[`, 2:3),
+    symbols = unlist(lapply(calls_to("C_plotXY"), `[[`, 8)),
+    fills = unlist(lapply(calls_to("C_plotXY"), `[[`, 7))
+  )
 }
 
 pair_names <- function(edges) paste(edges$from, edges$to)

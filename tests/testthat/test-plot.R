@@ -191,3 +191,25 @@ test_that("bad arguments are refused by name", {
   refuses("needs a history", layout = "history", x = graph_stream(3))
   refuses("needs a history", at = 1:2, x = graph_stream(3))
 })
+
+test_that("many hidden nodes with links to every series stay legible", {
+  names <- paste0("n", 1:40)
+  weights <- withr::with_seed(1, stats::rnorm(40 * 30))
+  dense <- fit_with_edges(names, rep(1:40, 30), rep(41:70, each = 40), weights)
+  drawn <- drawing(plot(dense))
+  expect_clear_labels(drawn$text, c(names, paste0("H", 1:30)))
+  expect_gte(min(drawn$text$cex), 0.5)
+  expect_setequal(drawn$value$edges$to, paste0("H", 1:30))
+  expect_lte(nrow(drawn$value$edges), 40 + 3 * 30)
+  expect_equal(nrow(drawing(plot(dense, strongest = Inf))$value$edges), 1200)
+})
+
+test_that("a factor stands above the graph, and neither shapes it nor crowds out its edges", {
+  chain <- fit_with_edges(letters[1:10], 1:9, 2:10, 1:9)
+  driven <- fit_with_edges(letters[1:11], c(1:9, 1:10), c(2:10, rep(11L, 10)), c(1:9, 21:30))
+  driven$settings$factors <- 11L
+  drawn <- drawing(plot(driven, strongest = 1))
+  expect_equal(names(which.max(drawn$value$layout[, "y"])), "k")
+  expect_true(all(c("9 edges, 10 factor links", "Factor") %in% drawn$text$label))
+  expect_gt(cor(drawn$value$layout[1:10, "x"], drawing(plot(chain))$value$layout[, "x"]), 0.999)
+})

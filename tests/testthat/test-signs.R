@@ -60,3 +60,35 @@ test_that("a signed simulation has its graph's signs in its partial correlations
   expect_equal(sort(all_negative$full), sort(-abs(graph)))
   expect_output(print(signals), paste(sum(graph < 0) / 2, "of these are negative"))
 })
+
+test_that("a plot dashes its negative edges and links, and only those", {
+  drawn <- drawing(plot(signed_fit, edge.width = function(graph) 10 * igraph::E(graph)$weight))
+  lines <- drawn$lines[drawn$lines$width != 2.5, ]
+  expect_setequal(lines$width[lines$type != "solid"], c(5, 6))
+  expect_true("negative" %in% drawn$text$label)
+  expect_named(drawn$value$edges, c("from", "to", "weight", "hidden", "panel", "sign"))
+  expect_false("negative" %in% drawing(plot(fit_with_edges(letters[1:2], 1L, 2L)))$text$label)
+  expect_length(unique(line_type(c(0, 1, 0, 1), lost = c(0, 0, 1, 1))), 4)
+})
+
+test_that("a heat map puts a bar on each negative cell", {
+  chart <- autoplot(signed_fit)
+  weights <- adjacency(signed_fit, signed = TRUE)
+  expect_equal(chart$data$weight * chart$data$sign, weights[cbind(chart$data$from, chart$data$to)])
+  bars <- ggplot2::layer_data(chart, 2)
+  negative <- chart$data[chart$data$sign < 0, ]
+  expect_equal(cbind((bars$x + bars$xend) / 2, -bars$y), cbind(negative$column, negative$row))
+})
+
+test_that("a history shows a negative edge below zero, and a change of sign as turnover", {
+  track <- sector_track(three_sectors(401:640))
+  last <- length(track$history)
+  flipped <- track$history[[last - 1]]
+  track$history[[last]][c("from", "to", "weight")] <- flipped[c("from", "to", "weight")]
+  track$history[[last]]$sign <- -flipped$sign
+  chart <- autoplot(track, top = 1, alarms = FALSE)
+  expect_equal(ggplot2::layer_data(chart, 3)$y, chart$data$weight * chart$data$sign)
+  expect_equal(utils::tail(chart$data$sign, 2), c(1, -1) * chart$data$sign[last - 1])
+  turnover <- autoplot(track, "turnover", alarms = FALSE)$data
+  expect_gt(min(turnover$edges[turnover$time == max(turnover$time)]), 10)
+})
