@@ -69,6 +69,10 @@ core_cut_at_clock <- function(text) {
     .Call(`_hiddengraph_core_cut_at_clock`, text)
 }
 
+core_extremes <- function(columns) {
+    .Call(`_hiddengraph_core_extremes`, columns)
+}
+
 core_forecast <- function(settings, forecast, x, horizon) {
     .Call(`_hiddengraph_core_forecast`, settings, forecast, x, horizon)
 }

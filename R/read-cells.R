@@ -1,4 +1,4 @@
-# From text or a workbook to a character matrix of cells, and the table in it.
+# From text to a character matrix of cells, and the table in it.
 
 trim_cells <- function(x) {
   untidy <- which(matches("^[\\h\\v\"'=]|[\\h\\v]$|\"\"", x))
@@ -92,60 +92,21 @@ text_grid <- function(text, file) {
   if (matches("(?i)^\\s*(<(!doctype|html|\\?xml|head|table)|\\{|\\[\\s*([{[]|$))", first)) {
     abort_file(file, "file", "it is a web page, XML or JSON, not a table. Download it as CSV.")
   }
-  for (sep in if (is.null(file$sep)) likely_separators(lines) else file$sep) {
-    cells <- split_cells(lines, sep, file)
-    grid <- if (!is.null(cells)) dated_grid(cells, sep, file)
-    if (!is.null(grid)) {
-      return(grid)
-    }
-  }
-  abort_no_table(file)
+  separators <- file$sep %||% likely_separators(lines)
+  grid <- first_grid(separators, function(sep) split_cells(lines, sep, file), file)
+  c(grid, sep = grid$source)
 }
 
 abort_no_table <- function(file) {
-  abort_file(
-    file, "layout", "found no rows with a date", if (!is.null(file$date)) " in the column `date`",
-    " and a value. If it has some, check its quotes, or set `date`, `sep` or `skip`."
-  )
-}
-
-# The first sheet that holds a dated table, or the one that was asked for.
-workbook_grid <- function(type, file) {
-  check_installed("readxl", "Reading an Excel file")
-  path <- paste0(file$scratch, ".", type)
-  on.exit(unlink(path))
-  file.copy(file$path, path, copy.mode = FALSE)
-  sheets <- or_refuse(readxl::excel_sheets(path), file, "the workbook is damaged")
-  for (sheet in if (is.null(file$sheet)) sheets else list(file$sheet)) {
-    columns <- or_refuse(
-      readxl::read_excel(
-        path, sheet,
-        range = readxl::cell_limits(c(1, 1), c(NA, NA)), col_names = FALSE, col_types = "list",
-        progress = FALSE, .name_repair = "minimal"
-      ),
-      file, "`sheet` cannot be read"
-    )
-    cells <- matrix(as.character(unlist(lapply(columns, workbook_text))), nrow(columns))
-    cells[seq_len(min(file$skip, nrow(cells))), ] <- ""
-    grid <- dated_grid(tidy_cells(cells), "", file)
-    if (!is.null(grid)) {
-      if (length(sheets) > 1 && is.null(file$sheet)) {
-        note_guess(file, "took the sheet ", enumerate(sheet), " (`sheet` overrides)")
-      }
-      return(grid)
-    }
+  wanted <- if (is.null(file$date)) {
+    "with a date and a value, or of numbers alone"
+  } else if (isFALSE(file$date)) {
+    "of numbers"
+  } else {
+    "with a date in the column `date` and a value"
   }
-  abort_no_table(file)
-}
-
-workbook_text <- function(cells) {
-  text <- character(length(cells))
-  timed <- vapply(cells, inherits, TRUE, "POSIXct")
-  counted <- vapply(cells, is.numeric, TRUE)
-  stamps <- format(.POSIXct(round(as.double(unlist(cells[timed]))), "UTC"), "%Y-%m-%d %H:%M:%S")
-  text[timed] <- sub("^1899-12-3. ", "", stamps)
-  # A fourth decimal keeps 1.234 from looking like a thousand.
-  text[counted] <- sub("(\\.\\d{3})$", "\\10", sprintf("%.17g", as.double(unlist(cells[counted]))))
-  text[!timed & !counted] <- as.character(unlist(cells[!timed & !counted]))
-  text
+  abort_file(
+    file, "layout", "found no rows ", wanted, ". If it has some, check its quotes, or set `date`, ",
+    "`sep` or `skip`."
+  )
 }

@@ -19,6 +19,20 @@ named_month <- function(words) {
   month[match(words, distinct)]
 }
 
+# Japanese years count from the start of an era: H31.4.26 is in 2019. A letter alone could start a
+# code, so it needs a whole date.
+spell_out_eras <- function(x) {
+  letters <- c("m", "t", "s", "h", "r")
+  names <- c("\u660e\u6cbb", "\u5927\u6b63", "\u662d\u548c", "\u5e73\u6210", "\u4ee4\u548c")
+  year_zero <- c(1867, 1911, 1925, 1988, 2018)
+  parts <- capture("^([mtshr]|\\p{Han}{2})[ .]?(\\d\\d?|\u5143)(\u5e74.*|[-./]\\d+[-./]\\d+)$", x)
+  era <- (match(parts[, 1], c(letters, names)) - 1) %% 5 + 1
+  found <- which(!is.na(era))
+  year <- year_zero[era[found]] + as.double(sub("\u5143", "1", parts[found, 2], fixed = TRUE))
+  x[found] <- paste0(year, parts[found, 3])
+  x
+}
+
 # Rewrites compact dates and quarters with separators.
 spell_out_dates <- function(x) {
   month <- "^(1[6-9]\\d\\d|2[01]\\d\\d)m?(0[1-9]|1[0-2])"
@@ -37,7 +51,7 @@ spell_out_dates <- function(x) {
 #   "ymd" 2021-03-04, "any" 03/04/21, "xxy" 03/04/2021, "ym" 2021-03, "my" 03/2021, "y" 2021,
 #   and with a named month "dy" 4 Mar 2021, "yd" 2021 Mar 4, "named" Mar 2021; NA if no date.
 date_parts <- function(text) {
-  x <- spell_out_dates(fold_text(text))
+  x <- spell_out_dates(spell_out_eras(fold_text(text)))
   digits <- capture("^\\D*(\\d{1,4})(?:\\D+(\\d{1,4}))?(?:\\D+(\\d{1,4}))?\\D*$", x)
   month <- named_month(trimws(gsub("[^\\p{L}]+", " ", x, perl = TRUE)))
   widths <- matrix(c("", "s", "s", "x", "L")[nchar(digits) + 1], ncol = 3)
@@ -49,6 +63,7 @@ date_parts <- function(text) {
   year <- ifelse(form %in% "my", numbers[, 2], numbers[, 1])
   is_amount <- matches("^[-+(]|[%,\\p{Sc}]|^\\d{4}\\.\\d$", x)
   form[form %in% c("y", "ym", "my") & (year < 1600 | year > 2200 | is_amount)] <- NA
+  form[matches("[;|\t]", x)] <- NA
   list(numbers = numbers, month = month, form = form)
 }
 
@@ -73,6 +88,7 @@ days_in_order <- function(parts, order) {
 parse_dates <- function(text, lines, file) {
   parts <- date_parts(text)
   if (!all(parts$form %in% "y")) parts$form[parts$form %in% "y"] <- NA
+  if (file$date_order != "ymd") check_years(parts, text, lines, file)
   orders <- if (file$date_order != "auto") {
     file$date_order
   } else {
@@ -84,8 +100,8 @@ parse_dates <- function(text, lines, file) {
     best <- which.min(failures)
     bad <- which(is.na(readings[[best]]))[1]
     abort_file(
-      file, "date", enumerate(text[bad]), " in line ", lines[bad], " is not a date",
-      if (parts$form[bad] %in% c("any", "xxy")) paste0(" in the order \"", orders[best], "\""),
+      file, "date", "{.val {text[bad]}} in line {lines[bad]} is not a date",
+      if (parts$form[bad] %in% c("any", "xxy")) " in the order {.val {orders[best]}}",
       ". Correct it, or set `date` or `date_order`."
     )
   }
@@ -93,12 +109,36 @@ parse_dates <- function(text, lines, file) {
   if (length(readings) > 1) {
     at <- which(readings[[1]] != readings[[2]])[1]
     abort_file(
-      file, "ambiguous", "the dates are ambiguous: ", enumerate(text[at]), " in line ", lines[at],
-      " could be ", .Date(readings[[1]][at]), " or ", .Date(readings[[2]][at]), ". Set ",
+      file, "ambiguous", "the dates are ambiguous: {.val {text[at]}} in line {lines[at]} could be ",
+      "{format(.Date(readings[[1]][at]))} or {format(.Date(readings[[2]][at]))}. Set ",
       paste0("`date_order = \"", names(readings), "\"`", collapse = " or "), "."
     )
   }
   readings[[1]]
+}
+
+# The number in 28-Mar or Nov-18 is a day or a year. From row to row a year outlasts its month, and
+# a day does not. Nobody writes a year with one digit, or in front of every month of one year.
+check_years <- function(parts, text, lines, file) {
+  number <- parts$numbers[, 1]
+  open <- which(parts$form %in% "named" & number < 100)
+  if (length(open) == 0 || !all(number[open] %in% 1:31)) {
+    return()
+  }
+  same_number <- diff(number[open]) == 0
+  same_month <- diff(parts$month[open]) == 0
+  years <- if (all(same_number)) matches("\\d$", text[open[1]]) else sum(same_number) > sum(same_month)
+  if (!years || !all(matches("\\d\\d", text[open]))) {
+    hint <- " If the number is the year, set `date_order = \"ymd\"`."
+    abort_yearless(text[open[1]], lines[open[1]], file, hint)
+  }
+}
+
+abort_yearless <- function(cell, line, file, ...) {
+  abort_file(
+    file, "ambiguous", "dates such as {.val {cell}} in line {line} seem to have a day and a ",
+    "month but no year. Add the year, or set `date = FALSE` to read the rows as they come.", ...
+  )
 }
 
 # Day first against month first is never settled by which looks more regular.

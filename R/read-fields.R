@@ -53,10 +53,11 @@ price_columns <- function(table, header, numeric, file) {
     return(numeric)
   }
   ranked <- numeric[order(word_rank(labels[numeric], price_meanings), na.last = NA)]
+  if (length(ranked) == 0) ranked <- numeric[qualified_price(labels[numeric])]
   if (length(ranked) == 0) {
     abort_file(
-      file, "ambiguous", "none of ", enumerate(labels[numeric], 12), " is known as a closing ",
-      "price. Name the column in `value`."
+      file, "ambiguous", "none of {.val {labels[numeric]}} is known as a closing price. ",
+      "Name the column in `value`."
     )
   }
   is_empty <- function(column) {
@@ -69,8 +70,17 @@ price_columns <- function(table, header, numeric, file) {
   } else {
     ranked[stats::na.omit(match(unique(header$tickers[numeric]), header$tickers[ranked]))]
   }
-  note_guess(file, "took ", enumerate(unique(labels[chosen])), " (`value` overrides)")
+  note_guess(file, "took {.val {unique(labels[chosen])}} (`value` overrides)")
   chosen
+}
+
+# The one label that ends in the best word for a price, as "DlyPrc" does, and names no other field.
+qualified_price <- function(labels) {
+  last <- vapply(label_words(labels), function(words) c(rev(words), "")[1], "")
+  rank <- word_rank(last, c("adjusted", "close"))
+  rank[mentions(labels, setdiff(field_meanings, price_meanings))] <- NA
+  best <- which(rank == min(rank, Inf, na.rm = TRUE))
+  if (length(best) == 1) best
 }
 
 series_names <- function(header, chosen, numeric, file) {
@@ -107,7 +117,7 @@ warn_if_bars <- function(table, numeric, file) {
   if (length(numeric) %in% 4:10 && nrow(table$sample) >= 15) {
     if (!is.null(high_and_low(table$sample[, numeric[1:4]]))) {
       warn(
-        "layout", "The columns of ", enumerate(file$path), " behave like one ticker's open, high, ",
+        "layout", "The columns of {.file {file$path}} behave like one ticker's open, high, ",
         "low and close. Name the close in `value`, or confirm with `layout = \"wide\"`."
       )
     }

@@ -3,6 +3,9 @@
 read_header <- function(table, file) {
   used <- setdiff(which(colSums(table$sample != "") > 0), table$date)
   header <- shift_short_header(table$header, used, table$date)
+  if (is.na(table$date) && nrow(header) > 0) {
+    return(list(labels = sub("^# *", "", header[1, ])))
+  }
   covered <- rowSums(header[, used, drop = FALSE] != "")
   is_comment <- matches("^(#|//)", header[, 1]) & covered < length(used)
   header <- header[(covered > 0 | length(used) == 0) & !is_comment, , drop = FALSE]

@@ -34,7 +34,7 @@ head_table <- function(path, file) {
     return(NULL)
   }
   grid <- text_grid(text, file)
-  tables <- if (!grid$rearranged) grid_tables(grid, file)
+  tables <- if (!isTRUE(grid$rearranged)) grid_tables(grid, file)
   if (length(tables) == 1) tables[[1]]
 }
 
@@ -55,7 +55,7 @@ large_table <- function(path, file) {
   }
   table$columns <- columns[!extra]
   table$lines <- table$lines[1]:(table$lines[1] + length(columns[[1]]) - 1L)
-  drop_undated(table, file)
+  if (is.na(table$date)) drop_blank(table, file) else drop_undated(table, file)
 }
 
 # The size of the closing lines that hold words, but neither a date nor a number. Zero if none do.
@@ -74,32 +74,29 @@ footer_bytes <- function(path, sep) {
   length(bytes) - sum(nchar(lines[seq_len(last_row)]) + 1)
 }
 
-copy_without_end <- function(path, bytes, copy) {
-  stopifnot(file.copy(path, copy, copy.mode = FALSE))
-  connection <- file(copy, "r+b")
-  on.exit(close(connection))
-  seek(connection, file.size(path) - bytes, rw = "write")
-  truncate(connection)
-}
-
 read_body <- function(path, table, file) {
   labels <- read_header(table, file)$labels
-  decimal <- c(setdiff(file$decimal, "auto"), table_decimal(table), if (table$sep != ";") ".")[1]
+  clock <- clock_column(table, labels)
+  proven <- table_decimal(table, clock)
+  decimal <- c(setdiff(file$decimal, "auto"), proven, if (table$sep != ";") ".")[1]
   typed <- !is.null(decimal) && decimal != table$sep
   worded <- matrix(matches("[^-+\\d.,eE]|\\d-", table$sample), nrow(table$sample))
   worded[worded] <- !is_missing_mark(table$sample[worded], file)
-  as_text <- !typed | colSums(worded) > 0 | means(labels, c("ticker", "time"))
+  as_text <- !typed | colSums(worded) > 0 | means(labels, c("ticker", "time")) |
+    is_identifier(labels)
   if (!is.null(file$ticker)) as_text[find_columns(file$ticker, labels, "ticker", file)] <- TRUE
-  as_text[table$date] <- !has_native_times(table, labels, file)
+  is_date <- seq_along(labels) %in% table$date
+  if (any(is_date)) as_text[is_date] <- !is.na(clock) || !has_native_times(table, file)
   # A ticker may be spelled like a mark for a missing value, so only marks in use are passed on.
   marks <- c("NA", "N/A", "null", "NULL", "-", ".")
-  if (any(as_text[-table$date])) marks <- intersect(marks, table$sample[, !as_text])
+  if (any(as_text[!is_date])) marks <- intersect(marks, table$sample[, !as_text])
   # A footer would turn the dates into text, which is slower than copying the file without it.
-  footer <- if (as_text[table$date]) 0 else footer_bytes(path, table$sep)
+  footer <- if (any(as_text[is_date])) 0 else footer_bytes(path, table$sep)
   if (footer > 0) {
     body <- paste0(file$scratch, "-body")
     on.exit(unlink(body))
-    copy_without_end(path, footer, body)
+    stopifnot(file.copy(path, body, copy.mode = FALSE))
+    truncate_file(body, file.size(path) - footer)
     path <- body
   }
   columns <- as.list(fread_cells(
@@ -112,11 +109,8 @@ read_body <- function(path, table, file) {
 }
 
 # fread() reads ISO dates and counts itself, but would move a daily bar's offset into its date.
-has_native_times <- function(table, labels, file) {
+has_native_times <- function(table, file) {
   cells <- table$sample[, table$date]
-  if (!is.na(clock_column(table, labels))) {
-    return(FALSE)
-  }
   iso_time <- "^\\d{4}-\\d\\d-\\d\\d[ T]\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?(Z|[-+]\\d\\d:\\d\\d)?$"
   intraday <- all(matches(iso_time, cells)) && is.null(file$tz) &&
     length(unique(cells)) > 5 * length(unique(substr(cells, 1, 10)))
@@ -133,6 +127,19 @@ tidy_column <- function(column) {
   }
   tidy <- trim_cells(replace(distinct, is.na(distinct), ""))
   if (identical(tidy, distinct)) column else tidy[places$index]
+}
+
+# Drops the blank lines of a table without dates. NULL if its last line is no row of values.
+drop_blank <- function(table, file) {
+  rows <- seq_along(table$lines)
+  for (column in table$columns) rows <- rows[column[rows] %in% c(NA, "")]
+  if (length(rows) > 0) {
+    table$columns <- lapply(table$columns, `[`, -rows)
+    table$lines <- table$lines[-rows]
+  }
+  last <- vapply(table$columns, function(column) as.character(column[length(column)]), "")
+  cells <- rbind(utils::head(table$sample, 50), replace(last, is.na(last), ""))
+  if (nrow(cells) %in% undated_rows(cells, file)$rows) table
 }
 
 # Drops blank lines and footers. NULL if other lines interrupt the table.

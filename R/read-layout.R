@@ -1,35 +1,46 @@
 # Where the table lies among the cells: its date column, and any tables beside it.
 
-# NULL if the cells hold no dated table. Dates may run down a column or along a row.
-dated_grid <- function(cells, sep, file) {
-  if (ncol(cells) < 2) {
-    return(NULL)
+# The first of the `sources` whose cells hold a dated table, else the first with an undated one.
+first_grid <- function(sources, cells_of, file) {
+  undated <- NULL
+  for (source in sources) {
+    cells <- cells_of(source)
+    if (NCOL(cells) < 2) next
+    grid <- if (!isFALSE(file$date)) dated_grid(cells, file)
+    if (!is.null(grid)) {
+      return(c(grid, source = source))
+    }
+    if (is.null(undated) && isFALSE(file$date %||% FALSE)) {
+      found <- undated_rows(cells, file)
+      if (!is.null(found)) {
+        undated <- list(cells = cells, date = NA_integer_, found = found, source = source)
+      }
+    }
   }
-  size <- dim(cells)
-  cells <- join_date_columns(cells, file)
-  date <- find_date_column(cells, file)
-  row <- find_date_row(cells, date, file)
-  if (!is.na(row)) {
-    cells <- t(cells[row:nrow(cells), , drop = FALSE])
-    date <- 1
-  }
-  if (is.na(date) || (nrow(cells) < 100 && !any(matches("\\d", cells[, -date])))) {
-    return(NULL)
-  }
-  list(cells = cells, date = date, sep = sep, rearranged = !identical(dim(cells), size))
+  undated %||% abort_no_table(file)
 }
 
-find_date_row <- function(cells, date, file) {
-  if (!is.null(file$date) || (!is.na(date) && sum(looks_like_stamp(top_rows(cells)[, date])) > 1)) {
-    return(NA)
+# NULL if the cells hold no dated table. Dates may run down a column or along a row.
+dated_grid <- function(cells, file) {
+  width <- ncol(cells)
+  cells <- join_date_columns(cells, file)
+  date <- find_date_column(cells, file)
+  dated <- if (!is.na(date)) which(looks_like_stamp(top_rows(cells)[, date]))
+  upright <- if (is.null(file$date) && (length(dated) < 3 || date > 1)) turn_upright(cells, file)
+  if (!is.null(upright)) {
+    return(list(cells = unname(upright), date = 1, across = TRUE, rearranged = TRUE))
   }
-  across <- t(utils::head(cells, 20))
-  row <- find_date_column(across, file)
-  if (!is.na(row) && sum(looks_like_stamp(across[, row])) > 2) row else NA
+  # A date in a title or a footer has no values beside it.
+  few <- length(dated) < 50 && !any(matches("\\d", top_rows(cells)[dated, -date]))
+  if (length(dated) > 0 && !few) list(cells = cells, date = date, rearranged = ncol(cells) < width)
+}
+
+first_filled_row <- function(cells) {
+  Position(function(i) any(nzchar(cells[i, ])), seq_len(nrow(cells)), nomatch = 1)
 }
 
 top_rows <- function(cells) {
-  first <- Position(function(i) any(nzchar(cells[i, ])), seq_len(nrow(cells)), nomatch = 1)
+  first <- first_filled_row(cells)
   cells[first:min(nrow(cells), first + max(60, min(300, 30000 %/% ncol(cells)))), , drop = FALSE]
 }
 
@@ -61,30 +72,70 @@ find_date_column <- function(cells, file) {
   meaning <- word_meaning(top[worded], date_meanings)
   named <- unique(c(owner[meaning %in% "date"], owner[!is.na(meaning)]))
   candidates <- unique(c(named, seq_len(min(12, ncol(top))), ncol(top)))
-  dates <- lapply(candidates, function(j) column_dates(top[, j], j %in% named, j <= 2))
+  labels <- ifelse(candidates %in% named, "date", vapply(candidates, label_above, "", cells = top))
+  dates <- Map(function(j, label) column_dates(top[, j], label, j <= 2), candidates, labels)
   usable <- lengths(dates) > 0 & (candidates %in% named | lengths(dates) >= max(lengths(dates)) / 2)
   variety <- lengths(lapply(dates, unique)) * usable
   titled <- usable & candidates %in% named & lengths(dates) >= min(3, max(lengths(dates)))
-  date <- c(candidates[titled], candidates[usable & variety >= max(variety) / 2], NA)[1]
-  if (!date %in% c(named, NA) && all(matches("^\\d{4,5}$", dates[[match(date, candidates)]]))) {
-    note_guess(file, "took the numbers in column ", date, " for dates (`date` overrides)")
-  }
-  date
+  c(candidates[titled], candidates[usable & variety >= max(variety) / 2], NA)[1]
 }
 
-# The cells of a column that are dates. Bare numbers count only where nearly all could be dates,
-# and, without a label, only if they are YYYYMM(DD), or whole, in order and in a leading column.
-column_dates <- function(column, named, leading) {
-  bare <- matches("^[-+]?\\d+([.,]\\d+)?([eE][-+]?\\d+)?$", column)
-  if (any(bare) && !named) {
-    steps <- sign(diff(as.double(chartr(",", ".", column[bare]))))
-    ordered <- any(steps != 0) && abs(mean(steps[steps != 0])) > 0.8
-    whole <- matches(if (leading) "^\\d+(\\.0+)?$" else "^(\\d\\d){3,4}(\\.0+)?$", column[bare])
-    compact <- all(matches("^(19|20)\\d\\d(0[1-9]|1[0-2])", utils::head(column[bare], 2)))
-    if (!(ordered || compact) || !all(whole)) column[bare] <- ""
-  }
+# The cell above a column's first number, titles aside. write.table() gives row names no label, so
+# its header is one cell short.
+label_above <- function(cells, column) {
+  first <- c(which(matches("^\\pL?\\d[-\\d./]*$", cells[, column])), 1)[1]
+  widths <- rowSums(cells[seq_len(first), , drop = FALSE] != "")
+  headers <- which(widths[-first] > widths[first] / 2)
+  row <- c(headers[is_identifier(cells[headers, column])], rev(headers))[1]
+  short <- column == 1 && identical(which(cells[row, ] == ""), ncol(cells)) &&
+    nzchar(cells[first, ncol(cells)])
+  if (is.na(row) || short) "" else cells[row, column]
+}
+
+# The cells of a column that are dates. A written date speaks for itself; a bare number could be a
+# code, and counts only where nearly all could be dates and its label allows.
+column_dates <- function(column, label, leading = TRUE) {
+  bare <- matches("^[-+]?\\d+([.,]\\d+)?([eE][-+]?\\d+)?$|^[A-Za-z]\\d+$", column)
   dated <- looks_like_stamp(column)
+  if (!any(dated) || is_dotted_clock(column[dated])) {
+    return(character())
+  }
+  if (!means(label, date_meanings)) {
+    if (is_identifier(label) && !mentions(label, date_meanings)) {
+      dated <- dated & !bare & (means(label, "ticker") | !matches("^(\\d+\\W|\\pL.*)\\d+$", column))
+    } else if (any(bare) && !numbers_are_dates(column[bare], label, leading)) {
+      dated <- dated & !bare
+    }
+  }
   column[dated & (!bare | mean(dated[bare]) > 0.9)]
+}
+
+# Whole numbers must be YYYYMM(DD), or in order in a leading column. Under a label that says nothing
+# of dates, they must also step as a calendar does and a counter does not.
+numbers_are_dates <- function(cells, label, leading) {
+  if (!all(matches(if (leading) "^\\d+(\\.0+)?$" else "^(\\d\\d){3,4}(\\.0+)?$", cells))) {
+    return(FALSE)
+  }
+  numbers <- as.double(cells)
+  steps <- sign(diff(numbers))
+  ordered <- any(steps != 0) && abs(mean(steps[steps != 0])) > 0.8
+  compact <- all(matches("^(19|20)\\d\\d(0[1-9]|1[0-2])", utils::head(cells, 2)))
+  allowed <- label == "" || mentions(label, date_meanings) ||
+    (means(label, "index") && !means(label, "numbering"))
+  (ordered || compact) && (allowed || follows_calendar(sort(unique(numbers))))
+}
+
+# For distinct numbers in order. Nothing tells a run of years from a run of ids.
+follows_calendar <- function(numbers) {
+  steps <- diff(numbers)
+  usual <- stats::median(steps)
+  weekdays <- all(numbers %% 7 > 1) && any(steps == 3) && usual <= 3
+  isTRUE(switch(as.character(min(floor(log10(numbers[1])) + 1, 9)),
+    `5` = weekdays || (length(steps) > 1 && all(steps %in% c(7, 28:31, 89:92, 365:366))),
+    `6` = usual <= 3 && any(steps >= 69), # A month or a year turns.
+    `8` = !anyNA(days_in_order(date_parts(sprintf("%.0f", numbers)), "ymd")),
+    `9` = usual > 1 && usual < numbers[1] / 250 # Unix times at most some weeks apart.
+  ))
 }
 
 is_label <- function(labels, wanted) nzchar(labels) & word_key(labels) == word_key(wanted)
@@ -106,22 +157,24 @@ side_by_side <- function(grid) {
 
 # A table is its header (a matrix), its columns (a list), their lines, and its date column.
 grid_table <- function(grid, file) {
-  found <- find_rows(grid$cells, grid$date, file)
+  found <- grid$found %||% find_rows(grid$cells, grid$date, file)
+  note_left_out(found$margin, file)
   body <- grid$cells[found$rows, , drop = FALSE]
   list(
     header = grid$cells[found$above, , drop = FALSE], date = grid$date, lines = found$rows,
-    columns = lapply(seq_len(ncol(body)), function(j) body[, j]), sep = grid$sep,
+    columns = matrix_columns(body), sep = grid$sep, across = grid$across, origin = grid$origin,
     titles = grid$cells[seq_len(found$rows[1] - 1), 1], sample = top_rows(body)
   )
 }
 
 grid_tables <- function(grid, file) {
-  starts <- side_by_side(grid)
+  file$across <- grid$across
+  starts <- if (is.na(grid$date)) NA else side_by_side(grid)
   if (length(starts) == 1) {
     return(list(grid_table(grid, file)))
   }
   Map(function(from, to) {
-    part <- list(cells = grid$cells[, from:to, drop = FALSE], date = 1, sep = grid$sep)
+    part <- utils::modifyList(grid, list(cells = grid$cells[, from:to, drop = FALSE], date = 1))
     table <- grid_table(part, file)
     above <- c(table$header)
     table$name <- above[nzchar(above) & !means(above, c(date_meanings, field_meanings))][1]

@@ -21,16 +21,17 @@ place_values <- function(values, cells, size, duplicates, conflict) {
 }
 
 conflict_text <- function(series, time, values) {
-  paste0(
-    enumerate(series), " has conflicting values for the duplicate date ", format(time), ": ",
-    values[1], " and ", values[2]
+  format_text(
+    "{.val {series}} has conflicting values for the duplicate date {format(time)}: ",
+    "{values[1]} and {values[2]}"
   )
 }
 
 abort_duplicate <- function(series, time, values, lines, file) {
   abort_file(
-    file, "duplicate", conflict_text(series, time, values), " in lines ", lines[1], " and ",
-    lines[2], ". Set `duplicates = \"first\"` or `\"last\"`, or set `ticker` if it is long."
+    file, "duplicate", "{conflict_text(series, time, values)} in lines {lines[1]} and {lines[2]}. ",
+    "If they are different series, name the columns that tell them apart in `ticker`. If not, set ",
+    "`duplicates = \"first\"` or `\"last\"`."
   )
 }
 
@@ -59,19 +60,20 @@ wide_panel <- function(time, values, lines, file) {
   } else if (is.unsorted(index$rows)) {
     values <- lapply(values, `[`, order(index$rows))
   }
-  list(time = index$time, values = values, path = file$path)
+  list(time = index$time, values = values, file = file)
 }
 
-long_panel <- function(stamps, tickers, values, lines, file) {
-  tickers <- as.character(tickers)
+long_panel <- function(time, keys, key, values, lines, file) {
+  note_key(names(keys), key, file)
+  tickers <- key_names(keys[key])
   places <- first_places(tickers)
   names <- tickers[places$first]
   series <- places$index
   if ("" %in% names) {
-    line <- lines[places$first[names == ""]]
-    abort_file(file, "layout", "line ", line, " names no series. Correct it, or set `ticker`.")
+    abort_file(
+      file, "layout", "line {lines[match('', tickers)]} names no series. Correct it, or set `ticker`."
+    )
   }
-  time <- table_times(stamps, series, lines, file)
   index <- index_times(time)
   n <- length(index$time)
   usual <- usual_spellings(names, series, index$rows, file)
@@ -87,7 +89,7 @@ long_panel <- function(stamps, tickers, values, lines, file) {
   })
   dim(placed) <- c(n, length(names))
   columns <- lapply(seq_along(names), function(j) placed[, j])
-  list(time = index$time, values = stats::setNames(columns, names), path = file$path)
+  list(time = index$time, values = stats::setNames(columns, names), file = file)
 }
 
 # Tickers that differ only in case, accents or a final stop, and share no time, are one series.
@@ -96,7 +98,7 @@ usual_spellings <- function(names, series, rows, file) {
   for (key in unique(keys[duplicated(keys)])) {
     alike <- which(keys == key)
     if (!anyDuplicated(rows[series %in% alike])) {
-      note_guess(file, "took ", enumerate(names[alike]), " for one series")
+      note_guess(file, "took {.val {names[alike]}} for one series")
       names[alike] <- names[alike][which.max(tabulate(series)[alike])]
     }
   }
@@ -106,7 +108,7 @@ usual_spellings <- function(names, series, rows, file) {
 check_result_size <- function(times, series, max_size) {
   if (as.double(times) * series > min(max_size / 2, .Machine$integer.max)) {
     abort(
-      "size", "A table of ", count_of(times, "time"), " by ", format_count(series), " series is ",
+      "size", "A table of {counted(times)} time{?s} by {format_count(series)} series is ",
       "over the limit of `max_size` / 2 cells. Check `date` and `ticker`, or raise `max_size`."
     )
   }
@@ -114,12 +116,22 @@ check_result_size <- function(times, series, max_size) {
 
 # Joins panels on their times. Pieces of one series, such as yearly files, become one column.
 merge_panels <- function(panels, options) {
+  paths <- vapply(panels, function(panel) panel$file$path, "")
+  undated <- vapply(panels, function(panel) is.null(panel$time), TRUE)
+  if (identical(undated, TRUE)) {
+    return(list2DF(stats::setNames(panels[[1]]$values, make.unique(names(panels[[1]]$values)))))
+  }
+  if (any(undated)) {
+    abort(
+      "layout", "Cannot join {.file {paths[undated][1]}} to other files, for it has no dates. ",
+      "Pass it in `files` alone, or set `date`."
+    )
+  }
   daily <- vapply(panels, function(panel) inherits(panel$time, "Date"), TRUE)
-  paths <- vapply(panels, `[[`, "", "path")
   if (any(daily) && !all(daily)) {
     abort(
-      "date", "Cannot join the daily bars of ", enumerate(paths[daily][1]), " to the intraday ",
-      "times of ", enumerate(paths[!daily][1]), ". Pass them in `files` separately."
+      "date", "Cannot join the daily bars of {.file {paths[daily][1]}} to the intraday times of ",
+      "{.file {paths[!daily][1]}}. Pass them in `files` separately."
     )
   }
   values <- do.call(c, lapply(panels, `[[`, "values"))
@@ -136,11 +148,11 @@ merge_panels <- function(panels, options) {
       cells <- unlist(rows[owner[k]])
       joined <- unlist(values[k], use.names = FALSE)
       place_values(joined, cells, length(time), options$duplicates, function(at) {
-        from <- unique(rep(paths[owner[k]], lengths(values[k]))[at])
         abort(
-          "duplicate", conflict_text(names(values)[k[1]], time[cells[at[1]]], joined[at]), " in ",
-          enumerate(from), ". Set `duplicates = \"first\"` or `\"last\"`, or give different ",
-          "series different names, in the header or as the names of `files`."
+          "duplicate", "{conflict_text(names(values)[k[1]], time[cells[at[1]]], joined[at])} in ",
+          "{.val {unique(rep(paths[owner[k]], lengths(values[k]))[at])}}. Set `duplicates = ",
+          "\"first\"` or `\"last\"`, or give different series different names, in the header or ",
+          "as the names of `files`."
         )
       })
     })

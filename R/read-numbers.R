@@ -67,8 +67,8 @@ column_decimal <- function(digits, label, file) {
   customary <- customary_decimal(marked, sum(!is.na(digits)) > length(marked), file$sep)
   if (is.na(customary)) {
     abort_file(
-      file, "ambiguous", enumerate(marked[1]), " in column ", enumerate(label), " could have a ",
-      "decimal mark or a thousands mark. Set `decimal = \".\"` or `decimal = \",\"`."
+      file, "ambiguous", "{.val {marked[1]}} in column {.val {label}} could have a decimal ",
+      "mark or a thousands mark. Set `decimal = \".\"` or `decimal = \",\"`."
     )
   }
   customary
@@ -101,8 +101,8 @@ parse_number_text <- function(column, label, lines, file) {
   bad <- distinct[!fits_decimal(parts$digits, decimal) & !infinite]
   if (length(bad) > 0) {
     abort_file(
-      file, "number", enumerate(bad[1]), " in line ", lines[match(bad[1], column)], ", column ",
-      enumerate(label), ", is not a number with the decimal mark \"", decimal, "\". Correct it, ",
+      file, "number", "{.val {bad[1]}} in line {lines[match(bad[1], column)]}, column ",
+      "{.val {label}}, is not a number with the decimal mark {.val {decimal}}. Correct it, ",
       if (is_number(bad[1])) "or set `decimal`." else "or list it in `na` if it means missing."
     )
   }
@@ -116,5 +116,28 @@ parse_number_text <- function(column, label, lines, file) {
 missing_sentinels <- function(titles, file) {
   notes <- titles[matches("(?i)\\bmissing\\b", titles)]
   declared <- unlist(regmatches(notes, gregexpr("-9{2,}(\\.9+)?", notes)))
-  as.double(c(declared, file$na[matches("^-?\\d+(\\.\\d+)?$", file$na)]))
+  as.double(c(declared, file$na[matches("^-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?$", file$na)]))
+}
+
+# Names the values that look like codes for missing: repeated, round or all nines, and further from
+# a series' other values than those are from each other, or of a sign that the others never have.
+note_missing_codes <- function(values, file) {
+  ends <- core_extremes(values)
+  code <- c(ends[1, ], ends[4, ])
+  nearest <- c(ends[2, ], ends[3, ])
+  gap <- abs(code - nearest)
+  spread <- ends[3, ] - ends[2, ]
+  far <- which(spread > 0 & (gap > spread | (code < 0 & nearest >= 0 & gap > 1)))
+  nines <- matches("^-?9+(\\.9+)?$", as.character(code[far]))
+  marked <- code[far] %% 1 == 0 & (code[far] <= -9 | code[far] == -1 | (gap > 20 * spread)[far])
+  for (value in setdiff(code[far][nines | marked], 0)) {
+    counts <- vapply(values, function(column) sum(column == value, na.rm = TRUE), 0)
+    if (sum(counts) > 1) {
+      note_guess(
+        file, "{value} stands {counted(sum(counts))} times in {.val {names(values)[counts > 0]}}, ",
+        "far from the other values, and is likely a code for missing (if so, set ",
+        "`na = {.val {as.character(value)}}`)"
+      )
+    }
+  }
 }

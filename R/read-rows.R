@@ -16,8 +16,8 @@ row_kinds <- function(cells, date, file) {
 
 abort_undated <- function(cell, line, file) {
   abort_file(
-    file, "date", "line ", line, " holds values, but ",
-    if (nzchar(cell)) paste(enumerate(cell), "is not a date") else "no date",
+    file, "date", "line {line} holds values, but ",
+    if (nzchar(cell)) "{.val {cell}} is not a date" else "no date",
     ". Correct or remove the line, or set `date` or `skip`."
   )
 }
@@ -27,9 +27,11 @@ check_margin <- function(cells, lines, date, file) {
   valued <- row_kinds(cells, date, file) == "data"
   broken <- valued & matches("^\\d+\\D+\\d|^\\d{5}|^#+$", cells[, date])
   if (any(broken)) abort_undated(cells[broken, date][1], lines[broken][1], file)
-  if (any(valued)) {
-    note_guess(file, "left out lines with values but no date: ", enumerate(lines[valued]))
-  }
+  note_left_out(lines[valued], file, " but no date")
+}
+
+note_left_out <- function(lines, file, reason = " outside the table") {
+  if (length(lines) > 0) note_guess(file, "left out lines with values", reason, ": {lines}")
 }
 
 # The rows of the wanted table, and the rows above it. A new header starts a new table, unless it
@@ -45,10 +47,10 @@ find_rows <- function(cells, date, file) {
   tables <- join_repeats(unname(split(dated, part)), cells, kind, date)
   wanted <- if (is.null(file$table)) 1 else file$table
   if (wanted > length(tables)) {
-    abort_file(file, "layout", "`table` is ", wanted, ", but it has only ", length(tables), ".")
+    abort_file(file, "layout", "`table` is {wanted}, but it has only {length(tables)}.")
   }
   if (length(tables) > 1 && is.null(file$table)) {
-    note_guess(file, "took the first of ", length(tables), " tables (`table` overrides)")
+    note_guess(file, "took the first of {length(tables)} tables (`table` overrides)")
   }
   rows <- tables[[wanted]]
   inner <- which(kind == "data" & seq_along(kind) > rows[1] & seq_along(kind) < max(rows))

@@ -85,8 +85,10 @@ read_series <- function(files, value = NULL, date = NULL, ticker = NULL,
                         duplicates = c("error", "first", "last"), max_size = 1e9) {
   if (!is.character(na) || anyNA(na)) abort_argument("na", "a character vector", na)
   options <- list(
-    value = check_selector(value, several = TRUE), date = check_selector(date),
-    ticker = check_selector(ticker), layout = check_choice(layout, c("auto", "wide", "long")),
+    value = check_selector(value, several = TRUE),
+    date = if (isFALSE(date)) FALSE else check_selector(date),
+    ticker = check_selector(ticker, several = TRUE),
+    layout = check_choice(layout, c("auto", "wide", "long")),
     date_order = check_choice(date_order, c("auto", "dmy", "mdy", "ymd")), tz = check_zone(tz),
     decimal = check_choice(decimal, c("auto", ".", ",")), sep = check_separator(sep),
     encoding = check_encoding(encoding), na = as_utf8(na),
@@ -100,17 +102,21 @@ read_series <- function(files, value = NULL, date = NULL, ticker = NULL,
     abort("argument", "A wide table has no ticker column. Drop `ticker` or `layout`.")
   }
   found <- list_series_files(files)
-  readings <- lapply(seq_along(found$path), function(i) {
-    read_file(c(lapply(found, `[[`, i), options))
+  logs <- replicate(length(found$path), new.env())
+  parts <- do.call(c, lapply(seq_along(found$path), function(i) {
+    read_file(c(lapply(found, `[[`, i), options, log = logs[[i]]))
+  }))
+  panels <- lapply(share_key(parts), function(part) {
+    panel <- if (is.null(part$keys)) part else do.call(long_panel, part)
+    note_missing_codes(panel$values, panel$file)
+    panel
   })
-  panels <- name_by_file(do.call(c, lapply(readings, `[[`, "panels")), found)
-  result <- merge_panels(panels, options)
-  report_guesses(lapply(readings, `[[`, "notes"), found$path)
+  result <- merge_panels(name_by_file(panels, found), options)
+  report_guesses(lapply(logs, function(log) unique(log$notes)), found$path)
   result
 }
 
 read_file <- function(file) {
-  file$log <- new.env()
   file$scratch <- tempfile("series")
   on.exit(unlink(file$scratch))
   content <- unpack(file)
@@ -119,8 +125,7 @@ read_file <- function(file) {
   } else {
     grid_tables(workbook_grid(content$type, file), file)
   }
-  panels <- lapply(tables, table_panel, file = file)
-  list(panels = panels, notes = unique(file$log$notes))
+  lapply(tables, table_panel, file = file)
 }
 
 # Files that each hold one column, under one label and on shared dates, are different series.
@@ -143,9 +148,11 @@ report_guesses <- function(notes, paths) {
   notes <- unlist(notes)
   if (length(notes) > 0) {
     lines <- vapply(unique(notes), function(note) {
-      paste0("In ", enumerate(owners[notes == note], 3), ": ", note, ".")
+      files <- quoted(owners[notes == note])
+      if (length(files) > 3) files <- c(files[1:3], paste(length(files) - 3, "more"))
+      format_text("In {files}: {note}.")
     }, "")
-    inform("read", paste(lines, collapse = "\n"))
+    inform("read", paste0("{lines[", seq_along(lines), "]}", collapse = "\n"))
   }
 }
 

@@ -3,15 +3,41 @@
 split_stamps <- function(text) {
   parts <- core_cut_at_clock(text)
   odd <- which(!nzchar(parts$clock))
-  odd <- odd[matches("^\\d{8}[ T]?\\d{4}|^.{10}[-+]\\d\\d:\\d\\d$", text[odd])]
+  dotted <- "^(.{4,}\\d\\.?)(?:[ T_,]+|(?<=^.{10})-)(\\d\\d?)[.h]([0-5]\\d)(?:\\.([0-5]\\d))?(?!\\d)"
+  odd <- odd[matches(paste0(dotted, "|^\\d{8}[ T]?\\d{4}|^.{10}[-+]\\d\\d:\\d\\d$"), text[odd])]
   compact <- "^((?:19|20)\\d\\d[01]\\d[0-3]\\d)[ T]?(\\d\\d)(\\d\\d)(?:(\\d\\d)(?!\\d)|(?!\\d))"
-  spelled <- sub(compact, "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)
+  spelled <- sub(paste0("(?|", compact, "|", dotted, ")"), "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)
   respelled <- core_cut_at_clock(
     sub(":(?!\\d)|(?<=^.{10})[-+]\\d\\d:\\d\\d$", "", spelled, perl = TRUE)
   )
   parts$date[odd] <- respelled$date
   parts$clock[odd] <- respelled$clock
   parts
+}
+
+dotted_clock <- "^([01]?\\d|2[0-4])[.h]([0-5]\\d)(\\.[0-5]\\d([.,]\\d+)?)?( ?[AaPp][Mm])?$"
+
+# 18.05.10 could be a date, but not among cells such as 18.00.00 or 18.45.10.
+is_dotted_clock <- function(cells) {
+  all(matches(dotted_clock, cells)) && any(matches("^\\d+\\.(00|3[2-9]|[45]\\d)\\.", cells))
+}
+
+# Clocks such as 93000, 0930, 9.30 and 0.395833 gain their colons.
+clock_text <- function(cells) {
+  places <- first_places(cells)
+  cells <- cells[places$first]
+  if (all(matches("^(0([.,]\\d+)?|1)?$", cells)) && any(matches("[.,](\\d|[6-9]\\d|\\d{3,})$", cells))) {
+    seconds <- day_seconds(as.double(chartr(",", ".", cells)))
+    clocks <- sprintf("%.0f:%02.0f:%06.3f", seconds %/% 3600, seconds %/% 60 %% 60, seconds %% 60)
+    return(ifelse(is.na(seconds), "", clocks)[places$index])
+  }
+  bare <- matches("^\\d+$", cells)
+  clock <- as.integer(cells[bare])
+  width <- max(0, nchar(cells[bare]))
+  clock <- clock * if (width <= 2) 10000L else if (width <= 4) 100L else 1L
+  cells[bare] <- sprintf("%d:%02d:%02d", clock %/% 10000L, clock %/% 100L %% 100L, clock %% 100L)
+  cells <- sub("^(\\d+)[.h](\\d\\d)", "\\1:\\2", cells, perl = TRUE)
+  sub("^(\\d+:\\d\\d)\\.(?=\\d\\d(\\D|$))", "\\1:", cells, perl = TRUE)[places$index]
 }
 
 # Seconds since midnight (NA if malformed), and the offset from UTC (NA if none is given).
@@ -42,11 +68,29 @@ is_count <- function(text) {
   matches(paste0("^(?!", compact_stamp, ")", count), text)
 }
 
-count_stamps <- function(count) {
+# The day number of 1970-01-01 in Excel's usual count, from 1900.
+excel_origin <- 25569
+
+count_stamps <- function(count, origin = NULL) {
   serial <- count < 1e5
   seconds <- count / c(1, 1e3, 1e6, 1e9)[findInterval(count, c(1e10, 1e13, 1e16)) + 1]
-  seconds[serial] <- round((count[serial] - 25569) * 86400)
+  seconds[serial] <- day_seconds(count[serial] - origin %||% excel_origin)
   list(local = seconds, offset = c(0, NA)[serial + 1])
+}
+
+# Days that were written with six decimals or fewer cannot tell fractions of a second.
+day_seconds <- function(days) {
+  coarse <- all(abs(days - round(days, 6)) < 1e-10, na.rm = TRUE)
+  if (coarse) round(days * 86400) else round_seconds(days * 86400)
+}
+
+# Times that a spreadsheet has summed drift off the whole second. Real fractions are kept, to the
+# millisecond.
+round_seconds <- function(seconds) {
+  whole <- round(seconds)
+  fine <- round(seconds, 3)
+  drift <- all(abs(fine - whole) < 0.05, na.rm = TRUE)
+  if (drift && data.table::uniqueN(whole) == data.table::uniqueN(fine)) whole else fine
 }
 
 looks_like_stamp <- function(text) {
@@ -63,7 +107,7 @@ parse_stamps <- function(text, lines, file) {
   if (!any(counted)) {
     return(written_stamps(text, lines, file))
   }
-  counts <- count_stamps(as.double(chartr(",", ".", text[counted])))
+  counts <- count_stamps(as.double(chartr(",", ".", text[counted])), file$origin)
   if (all(counted)) {
     return(counts)
   }
@@ -80,8 +124,8 @@ written_stamps <- function(text, lines, file) {
   bad <- clocks$first[is.na(clock$seconds)][1]
   if (!is.na(bad)) {
     abort_file(
-      file, "date", enumerate(parts$clock[bad]), " in line ", lines[bad],
-      " is not a time of day. Correct it, or set `date`."
+      file, "date", "{.val {parts$clock[bad]}} in line {lines[bad]} is not a time of day. ",
+      "Correct it, or set `date`."
     )
   }
   list(
@@ -90,7 +134,7 @@ written_stamps <- function(text, lines, file) {
   )
 }
 
-# A Date for each row if no series has two times on one day, else a POSIXct. `series` numbers the
+# A Date for each row if no series has two times on one day, else a POSIXct. `series` names the
 # rows' series in a long table.
 table_times <- function(column, series, lines, file) {
   if (inherits(column, "Date")) {

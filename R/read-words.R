@@ -64,6 +64,22 @@ word_meaning <- function(labels, meanings) vocabulary()$meaning[word_rank(labels
 
 means <- function(labels, meanings) !is.na(word_rank(labels, meanings))
 
+# The words of labels such as "trade_date" and "DlyPrc".
+label_words <- function(labels) {
+  spaced <- gsub("(?<=\\p{Ll})(?=\\p{Lu})", " ", labels, perl = TRUE)
+  strsplit(trimws(gsub("[^\\p{L}\\p{N}]+", " ", spaced, perl = TRUE)), " ", fixed = TRUE)
+}
+
+# Whether a word of each label has one of the meanings. `at` is 1 for the first, -1 for the last.
+mentions <- function(labels, meanings, at = NULL) {
+  words <- label_words(labels)
+  sizes <- lengths(words)
+  place <- sequence(sizes)
+  wanted <- is.null(at) | place %in% at | (place - rep(sizes, sizes) - 1) %in% at
+  found <- wanted & means(as.character(unlist(words)), meanings)
+  seq_along(labels) %in% rep(seq_along(labels), sizes)[found]
+}
+
 date_meanings <- c("date", "time", "year", "month", "day")
 price_meanings <- c("adjusted", "close", "value")
 field_meanings <- c(price_meanings, "open", "high", "low", "volume", "other")
@@ -76,6 +92,8 @@ capture <- function(pattern, x) {
 }
 
 matches <- function(pattern, x) grepl(pattern, x, perl = TRUE)
+
+matrix_columns <- function(cells) lapply(seq_len(ncol(cells)), function(j) cells[, j])
 
 # The rows where each distinct element first stands, and each element's place among those. Text must
 # be in one encoding, as all cells are.

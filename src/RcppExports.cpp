@@ -205,6 +205,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_extremes
+Rcpp::NumericMatrix core_extremes(const Rcpp::List& columns);
+RcppExport SEXP _hiddengraph_core_extremes(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_extremes(columns));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_forecast
 SEXP core_forecast(SEXP settings, SEXP forecast, SEXP x, double horizon);
 RcppExport SEXP _hiddengraph_core_forecast(SEXP settingsSEXP, SEXP forecastSEXP, SEXP xSEXP, SEXP horizonSEXP) {
@@ -248,6 +258,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 4},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},
+    {"_hiddengraph_core_extremes", (DL_FUNC) &_hiddengraph_core_extremes, 1},
     {"_hiddengraph_core_forecast", (DL_FUNC) &_hiddengraph_core_forecast, 4},
     {"_hiddengraph_core_score_table", (DL_FUNC) &_hiddengraph_core_score_table, 2},
     {NULL, NULL, 0}

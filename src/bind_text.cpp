@@ -1,9 +1,11 @@
-// Passes over a column of text for the file reader. On millions of rows, unique(), match() and
+// Passes over whole columns for the file reader. On millions of rows, unique(), match() and
 // regular expressions would take longer than parsing the file.
 #include <Rcpp.h>
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+#include <utility>
 #include <string_view>
 #include <vector>
 
@@ -107,4 +109,26 @@ SEXP core_cut_at_clock(SEXP text) {
     SET_STRING_ELT(clocks, row, make_string(stamp.substr(start + 1), encoding));
   }
   return Rcpp::List::create(Rcpp::Named("date") = dates, Rcpp::Named("clock") = clocks);
+}
+
+// For each numeric column, its two least and two greatest distinct values, in order. Infinities
+// stand in for those that it lacks.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_extremes(const Rcpp::List& columns) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  Rcpp::NumericMatrix extremes(4, static_cast<int>(columns.size()));
+  for (int j = 0; j < extremes.ncol(); ++j) {
+    double least = kInfinity;
+    double low = kInfinity;
+    double high = -kInfinity;
+    double greatest = -kInfinity;
+    for (const double value : Rcpp::NumericVector(columns[j])) {
+      if (value < low && value != least) low = value < least ? std::exchange(least, value) : value;
+      if (value > high && value != greatest) {
+        high = value > greatest ? std::exchange(greatest, value) : value;
+      }
+    }
+    extremes.column(j) = Rcpp::NumericVector::create(least, low, high, greatest);
+  }
+  return extremes;
 }

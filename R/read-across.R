@@ -1,0 +1,97 @@
+# Tables with one row a series, whose dates head the columns.
+
+# Headings such as "1960 [YR1960]", "2020 (p)" and "X2020.01.22" without their trimmings.
+heading_dates <- function(cells) {
+  trimmings <- "(?i)^(x|y|yr|[fc]y|f|year)[ _]?(?=\\d{4}|\\d+\\.\\d+\\.)|(?<=\\d) ?[[(][^()]*[])]$"
+  gsub(trimmings, "", cells, perl = TRUE)
+}
+
+# The first row that holds dates and no other number, above numbers. NA if there is none.
+find_date_row <- function(cells, file) {
+  top <- utils::head(top_rows(cells), 40)[, seq_len(min(80, ncol(cells))), drop = FALSE]
+  headings <- heading_dates(top)
+  dated <- matrix(looks_like_stamp(headings), nrow(top))
+  numbers <- matrix(is_number(top), nrow(top))
+  heads_columns <- function(i) {
+    at <- which(dated[i, ])
+    if (!any(is_number(headings[i, at]))) {
+      below <- seq_len(nrow(top)) > i
+      return(sum(numbers[below, at]) >= sum((dated & !numbers)[below, at]) && any(below))
+    }
+    # Bare numbers are values under a header, and codes if they are far apart.
+    labelled <- apply(top[seq_len(i - 1), at, drop = FALSE], 1, function(row) {
+      all(nzchar(row)) && !anyDuplicated(row)
+    })
+    found <- column_dates(headings[i, at], "")
+    bare <- sort(as.double(found[matches("^\\d+(\\.0+)?$", found)]))
+    at[1] > 1 && !any(labelled) && length(bare) > 1 &&
+      (stats::median(diff(bare)) <= 10 || follows_calendar(bare))
+  }
+  row <- Find(heads_columns, which(rowSums(dated) > 1 & rowSums(numbers & !dated) == 0))
+  if (is.null(row)) NA else row + first_filled_row(cells) - 1
+}
+
+# The cells with the dates down the first column and the series' names on top, or NULL.
+turn_upright <- function(cells, file) {
+  row <- find_date_row(cells, file)
+  if (is.na(row)) {
+    return(NULL)
+  }
+  cells <- cells[row:nrow(cells), , drop = FALSE]
+  headings <- heading_dates(cells[1, ])
+  dated <- looks_like_stamp(headings)
+  if (has_dates_down(cells[, !dated, drop = FALSE], file)) {
+    return(NULL)
+  }
+  # Numbers between the dates stay, so that a broken date is refused. Flags go.
+  inner <- setdiff(min(which(dated)):max(which(dated)), which(dated))
+  dated[inner] <- vapply(inner, function(j) any(is_number(cells[-1, j])), TRUE)
+  rows <- series_rows(cells, dated)
+  if (length(rows) > 0) {
+    names <- row_names(cells[rows, !dated, drop = FALSE], cells[1, !dated], file)
+    cbind(c("date", headings[dated]), rbind(names, t(cells[rows, dated, drop = FALSE])))
+  }
+}
+
+# Headings may be the months of contracts, or codes, beside a true column of dates. One that
+# repeats itself further right only describes the series, as the day of the last update does.
+has_dates_down <- function(cells, file) {
+  date <- if (ncol(cells) > 0) find_date_column(cells, file) else NA
+  if (is.na(date)) {
+    return(FALSE)
+  }
+  stamps <- top_rows(cells)[, date]
+  stamps <- stamps[looks_like_stamp(stamps)]
+  if (date > 1) length(stamps) > 1 && !anyDuplicated(stamps) else length(stamps) > 1
+}
+
+# Rows with values, and empty rows that are described as fully as those. The rest are remarks.
+series_rows <- function(cells, dated) {
+  repeated <- colSums(t(cells[, dated, drop = FALSE]) != cells[1, dated]) == 0
+  values <- cells[, dated, drop = FALSE]
+  valued <- rowSums(matrix(matches("^\\W*\\d", values), nrow(cells))) > 0 & !repeated
+  if (!any(valued)) {
+    return(NULL)
+  }
+  described <- rowSums(cells[, !dated, drop = FALSE] != "")
+  inside <- seq_along(valued) <= max(which(cumsum(valued) > 0 & valued & described > 0), 0)
+  usual <- max(1, stats::median(described[valued]))
+  marked <- rowSums(values == "") == 0
+  which(valued | (!repeated & described >= usual & (inside | marked | usual > 1)))
+}
+
+row_names <- function(cells, labels, file) {
+  if (ncol(cells) == 0) {
+    return(character(nrow(cells)))
+  }
+  columns <- stats::setNames(matrix_columns(cells), labels)
+  if (!is.null(file$ticker)) {
+    return(key_names(columns[find_columns(file$ticker, labels, "ticker", file)]))
+  }
+  is_text <- vapply(columns, function(x) any(nzchar(x)) && mean(is_number(x)) < 0.5, TRUE)
+  at <- key_candidates(labels, cells, is_text)
+  key <- c(at[series_key(columns[at], integer(nrow(cells)))])
+  if (length(key) == 0) key <- c(at, 1L)[1]
+  if (length(at) > 1) note_key(labels, key, file)
+  key_names(columns[key])
+}

@@ -1,0 +1,89 @@
+# From a compressed file to its plain content. R's connections read a damaged archive in part and
+# in silence, so each format's own checksum is put to work here.
+
+packed_formats <- list(
+  list(start = c(0x1f, 0x8b), open = gzfile),
+  list(start = c(0x42, 0x5a, 0x68), open = bzfile),
+  list(start = c(0xfd, 0x37, 0x7a, 0x58), open = xzfile)
+)
+
+# The path of the file's plain content (a scratch copy if it is compressed), and its type.
+unpack <- function(file) {
+  check_size(file.size(file$path), file)
+  start <- or_refuse(read_bytes(file$path, 8), file, "it cannot be opened")
+  if (starts_with_bytes(start, c(0xd0, 0xcf, 0x11, 0xe0))) {
+    return(list(path = file$path, type = "xls"))
+  }
+  if (starts_with_bytes(start, c(0x50, 0x4b, 3, 4))) {
+    return(unpack_zip(file))
+  }
+  format <- Find(function(format) starts_with_bytes(start, format$start), packed_formats)
+  list(path = if (is.null(format)) file$path else unpack_stream(format$open, file), type = "text")
+}
+
+abort_damaged <- function(file) {
+  abort_file(file, "file", "the archive is damaged or cut short. Download it again.")
+}
+
+# Archives can be chained, and a decoder reaches a second one only if the first is whole. So a
+# known ending is chained on, and must come out.
+unpack_stream <- function(open, file) {
+  ending <- charToRaw("the end of the archive")
+  chained <- paste0(file$scratch, "-chained")
+  on.exit(unlink(chained))
+  stopifnot(file.copy(file$path, chained, copy.mode = FALSE))
+  connection <- open(chained, "ab")
+  writeBin(ending, connection)
+  close(connection)
+  size <- copy_unpacked(open(chained, "rb"), file(file$scratch, "wb"), file, length(ending))
+  if (!identical(read_bytes(file$scratch, skip = size), ending)) abort_damaged(file)
+  check_size(size, file)
+  truncate_file(file$scratch, size)
+  file$scratch
+}
+
+unpack_zip <- function(file) {
+  members <- attempt(utils::unzip(file$path, list = TRUE))
+  if (inherits(members, "condition")) abort_damaged(file)
+  check_size(sum(members$Length), file)
+  workbook <- any(startsWith(members$Name, "xl/"))
+  tables <- matches(table_extensions, members$Name) & !matches("^__", members$Name)
+  if (!workbook && sum(tables) != 1) {
+    abort_file(file, "file", "the archive does not hold exactly one table. Unzip it first.")
+  }
+  bytes <- read_bytes(file$path)
+  entries <- grepRaw(as.raw(c(0x50, 0x4b, 1, 2)), bytes, fixed = TRUE, all = TRUE)
+  recorded <- lapply(entries, function(at) bytes[at + 16:19])
+  for (member in members$Name[if (workbook) members$Length > 0 else tables]) {
+    copy_unpacked(unz(file$path, member, "rb"), file(file$scratch, "wb"), file)
+    if (!any(vapply(recorded, identical, TRUE, scratch_checksum(file)))) abort_damaged(file)
+  }
+  if (workbook) list(path = file$path, type = "xlsx") else list(path = file$scratch, type = "text")
+}
+
+# The CRC-32 that a zip archive records. R computes one only for the end of a gzip file.
+scratch_checksum <- function(file) {
+  stored <- paste0(file$scratch, "-stored")
+  on.exit(unlink(stored))
+  copy_unpacked(file(file$scratch, "rb", raw = TRUE), gzfile(stored, "wb", compression = 0), file)
+  read_bytes(stored, 4, skip = file.size(stored) - 8)
+}
+
+# Copies and closes. Returns the size without the `extra` bytes at the end.
+copy_unpacked <- function(input, output, file, extra = 0) {
+  if (inherits(attempt(input), "condition")) abort_damaged(file)
+  on.exit(close(input))
+  force(output)
+  on.exit(close(output), add = TRUE)
+  size <- -extra
+  repeat {
+    chunk <- attempt(readBin(input, "raw", 2^20))
+    if (!is.raw(chunk)) abort_damaged(file)
+    if (length(chunk) == 0) {
+      return(size)
+    }
+    size <- size + length(chunk)
+    if (size > 0) check_size(size, file)
+    writeBin(chunk, output)
+  }
+}

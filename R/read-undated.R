@@ -1,0 +1,89 @@
+# Tables without dates, such as one row a subject. Their date column is NA.
+
+# The header row, if any, the rows of values, and other rows with numbers. NULL if there is no table.
+undated_rows <- function(cells, file) {
+  comment <- matches("^(#|//)", cells[, 1])
+  numbers <- matrix(is_number(cells), nrow(cells)) & !comment
+  words <- cells != "" & !numbers & !is_missing_mark(cells, file)
+  numeric <- colSums(numbers) > 0 & colSums(numbers) >= colSums(words & rowSums(numbers) > 0)
+  count <- function(flags) rowSums(flags[, numeric, drop = FALSE])
+  valued <- count(cells != "") > 2 * count(words) & !comment
+  clean <- valued & count(words) == 0 & !means(cells[, 1], "summary")
+  if (!any(clean)) {
+    return(NULL)
+  }
+  early <- seq_along(clean) < min(50, max(which(clean)))
+  labels <- count(words) * (early & count(words) > sum(numeric) / 2)
+  header <- if (any(labels > 0)) which.max(labels + 0.5 * !comment) else which(valued)[1]
+  if (!any(labels > 0) && !heads_numbers(cells, header, count(words))) header <- integer()
+  first <- which(valued & seq_along(valued) > max(0, header))[1]
+  if (is.na(first) || first > max(which(clean))) {
+    return(NULL)
+  }
+  rows <- first:max(which(clean))
+  repeated <- length(header) > 0 & colSums(t(cells) != cells[c(header, 1)[1], ]) == 0
+  rows <- rows[(rowSums(cells != "") > 0 & !comment & !repeated)[rows]]
+  list(above = header, rows = rows, margin = setdiff(which(valued & !repeated), c(header, rows)))
+}
+
+# A first row of numbers is a header if it has a label, or numbers the columns.
+heads_numbers <- function(cells, row, words) {
+  labels <- cells[row, cells[row, ] != ""]
+  counts <- length(labels) > 2 && all(labels == seq_along(labels) - (labels[1] == "0"))
+  counts || words[row] > 0 || is_identifier(cells[row, 1]) ||
+    (cells[row, 1] == "" && !any(utils::head(cells[-seq_len(row), 1], 5) == ""))
+}
+
+# Rows are taken as they come only if nothing suggests that they have dates, or should have.
+check_undated <- function(table, header, kinds, file) {
+  labels <- header$labels
+  first <- table$sample[1, ]
+  unread <- (means(labels, "date") & nzchar(first) & !matches("^\\d$", first)) |
+    (kinds != "number" & mentions(labels, date_meanings) & matches("\\d", first) &
+      !is_number(first)) |
+    (kinds == "text" & (labels == "" | seq_along(labels) == 1) & !is_identifier(labels) &
+      matches("^\\d+\\W+\\d", first))
+  if (any(unread)) {
+    cell <- first[unread][1]
+    if (matches("^\\d\\d?[-/.]\\d\\d?\\.?( |$)", cell)) abort_yearless(cell, table$lines[1], file)
+    abort_no_dates(file, "{.val {cell}} in line {table$lines[1]} is not a date")
+  }
+  numeric <- which(kinds == "number")
+  if (holds_bars(header, numeric)) {
+    abort_no_dates(file, "it holds prices but no dates, as a list of one day's securities does")
+  }
+  if (length(numeric) < 2 || length(table$lines) < 3) abort_no_dates(file, "it has no dates")
+  note_guess(file, "found no dates, and kept the order of the rows (`date` overrides)")
+}
+
+abort_no_dates <- function(file, cause, .envir = parent.frame()) {
+  abort_file(
+    file, "layout", cause, ". Name a column of dates in `date`, or set `date = FALSE` to read ",
+    "the rows as they come.",
+    .envir = .envir
+  )
+}
+
+undated_panel <- function(table, header, kinds, file) {
+  if (!is.null(file$ticker) || file$layout == "long") {
+    abort_file(file, "layout", "a long table needs dates, and it has none. Name them in `date`.")
+  }
+  labels <- header$labels
+  coded <- intersect(key_candidates(labels, table$sample, FALSE), which(kinds == "number"))
+  for (j in setdiff(which(utils::head(kinds, 2) == "number"), coded)) {
+    cells <- table$sample[, j]
+    if (j == 1 && counts_rows(cells)) coded <- c(coded, j)
+    if (is.null(file$date) && length(column_dates(cells, "")) > 0) {
+      warn(
+        "date", "The numbers under {.val {labels[j]}} in {.file {file$path}} could be dates or ",
+        "ids, and were not taken for dates. Set `date = {j}` if they are, else `date = FALSE`."
+      )
+    }
+  }
+  kinds[coded] <- "spare"
+  if (is.null(file$date)) check_undated(table, header, kinds, file)
+  if (length(coded) > 0 && is.null(file$value)) {
+    note_guess(file, "took {.val {labels[coded]}} for ids, not series (`value` overrides)")
+  }
+  list(values = table_values(table, header, kinds, long = FALSE, file), file = file)
+}
