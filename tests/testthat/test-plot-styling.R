@@ -15,10 +15,12 @@ test_that("`mark.groups` takes names in every form that igraph does", {
   groups <- list(c("a", "b", "c"), c("d", "e", "f"))
   graph <- as.igraph(chain)
   forms <- list(
-    groups, list(1:3, 4:6), lapply(groups, factor), list(igraph::V(graph)[1:3], 1:6 > 3),
-    igraph::cluster_fast_greedy(graph, weights = rep(1, 5))
+    groups, list(1:3, 4:6), lapply(groups, factor), list(igraph::V(graph)[1:3], 1:6 > 3)
   )
-  for (form in forms) expect_setequal(marked_nodes(mark.groups = form), groups)
+  for (form in forms) expect_equal(marked_nodes(mark.groups = form), groups)
+  clusters <- igraph::cluster_fast_greedy(graph)
+  members <- split(letters[1:6], c(igraph::membership(clusters)))
+  expect_equal(marked_nodes(mark.groups = clusters), unname(members))
   expect_equal(marked_nodes(mark.groups = c("e", "d")), list(c("d", "e")))
   expect_equal(marked_nodes(mark.groups = "e"), list("e"))
   expect_length(marked_nodes(mark.groups = list("H1", "a")), 2)
