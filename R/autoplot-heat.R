@@ -154,7 +154,7 @@ heat_theme <- function(size) {
     panel.grid.major = ggplot2::element_blank(),
     panel.border = ggplot2::element_rect(fill = NA, colour = "grey70"),
     axis.text.y.left = ggplot2::element_text(size = size, colour = "grey10"),
-    axis.text.y.right = ggplot2::element_text(size = 8, colour = "grey10"),
+    axis.text.y.right = ggplot2::element_text(size = 8, colour = "grey10", hjust = 0),
     legend.position = "bottom", legend.key.height = ggplot2::unit(0.6, "lines"),
     legend.key.width = ggplot2::unit(2, "lines"), legend.margin = ggplot2::margin(),
     legend.title = ggplot2::element_text(vjust = 1, size = 9)
