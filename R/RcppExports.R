@@ -37,6 +37,26 @@ core_monitor <- function(state, x, center) {
     .Call(`_hiddengraph_core_monitor`, state, x, center)
 }
 
+core_plain_columns <- function(columns, rows) {
+    .Call(`_hiddengraph_core_plain_columns`, columns, rows)
+}
+
+core_largest_size <- function(x) {
+    .Call(`_hiddengraph_core_largest_size`, x)
+}
+
+core_stale_runs <- function(x) {
+    .Call(`_hiddengraph_core_stale_runs`, x)
+}
+
+core_watch_runs <- function(state, x) {
+    .Call(`_hiddengraph_core_watch_runs`, state, x)
+}
+
+core_tally <- function(state, x) {
+    .Call(`_hiddengraph_core_tally`, state, x)
+}
+
 testing_kernels <- function() {
     .Call(`_hiddengraph_testing_kernels`)
 }

@@ -35,6 +35,9 @@ graph_covariance <- function(object, type = c("covariance", "correlation", "prec
   type <- check_choice(type, c("covariance", "correlation", "precision"))
   horizon <- check_number(horizon, min = 1, whole = TRUE, infinite = TRUE)
   law <- model_law(object, at, "graph_covariance()")
+  if (type != "correlation") {
+    refuse_ranks(law$settings, paste("A", type), "`type = \"correlation\"` gives the scores'.")
+  }
   observed <- seq_along(law$nodes)
   no_rows <- matrix(0, 0, length(law$settings$nodes))
   deviation <- drop(law$forecast(no_rows, horizon)$deviation)

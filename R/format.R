@@ -32,7 +32,8 @@ from_format_1 <- function(object) {
 
 settings_from_format_1 <- function(settings) {
   c(settings, list(
-    signs = "any", sparsity = 1, factors = integer(), volatility = FALSE, shift = "adjacency"
+    signs = "any", sparsity = 1, factors = integer(), volatility = FALSE, shift = "adjacency",
+    ranks = FALSE
   ))
 }
 

@@ -1,26 +1,35 @@
 # A user's table as a *series*: `values`, a double matrix with a row for each time; `nodes`, its
-# column names or NULL; `time`, a value for each row or NULL; and whether it is `simulated`.
+# column names or NULL; `time`, a value for each row or NULL; the `levels` of its ordered factors;
+# and whether it is `simulated`.
 
-as_series <- function(x, arg = "x") {
+# `settings` are those of the fit or stream that the rows are for, if there is one yet.
+as_series <- function(x, arg = "x", settings = NULL) {
   simulated <- inherits(x, "hiddengraph_signals")
   series <- if (simulated) {
     list(values = x$x)
   } else if (is.data.frame(x)) {
-    split_data_frame(x, arg)
+    split_data_frame(x, arg, settings)
   } else if (is.object(x)) {
     split_time_series(x, arg)
   } else if (is.matrix(x)) {
-    list(values = x, time = parse_iso_times(rownames(x)))
+    list(values = x, time = parse_iso_times(dimnames(x)[[1]]))
   } else if (is.numeric(x) || is.logical(x)) {
     list(values = matrix(x, 1, dimnames = list(NULL, names(x))))
   } else {
     abort_table(x, arg)
   }
-  series$values <- as_doubles(series$values, arg)
+  if (!is.double(series$values)) series$values <- as_doubles(series$values, arg)
   series$nodes <- dimnames(series$values)[[2]]
+  if (!simulated && !is_by_node(series, settings$nodes)) {
+    series <- take_numbered_times(series, settings$nodes, arg, "data")
+  }
   series$simulated <- simulated
   check_magnitudes(series, arg)
   series
+}
+
+is_by_node <- function(series, nodes) {
+  if (is.null(series$nodes)) dim(series$values)[2] == length(nodes) else identical(series$nodes, nodes)
 }
 
 abort_table <- function(x, arg) {
@@ -45,35 +54,89 @@ parse_iso_times <- function(text) {
   if (!anyNA(time)) time
 }
 
-split_data_frame <- function(x, arg) {
-  columns <- lapply(x, function(column) {
-    is_text <- is.character(column) || is.factor(column)
-    (if (is_text) parse_iso_times(as.character(column))) %||% column
+split_data_frame <- function(x, arg, settings) {
+  table <- frame_columns(x, arg, "data", settings$nodes)
+  columns <- table$columns
+  # A series that a long table does not mention has no value in it.
+  if (table$long) columns[setdiff(settings$nodes, names(columns))] <- list(rep(NA, table$rows))
+  levels <- NULL
+  if (!table$plain) {
+    refuse_columns(columns, arg, "data", function(column) {
+      is.numeric(column) || is.logical(column) || is.ordered(column)
+    }, paste(
+      "Remove them, or convert them to numbers, ordered factors or dates. If they mark groups of",
+      "rows, centre by group first: see `?learn_graph`."
+    ))
+    ordered <- names(Filter(is.ordered, columns))
+    levels <- lapply(stats::setNames(nm = ordered), function(name) {
+      settings$levels[[name]] %||% levels(columns[[name]])
+    })
+    columns[ordered] <- Map(level_ranks, columns[ordered], levels, ordered, arg)
+  }
+  list(
+    values = column_matrix(columns, table$rows), time = plain_times(table$time),
+    levels = if (length(levels) > 0) levels, long = table$long
+  )
+}
+
+# A data frame's `time`, the position of its `time_column`, its other `columns`, and whether those
+# are all `plain` numbers. A `long` table is spread into a column for each series.
+frame_columns <- function(x, arg, kind, nodes = NULL) {
+  columns <- unclass(x)
+  attributes(columns) <- list(names = names(x))
+  rows <- .row_names_info(x, 2L)
+  odd <- which(!core_plain_columns(columns, rows))
+  times <- lapply(columns[odd], function(column) {
+    if (is_time(column)) column else if (is_text(column)) parse_iso_times(as.character(column))
   })
-  timed <- vapply(columns, is_time, TRUE)
-  if (sum(timed) > 1) {
-    abort(
-      "data", "`", arg, "` has several columns of dates: ", enumerate(names(x)[timed]),
-      ". Keep one."
-    )
-  }
-  time <- if (any(timed)) {
-    columns[[which(timed)]]
+  timed <- !vapply(times, is.null, TRUE)
+  if (sum(timed) > 1) abort_several_dates(names(times)[timed], arg, kind)
+  table <- list(columns = columns, rows = rows, plain = all(timed), long = FALSE)
+  if (any(timed)) {
+    table$time_column <- stats::setNames(odd, names(times))[timed]
+    table$time <- times[timed][[1]]
+    table$columns <- columns[-odd[timed]]
   } else if (is.character(attr(x, "row.names"))) {
-    parse_iso_times(rownames(x))
+    table$time <- parse_iso_times(rownames(x))
   }
-  columns <- columns[!timed]
-  numeric <- vapply(columns, function(column) is_numbers(column) && NCOL(column) == 1, TRUE)
-  if (!all(numeric)) {
+  if (identical(names(table$columns), nodes)) table else spread_long(table, arg, kind, !is.null(nodes))
+}
+
+is_text <- function(column) is.character(column) || is.factor(column)
+
+abort_several_dates <- function(labels, arg, kind) {
+  abort(kind, "{.arg {arg}} has several columns of dates: {.val {labels}}. Keep one.")
+}
+
+refuse_columns <- function(columns, arg, kind, usable, remedy) {
+  refused <- !vapply(columns, function(column) usable(column) && NCOL(column) == 1, TRUE)
+  if (any(refused)) {
     abort(
-      "data", "`", arg, "` must have numeric columns and at most one of dates, but has text or ",
-      "other values in ", enumerate(names(columns)[!numeric]), ". Remove or convert them."
+      kind, "{.arg {arg}} must have numeric columns and at most one of dates, but has text or ",
+      "other values in {.val {names(columns)[refused]}}. {remedy}"
     )
   }
-  values <- vapply(columns, as.double, numeric(nrow(x)), USE.NAMES = FALSE)
-  dim(values) <- c(nrow(x), length(columns))
-  dimnames(values) <- list(NULL, names(columns))
-  list(values = values, time = plain_times(time))
+}
+
+# New rows are ranked by the levels that the first rows had, whatever their own.
+level_ranks <- function(column, levels, name, arg) {
+  ranks <- match(column, levels)
+  unknown <- unique(column[is.na(ranks) & !is.na(column)])
+  if (length(unknown) > 0) {
+    abort(
+      "data", "Column {.val {name}} of {.arg {arg}} holds {.val {unknown}}, but its levels were ",
+      "{.val {levels}}. Give the factor all its levels from the start."
+    )
+  }
+  ranks
+}
+
+column_matrix <- function(columns, rows) {
+  classed <- !core_plain_columns(columns, rows)
+  if (any(classed)) columns[classed] <- lapply(columns[classed], as.double)
+  values <- as.double(unlist(columns, use.names = FALSE))
+  attributes(values) <- list(dim = c(rows, length(columns)), dimnames = list(NULL, names(columns)))
+  values
 }
 
 split_time_series <- function(x, arg) {
@@ -105,12 +168,9 @@ plain_times <- function(time) {
 is_numbers <- function(x) is.numeric(x) || is.logical(x) && all(is.na(x))
 
 as_doubles <- function(values, arg) {
-  if (is.double(values)) {
-    return(values)
-  }
-  if (!is_numbers(values)) {
+  if (!is.numeric(values) && !is.logical(values)) {
     abort(
-      "data", "`", arg, "` must be numeric, but holds ", typeof(values), " values. ",
+      "data", "{.arg {arg}} must be numeric, but holds {typeof(values)} values. ",
       "Remove any text column before making it a matrix."
     )
   }
@@ -124,41 +184,27 @@ smallest_range <- 1e-100
 
 check_magnitudes <- function(series, arg) {
   values <- series$values
-  if (max(max(values, 0, na.rm = TRUE), -min(values, 0, na.rm = TRUE)) > largest_value) {
+  if (core_largest_size(values) > largest_value) {
     place <- which(abs(values) > largest_value, arr.ind = TRUE)[1, ]
     abort(
-      "data", "`", arg, "` has the value ", values[place[1], place[2]], " in row ", place[1],
-      " of column ", enumerate((series$nodes %||% seq_len(ncol(values)))[place[2]]),
-      ". Values must be finite and below ", largest_value, " in size; use NA for a missing one."
+      "data", "{.arg {arg}} has the value {values[place[1], place[2]]} in row {place[1]} of ",
+      "column {.val {series$nodes[place[2]] %||% place[2]}}. Values must be finite and below ",
+      "{largest_value} in size; use NA for a missing one."
     )
   }
-}
-
-check_columns_vary <- function(values, nodes, arg = "x") {
-  if (nrow(values) < 2) {
-    abort("data", "`", arg, "` must have at least 2 rows, not ", nrow(values), ".")
-  }
-  width <- function(column) max(column, -Inf, na.rm = TRUE) - min(column, Inf, na.rm = TRUE)
-  widths <- vapply(seq_along(nodes), function(j) width(values[, j]), 0)
-  refuse <- function(faulty, fault, remedy) {
-    if (any(faulty)) abort("data", "In `", arg, "`, ", fault, enumerate(nodes[faulty]), remedy)
-  }
-  refuse(widths < 0, "every value is missing in ", ". Remove such columns.")
-  refuse(widths == 0, "the values are constant in ", ". Remove such columns.")
-  refuse(widths < smallest_range, "the values are too small to square in ", ". Rescale them.")
 }
 
 check_node_names <- function(nodes, arg) {
   if (anyNA(nodes) || !all(nzchar(nodes))) {
     abort(
-      "data", "`", arg, "` has no name for node ", enumerate(which(is.na(nodes) | nodes == "")),
-      ". Name every node, or none."
+      "data", "{.arg {arg}} has no name for node {which(is.na(nodes) | nodes == '')}. ",
+      "Name every node, or none."
     )
   }
   if (anyDuplicated(nodes)) {
     abort(
-      "data", "`", arg, "` has duplicate names: ", enumerate(unique(nodes[duplicated(nodes)])),
-      ". Give each node its own."
+      "data", "{.arg {arg}} has duplicate names: {.val {unique(nodes[duplicated(nodes)])}}. ",
+      "Give each node its own."
     )
   }
   nodes
@@ -167,7 +213,7 @@ check_node_names <- function(nodes, arg) {
 # `names` may be NULL.
 node_names <- function(names, count, arg) {
   check_graph_size(count, arg)
-  if (count < 2) abort("data", "`", arg, "` must give at least 2 nodes, not ", count, ".")
+  if (count < 2) abort("data", "{.arg {arg}} must give at least 2 nodes, not {count}.")
   if (is.null(names)) paste0("V", seq_len(count)) else unname(check_node_names(names, arg))
 }
 
@@ -176,8 +222,8 @@ match_nodes <- function(given, count, nodes, arg) {
   if (is.null(given)) {
     if (count != length(nodes)) {
       abort(
-        "data", "`", arg, "` has ", count_of(count, "column"), ", but there are ", length(nodes),
-        " nodes. Give a column for each."
+        "data", "{.arg {arg}} has {counted(count)} column{?s}, but there are {length(nodes)} ",
+        "nodes. Give a column for each."
       )
     }
     return(seq_len(count))
@@ -187,11 +233,9 @@ match_nodes <- function(given, count, nodes, arg) {
   extra <- setdiff(given, nodes)
   if (length(absent) + length(extra) > 0) {
     abort(
-      "data", "The names in `", arg, "` do not match the nodes.",
-      if (length(absent) > 0) {
-        paste0(" It lacks ", enumerate(absent), ": add them, as NA if need be.")
-      },
-      if (length(extra) > 0) paste0(" No node is called ", enumerate(extra), ": remove them.")
+      "data", "The names in {.arg {arg}} do not match the nodes.",
+      if (length(absent) > 0) " It lacks {.val {absent}}: add {?it/them}, as NA if need be.",
+      if (length(extra) > 0) " No node is called {.val {extra}}: remove {?it/them}."
     )
   }
   match(nodes, given)

@@ -27,6 +27,43 @@
 #' Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 #' [glance()] reports their share.
 #'
+#' @section Ordinal and skewed tables:
+#' `scale = "ranks"` replaces each column by the normal scores of its ranks,
+#' `qnorm(rank / (n + 1))` with ties averaged, so only the order of its values matters. With any
+#' `scale`, an ordered factor counts as the positions of its levels, and a logical column as 0 and
+#' 1. A scale with few levels weakens the weights, as it does correlations.
+#'
+#' [predict()][predict.hiddengraph] scores new rows by where they fall among the fitted ones.
+#' `logLik()` and the correlation from [graph_covariance()] are those of the scores. What needs the
+#' data's units is refused: a covariance, a precision, `fitted()` and `residuals()`. A rank depends
+#' on later rows, so streams, tracks and `volatility` cannot use ranks.
+#'
+#' @section Checks on the table:
+#' Each of these draws a warning or a message, here and in streams and tracks.
+#' * **Repeated dates**, as a bad join makes them. Only the first row of a date counts.
+#' * **A stale run**, in which a series that usually moves keeps one value for 20 rows or more,
+#'   counts as missing. The more often the series repeats anyway, the longer the run must be.
+#' * **A constant or empty series**, or one with under 10 values and under half of the rows, stays
+#'   as a node without edges.
+#' * **Mostly tied values**, about 80% or more of a column, give false edges. They are used as they
+#'   are.
+#' * **A correlation or covariance matrix** belongs in `cov`, with `n`.
+#' * **Price levels** belong in [as_returns()] first.
+#' * **Row numbers** are named, and stay a node. Numbers that are dates, such as `20240701`, or that
+#'   stand in order under a label such as `year`, become the rows' times.
+#'
+#' @section Rows in groups:
+#' Groups of rows with their own means, such as repeated measures of each subject, correlate all
+#' the columns and give false edges. No check can see this. Centre each column by group first:
+#'
+#' ```r
+#' centre <- function(v) v - ave(v, group, FUN = function(v) mean(v, na.rm = TRUE))
+#' learn_graph(apply(x, 2, centre))
+#' ```
+#'
+#' Each group's mean uses up a row, so with only a few rows a group the evidence is overstated. Then
+#' give `cov = cov(centred)` and `n = nrow(x) - groups` instead.
+#'
 #' @section Volatility:
 #' Returns are calm for months and then wild, so a few weeks can decide the graph. With
 #' `volatility = TRUE` each value is divided by a forecast of its series' volatility, made from
@@ -43,8 +80,9 @@
 #' treated as independent.
 #'
 #' @param x A numeric matrix, data frame, tibble, `ts`, `zoo` or `xts`, with a row for each time and
-#'   a column for each node, or the result of [simulate_signals()]. A data frame may have one column
-#'   of dates. `NA` marks a missing cell.
+#'   a column for each node, or the result of [simulate_signals()]. It may have one column of dates,
+#'   and a fit sorts the rows by them. A long data frame, with a date, a name and a value in each
+#'   row, is spread as in [as_returns()]. `NA` marks a missing cell.
 #' @param method `"likelihood"`, `"adaptive"` or `"commutator"`; see Methods.
 #' @param hidden `TRUE` allows for hidden nodes and `FALSE` for none. With the likelihood method,
 #'   `TRUE` chooses their number, up to 10 and a third of the observed count, and a whole number
@@ -56,7 +94,7 @@
 #' @param filter The likelihood's model: `"markov"`, `"polynomial"` or `"auto"`. That last means
 #'   Markov when `scale = TRUE`, and otherwise the one with the lower extended BIC.
 #' @param center,scale `TRUE` or `FALSE`: should each column lose its mean, and be divided by its
-#'   standard deviation?
+#'   standard deviation? For `learn_graph()`, `scale` may also be `"ranks"`.
 #' @param clip A positive number, or `Inf` for no clipping. Values further than this many robust
 #'   standard deviations from their column's median are pulled in to that distance.
 #' @param cov,n In place of `x`: a covariance matrix, and the number of rows behind it.
@@ -123,9 +161,13 @@ fit_covariance <- function(settings, given) {
 }
 
 fit_series <- function(series, settings) {
-  check_columns_vary(series$values, settings$nodes)
-  if (series$simulated) settings <- suit_simulation(settings) else note_price_levels(series$values)
-  if (settings$volatility) check_fit_for_volatility(series, settings$nodes)
+  series <- screen_table(series, settings)
+  if (series$simulated) settings <- suit_simulation(settings)
+  settings$levels <- series$levels
+  if (settings$ranks) {
+    settings$score_tables <- score_tables(series$values)
+    series$values <- normal_scores(series$values, settings$score_tables)
+  }
   result <- core_fit(settings, series$values)
   if (!result$imputed) {
     warn(
@@ -134,7 +176,7 @@ fit_series <- function(series, settings) {
     )
   }
   new_fit(
-    settings, result$snapshot, nrow(series$values), missing_by_node(series$values),
+    settings, result$snapshot, nrow(series$values), series$missing,
     time = if (!is.null(series$time)) sort(series$time, decreasing = TRUE)[1]
   )
 }

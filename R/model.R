@@ -40,7 +40,7 @@ predict.hiddengraph <- function(object, newdata, at = NULL, ...) {
   object <- upgrade(object)
   snapshot <- snapshot_at(object, at)
   check_likelihood(object, "predict()")
-  series <- as_series(if (!missing(newdata)) newdata, "newdata")
+  series <- as_series(if (!missing(newdata)) newdata, "newdata", object$settings)
   values <- values_for(series, snapshot, object$settings)
   expected <- matrix(0, nrow(values), length(snapshot$hidden), dimnames = list(
     if (is.null(series$time)) rownames(values) else format(series$time),
@@ -81,7 +81,8 @@ logLik.hiddengraph <- function(object, newdata = NULL, at = NULL, ...) {
   value <- snapshot$model$log_likelihood
   rows <- snapshot$n
   if (!is.null(newdata)) {
-    values <- values_for(as_series(newdata, "newdata"), snapshot, object$settings)
+    series <- as_series(newdata, "newdata", object$settings)
+    values <- values_for(series, snapshot, object$settings)
     value <- log_density(values, snapshot_law(snapshot, object$settings))
     rows <- nrow(values)
   }
@@ -145,7 +146,8 @@ snapshot_law <- function(snapshot, settings) {
 # With a column for each node; NA for one that is not in the graph and was left out.
 values_for <- function(series, snapshot, settings) {
   inactive <- setdiff(settings$nodes, settings$nodes[snapshot$active])
-  values_by_node(with_columns(series, inactive), settings$nodes, "newdata")
+  values <- values_by_node(with_columns(series, inactive), settings$nodes, "newdata")
+  if (settings$ranks) normal_scores(values, settings$score_tables) else values
 }
 
 # Each cell's `scores`, and the `location` and `deviation` behind it.
@@ -203,26 +205,35 @@ explained_scores <- function(scores, law) {
 }
 
 split_rows <- function(law, newdata, part) {
+  refuse_ranks(law$settings, paste0(part, "()"), "Use predict() for the hidden nodes' series.")
   if (is.null(newdata)) {
     abort("argument", "Give the rows as `newdata`: a fit, a stream or a track does not keep them.")
   }
-  series <- as_series(newdata, "newdata")
+  series <- as_series(newdata, "newdata", law$settings)
+  if (isTRUE(series$long)) {
+    abort("data", "{part}() answers in the shape of `newdata`, which must have a column a series.")
+  }
   values <- values_for(series, law$snapshot, law$settings)
   rows <- score_rows(values, law)
   fitted <- array(NA_real_, dim(values))
   fitted[, law$nodes] <- rows$location + rows$deviation * explained_scores(rows$scores, law)
   answer <- if (part == "fitted") fitted else values - fitted
   columns <- match(series$nodes %||% law$settings$nodes, law$settings$nodes)
-  with_values(newdata, answer[, columns, drop = FALSE], series$nodes)
+  with_values(newdata, answer[, columns, drop = FALSE], series)
 }
 
-# The table `x`, with `values` in the columns called `nodes`.
-with_values <- function(x, values, nodes) {
+# The table `x`, with `values` in the columns that gave its `series`.
+with_values <- function(x, values, series) {
   if (inherits(x, "hiddengraph_signals")) x <- x$x
   if (is.data.frame(x)) {
-    for (j in seq_along(nodes)) x[[nodes[j]]] <- unname(values[, j])
-  } else {
+    for (j in seq_along(series$nodes)) x[[series$nodes[j]]] <- unname(values[, j])
+    if (data.table::is.data.table(x)) x <- renew_data_table(x, which(!names(x) %in% series$nodes))
+  } else if (is.null(series$time_column)) {
     x[] <- values
+  } else if (is.null(dim(x))) {
+    x[-series$time_column] <- values
+  } else {
+    x[, -series$time_column] <- values
   }
   x
 }

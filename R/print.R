@@ -108,6 +108,7 @@ rows_line <- function(glance, settings) {
   paste0(
     format_text("{counted(glance$rows)} row{?s}"),
     if (!is.null(glance$time)) paste(" to", format(glance$time)),
+    if (settings$ranks) ", as normal scores of their ranks",
     if (is.finite(settings$half_life)) paste(", half-life", format_count(settings$half_life)),
     if (is.finite(settings$window)) paste(", window", format_count(settings$window)),
     if (abs(glance$n - glance$rows) >= 1) paste0(" (worth ", format_count(round(glance$n)), ")"),

@@ -1,38 +1,16 @@
-# Tells price levels, returns and unadjusted splits apart.
+# Tells returns from prices, and unadjusted splits from other moves.
 
 # At most 1,000 evenly spaced rows. Thinning leaves a random walk a random walk.
 spaced_rows <- function(n) seq.int(1, by = ceiling(n / 1000), length.out = n %/% ceiling(n / 1000))
 
-# The Durbin-Watson ratio: near 2 for white noise, and under 30 / n for 97% of random walks.
+# The Durbin-Watson ratio: near 2 for white noise, and near 0 for a random walk.
 roughness <- function(x) sum(diff(x)^2) / sum((x - mean(x))^2)
-
-looks_like_levels <- function(x) {
-  x <- x[is.finite(x)]
-  length(x) >= 20 && mean(x > 0) > 0.98 && isTRUE(roughness(x) < min(0.6, 30 / length(x)))
-}
 
 looks_like_returns <- function(x) {
   x <- x[spaced_rows(length(x))]
   x <- x[is.finite(x) & x != 0]
   sum(x < 0) >= max(2, 0.15 * length(x)) && isTRUE(roughness(x) > 0.5) &&
     abs(stats::median(x)) < stats::median(abs(diff(x)))
-}
-
-# Says so, in one message, when most columns of a numeric matrix look like prices.
-note_price_levels <- function(values) {
-  if (length(values) == 0) {
-    return(invisible(FALSE))
-  }
-  levels <- apply(values[spaced_rows(nrow(values)), , drop = FALSE], 2, looks_like_levels)
-  noted <- mean(levels) > 0.5
-  if (noted) {
-    inform(
-      "price_levels", "The series look like price levels: ", sum(levels), " of ", length(levels),
-      " are positive and wander like random walks, which correlate by chance. If they are prices, ",
-      "pass them through as_returns() first."
-    )
-  }
-  invisible(noted)
 }
 
 # Which of a series' log returns look like unadjusted splits. A crash comes amid other large moves.

@@ -1,46 +1,50 @@
 # Takes the classes that as_returns() accepts apart, and puts them together again.
 
-is_time_column <- function(column) inherits(column, c("Date", "POSIXt"))
-
-# The values, oldest first, with their series' names, times (or NULL) and row numbers in `x`.
+# The values, oldest first, with their series' names, times (or NULL) and row numbers in `table`,
+# which is `x` in wide form. Its dates, if it has them in a column, are in `time_column`.
 price_panel <- function(x) {
-  panel <- if (is.data.frame(x)) frame_prices(x) else array_prices(x)
+  panel <- if (is.data.frame(x)) frame_prices(x) else c(array_prices(x), list(table = x))
   size <- dim(panel$values)
   if (size[1] < 2 || size[2] < 1) {
     abort("input", "`x` needs at least two rows and one numeric column of prices.")
   }
-  panel$series <- colnames(panel$values)
-  if (is.null(panel$series)) panel$series <- paste("column", seq_len(size[2]))
+  panel$series <- column_labels(panel$values)
   panel$rows <- seq_len(size[1])
-  if (is_time_column(panel$time)) {
-    bad <- which(is.na(panel$time) | duplicated(panel$time))
-    if (length(bad) > 0) {
-      abort("input", "`x` has a missing or repeated date in row ", bad[1], ". Keep one row a date.")
+  time <- panel[["time"]]
+  if (is_time(time) || !is.null(panel$time_column)) {
+    bad <- which(is.na(time) | duplicated(time))[1]
+    if (!is.na(bad)) {
+      abort(
+        "input", "`x` has ", if (is.na(time[bad])) "no date" else "the repeated date {time[bad]}",
+        " in row {bad}. Keep one row a date."
+      )
     }
-    panel$rows <- order(panel$time)
-    panel$time <- panel$time[panel$rows]
+    panel$rows <- order(time)
+    panel$time <- time[panel$rows]
   }
   panel$values <- unname(panel$values)[panel$rows, , drop = FALSE]
   panel
 }
 
 frame_prices <- function(x) {
-  columns <- as.list(x)
-  timed <- vapply(columns, is_time_column, TRUE)
-  is_series <- function(column) is.null(dim(column)) && (is.numeric(column) || all(is.na(column)))
-  other <- !timed & !vapply(columns, is_series, TRUE)
-  if (any(other) || sum(timed) > 1) {
-    abort(
-      "input", "`x` must hold numeric columns and at most one <Date> or <POSIXct> column. ",
-      "Convert or drop ", enumerate(names(x)[other | (timed & cumsum(timed) > 1)]),
-      ", or read the file with read_series()."
-    )
-  }
-  values <- matrix(
-    as.double(unlist(lapply(columns[!timed], as.double), use.names = FALSE)), nrow(x), sum(!timed),
-    dimnames = list(NULL, names(x)[!timed])
+  table <- frame_columns(x, "x", "input")
+  refuse_columns(
+    table$columns, "x", "input", function(column) is.numeric(column) || all(is.na(column)),
+    "Convert or drop them, or read the file with read_series()."
   )
-  list(values = values, time = if (any(timed)) columns[timed][[1]] else named_times(rownames(x)))
+  panel <- list(
+    values = column_matrix(table$columns, table$rows), time_column = table$time_column,
+    time = if (is.null(table$time_column) && !table$long) named_times(rownames(x)) else table$time
+  )
+  if (table$long) {
+    columns <- c(stats::setNames(list(table$time), table$time_label), table$columns)
+    family <- intersect(class(x), c("data.table", "tbl_df", "tbl", "data.frame"))
+    x <- structure(columns, class = family, row.names = .set_row_names(table$rows))
+    panel$time_column <- 1
+  }
+  dated <- take_numbered_times(panel, NULL, "x", "input")
+  if (ncol(dated$values) < ncol(panel$values)) x[[dated$time_column]] <- dated$time
+  c(dated, list(table = x))
 }
 
 array_prices <- function(x) {
@@ -54,7 +58,7 @@ array_prices <- function(x) {
     named_times(if (is.matrix(x)) rownames(x) else names(x))
   }
   values <- matrix(as.double(x), NROW(x), NCOL(x), dimnames = list(NULL, colnames(x)))
-  list(values = values, time = time)
+  take_numbered_times(list(values = values, time = time), NULL, "x", "input")
 }
 
 named_times <- function(labels) {
@@ -65,21 +69,32 @@ named_times <- function(labels) {
   tryCatch(as.POSIXct(timed, tz = "UTC"), error = function(e) NULL)
 }
 
-restore_class <- function(x, values, rows) {
+# The `rows` of `x`, with `values` in every column but that of the dates.
+restore_class <- function(x, values, rows, time_column = NULL) {
   if (stats::is.ts(x)) {
-    result <- stats::window(x, start = stats::time(x)[2])
+    result <- stats::window(x, start = stats::time(x)[rows[1]])
   } else if (length(dim(x)) < 2) {
     result <- x[rows]
   } else {
     result <- x[rows, , drop = FALSE]
   }
+  series <- setdiff(seq_len(NCOL(x)), time_column)
   if (is.data.frame(x)) {
-    series <- which(!vapply(x, is_time_column, TRUE))
     for (j in seq_along(series)) result[[series[j]]] <- values[, j]
     if (!is.character(attr(x, "row.names"))) rownames(result) <- NULL
-    return(result)
+    return(if (data.table::is.data.table(x)) renew_data_table(result, time_column) else result)
   }
-  values <- as.vector(values)
-  attributes(values) <- attributes(result)
-  values
+  if (is.null(time_column)) {
+    return(`attributes<-`(as.vector(values), attributes(result)))
+  }
+  result[, series] <- values
+  result
+}
+
+# Base R's copies lose the room that `:=` needs, and keep keys and indices of values that are gone.
+renew_data_table <- function(x, time_column) {
+  x <- data.table::copy(x)
+  data.table::setindexv(x, NULL)
+  if (!identical(data.table::key(x), names(x)[time_column])) data.table::setkeyv(x, NULL)
+  x
 }

@@ -12,7 +12,8 @@ new_settings <- function(nodes, args, given, streaming) {
   settings <- list(
     nodes = nodes, method = method, min_hidden = counts[1], max_hidden = counts[2],
     known = as_known(args$known, nodes), asked_filter = filter,
-    center = check_flag(args$center, "center"), scale = check_flag(args$scale, "scale"),
+    center = check_flag(args$center, "center"), scale = check_scale(args, streaming),
+    ranks = identical(args$scale, "ranks"),
     clip = check_number(args$clip, above = 0, infinite = TRUE, arg = "clip"),
     half_life = Inf, window = Inf, cov = as_covariance(args$cov, args$n, nodes),
     n = as.double(args$n %||% 0), left_to_default = setdiff(c("center", "scale", "clip"), given),

@@ -45,7 +45,7 @@
 #' | `lower`, `upper` | Quantiles of its weight over the resamples, with 0 where it was absent. |
 #'
 #' The attribute `resamples` counts all resamples, and `failed` those that could not be fitted, for
-#' instance because a column was constant in them. These are left out, with a warning.
+#' instance because no two columns varied in them. These are left out, with a warning.
 #' @examples
 #' signals <- simulate_signals(n = 1000, nodes = 12, hidden = 1, p = 0.25, seed = 1)
 #' stability <- edge_stability(signals, method = "adaptive", resamples = 20, seed = 1)
@@ -60,13 +60,15 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
   }
   check_number(resamples, min = 2, max = 1e5, whole = TRUE)
   check_number(level, above = 0, max = 1)
-  values <- as_series(x)$values
-  block <- check_block(block, nrow(values))
+  series <- as_series(x)
+  check_block(block, nrow(series$values))
   # A seed fixes a resample's rows wherever it runs, and is far smaller than they are.
   seeds <- with_seed(seed, sample.int(.Machine$integer.max, resamples))
 
   fit <- learn_graph(x, ...)
   settings <- fit$settings
+  values <- fitted_rows(series, settings)
+  block <- check_block(block, nrow(values))
   settings$filter <- fit$snapshot$model$filter %||% settings$filter
   results <- resample_apply()(seeds, fit_resample, values, block, settings)
   snapshots <- drop_failures(results)
@@ -112,7 +114,6 @@ fit_resample <- function(seed, values, block, settings) {
   values <- values[with_seed(seed, half_sample(nrow(values), block)), , drop = FALSE]
   tryCatch(
     {
-      check_columns_vary(values, settings$nodes)
       snapshot <- core_fit(settings, values)$snapshot
       snapshot[c("method", "from", "to", "weight", "hidden", "converged", "gap")]
     },

@@ -22,6 +22,12 @@
 #' under a quarter of the rows, its edges are weakened. A series that stops, or stays constant,
 #' leaves the graph after one window or seven half-lives, and rejoins when it moves again.
 #'
+#' @section Checks on the rows:
+#' The checks of [learn_graph()] apply however the rows are split across calls, from past rows only.
+#' A row is left out if one of the 2,500 before it had its date, so a long table must give each date
+#' in one call. A stale run counts as missing from the row at which it is known, the 20th at the
+#' earliest. Constant and empty series are named once, by the call that brings the 20th row.
+#'
 #' @section Saved streams:
 #' Fits, streams and tracks carry a format version. Later releases open every earlier format.
 #'
@@ -90,13 +96,9 @@ first_state <- function(settings) core_stream_state(settings, NULL)
 update.hiddengraph_stream <- function(object, x, ...) {
   check_dots_empty(...)
   object <- upgrade(object)
-  series <- as_series(if (!missing(x)) x)
-  object <- meet_series(object, series)
-  values <- values_by_node(series, object$settings$nodes)
-  if (!is.null(series$time) && !follows_on(object, series$time)) {
-    warn("order", "The dates in `x` go back in time. The rows are used in the order given.")
-  }
-  keep_solution(feed_rows(object, values, series$time)$stream)
+  series <- as_series(if (!missing(x)) x, "x", object$settings)
+  screened <- screen_rows(meet_series(object, series), series)
+  keep_solution(feed_rows(screened$stream, screened$values, screened$time)$stream)
 }
 
 #' @export
@@ -104,7 +106,7 @@ update.hiddengraph_fit <- function(object, ...) {
   abort("argument", "A fit takes no more rows. Use graph_stream() or track_graph() for that.")
 }
 
-# A stream's first rows may name its nodes, and show that its signals are simulated.
+# A stream's first rows may name its nodes and their levels, and show that its signals are simulated.
 meet_series <- function(stream, series) {
   if (stream$rows > 0) {
     return(stream)
@@ -113,6 +115,7 @@ meet_series <- function(stream, series) {
     stream$settings$nodes <- series_nodes(series)
     stream$named <- TRUE
   }
+  stream$settings$levels <- series$levels
   if (series$simulated) {
     stream$settings <- suit_simulation(stream$settings)
     stream$state <- first_state(stream$settings)

@@ -33,7 +33,6 @@ track_graph <- function(x, ..., every = NULL) {
   track$every <- every
   track$history <- list()
   class(track) <- c("hiddengraph_track", "hiddengraph")
-  if (!series$simulated) note_price_levels(series$values)
   extend_track(track, series)
 }
 
@@ -42,7 +41,7 @@ track_graph <- function(x, ..., every = NULL) {
 update.hiddengraph_track <- function(object, x, ...) {
   check_dots_empty(...)
   object <- upgrade(object)
-  extend_track(object, as_series(if (!missing(x)) x))
+  extend_track(object, as_series(if (!missing(x)) x, "x", object$settings))
 }
 
 #' @rdname track_graph
@@ -92,13 +91,17 @@ check_track_times <- function(track, time) {
 
 extend_track <- function(track, series) {
   track <- meet_series(track, series)
-  values <- values_by_node(series, track$settings$nodes)
+  if (nrow(series$values) > 0) {
+    check_history_size(track, nrow(series$values))
+    check_track_times(track, series$time)
+  }
+  series <- screen_rows(track, series)
+  track <- series$stream
+  values <- series$values
   rows <- nrow(values)
   if (rows == 0) {
     return(track)
   }
-  check_history_size(track, rows)
-  check_track_times(track, series$time)
   track$times <- if (track$rows > 0) c(track$times, series$time) else series$time
 
   to_next_record <- track$every - track$rows %% track$every

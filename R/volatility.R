@@ -1,34 +1,17 @@
 # The volatility model, as R sees it. src/core/moments/volatility.h has the forecast.
 
-check_fit_for_volatility <- function(series, nodes) {
-  back <- which(diff(as.double(series$time)) < 0)
-  if (length(back) > 0) {
-    abort(
-      "data", "`volatility = TRUE` forecasts each row from those above it, but the date in row ",
-      "{back[1] + 1} of `x` is earlier than the one before it. Sort the rows by date."
-    )
-  }
-  check_enough_for_volatility(series$values, nodes)
-}
-
 # Ten values start a series' forecast, and the graph needs some more.
-check_enough_for_volatility <- function(values, nodes, fewest = 20) {
+too_short_for_volatility <- function(values, fewest = 20) {
   changes <- function(column) sum(diff(column[!is.na(column)]) != 0) + 1
-  first_rows <- utils::head(values, 5 * fewest)
-  doubtful <- which(apply(first_rows, 2, changes) < fewest)
-  short <- nodes[doubtful[vapply(doubtful, function(j) changes(values[, j]), 0) < fewest]]
-  if (length(short) > 0) {
-    abort(
-      "data", "`volatility = TRUE` needs {fewest} changing values in each column, and there are ",
-      "fewer in {.val {short}}. Give more rows, or remove such columns."
-    )
-  }
+  short <- unname(apply(utils::head(values, 5 * fewest), 2, changes) < fewest)
+  short[short] <- vapply(which(short), function(j) changes(values[, j]), 0) < fewest
+  short
 }
 
 # The rows that a fit with volatility learns from: each cell's score under its own forecast, times
 # the root of its row's weight. A row that only starts the forecasts is all NA.
 steady_rows <- function(values, settings) {
-  check_enough_for_volatility(values, settings$nodes)
+  values[, too_short_for_volatility(values)] <- NA
   table <- core_score_table(settings, values)
   structure(table$scores * sqrt(table$weights), dimnames = dimnames(values))
 }

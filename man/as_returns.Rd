@@ -6,31 +6,41 @@
 \usage{
 as_returns(
   x,
-  type = c("log", "simple"),
+  type = c("log", "simple", "difference"),
   align = c("auto", "common", "none"),
-  splits = c("warn", "drop", "keep")
+  splits = c("warn", "drop", "keep"),
+  period = c("row", "week", "month"),
+  stale = c("drop", "keep")
 )
 }
 \arguments{
 \item{x}{Prices, with one row a time and one column a series: a data frame of numeric columns
-and at most one \code{Date} or \code{POSIXct} column, as from \code{\link[=read_series]{read_series()}}; a numeric matrix or
-vector, optionally with dates as row names; or a \code{ts}, \code{zoo} or \code{xts} object.}
+and at most one of dates, as from \code{\link[=read_series]{read_series()}}; a numeric matrix or vector, optionally with
+dates as row names; or a \code{ts}, \code{zoo} or \code{xts} object. Or a long data frame. Dates may be a
+\code{Date}, a \code{POSIXct}, ISO text, or numbers such as \code{20240701}.}
 
-\item{type}{A string: \code{"log"} for \code{log(p[t] / p[t - 1])}, or \code{"simple"} for
-\code{p[t] / p[t - 1] - 1}.}
+\item{type}{A string: \code{"log"} for \code{log(p[t] / p[t - 1])}, \code{"simple"} for \code{p[t] / p[t - 1] - 1},
+or \code{"difference"} for \code{p[t] - p[t - 1]}, which suits yields and spreads.}
 
 \item{align}{A string: \code{"auto"}, \code{"common"} or \code{"none"}. See "Holidays and gaps".}
 
 \item{splits}{A string that says what to do with jumps that look like unadjusted splits:
 \code{"warn"} keeps and lists them, \code{"drop"} makes those returns \code{NA}, and \code{"keep"} does not look.}
+
+\item{period}{A string: \code{"row"} for a return from each row to the next, \code{"week"} or \code{"month"}.
+The last two need dates.}
+
+\item{stale}{A string that says what to do with stale runs: \code{"drop"} makes their returns \code{NA},
+and \code{"keep"} does not look.}
 }
 \value{
 An object of the class of \code{x}, oldest row first. Each return is dated at the end of its
 interval, so the first date is lost.
 }
 \description{
-Computes log or simple returns, and keeps the class and dates of its input. No price is ever
-carried forward, so a closed market never shows as a zero return.
+Computes log returns, simple returns or differences, by row, week or month, and keeps the class
+and dates of its input. No price is ever carried forward, so a closed market never shows as a
+zero return.
 }
 \section{Holidays and gaps}{
 
@@ -40,24 +50,52 @@ gap. A series costs no dates before its first price, after its last, or during a
 than ten rows: its returns there are \code{NA}.
 
 \code{align = "none"} keeps every date. A return is \code{NA} unless the series has a price both in its row
-and in the row before. A \code{ts} cannot lose rows, so it is always treated this way.
+and in the row before. So one series that trades at weekends costs the others every Monday, and a
+message says so. A \code{ts} cannot lose rows, so it is always treated this way.
 
 \code{align = "auto"} is \code{"common"}, unless gaps are so scattered that under half of the dates would
 remain. It then drops only the dates on which most series have no price, if that leaves the
 sparsest series more returns. A message counts the dates dropped.
 }
 
+\section{Markets that close at different hours}{
+
+Tokyo closes before New York opens, so news from New York's day reaches Tokyo's price on the next
+date. Daily returns of such markets correlate too weakly, and a graph of them lacks edges between
+regions. Use \code{period = "week"}: weekly returns overlap for all but a few hours.
+}
+
+\section{Weeks and months}{
+
+A week runs from Monday to Sunday. The dates are aligned first, and each series then gives its
+last price of the period, or \code{NA} if it has none. A return is dated at the last of those dates in
+its period. The first period gives no return, and the last may be incomplete.
+}
+
+\section{Long tables}{
+
+A data frame with a row for each date and ticker, as tidyquant gives it, becomes a wide one with
+a column for each ticker. The tickers and the prices are found as \code{\link[=read_series]{read_series()}} finds them: the
+adjusted close is taken, else the close, else the only numeric column.
+}
+
 \section{Checks on the prices}{
 
 \itemize{
-\item A price that is zero, negative or infinite is treated as missing, with a warning that names
-the series and the date.
+\item A price that is infinite is treated as missing, with a warning that names the series and the
+date. So is one that is zero or negative, except in differences.
+\item A run of 20 or more equal prices is stale, as when a gap is filled forwards, or backwards to
+before a listing. Its returns are \code{NA}, with a warning. The more often a series repeats its
+price anyway, the longer the run must be, and one that mostly does so, like a policy rate, has
+no stale runs.
 \item A move of more than eight robust standard deviations looks like an unadjusted split if it is
 close to a usual ratio, such as 2 for 1, 3 for 2 or 1 for 10, or is a fall of over 45\%. Prices
 alone cannot tell a split from a crash of the same size.
 \item A series that keeps changing sign around zero already holds returns. It is passed on as it is,
 with a warning. If at least half of the series do, \code{x} is returned unchanged.
 }
+
+Differences skip the last two checks.
 }
 
 \examples{
@@ -68,6 +106,13 @@ prices <- data.frame(
 )
 as_returns(prices)
 as_returns(prices, type = "simple", align = "none")
+
+# Yields, which may be negative, from week to week
+yields <- data.frame(date = as.Date("2020-03-02") + 0:20, bund = -0.6 + sin(0:20) / 10)
+as_returns(yields, type = "difference", period = "week")
+
+# A long table
+as_returns(data.frame(date = prices$date, symbol = rep(c("A", "B"), each = 5), close = 11:20))
 }
 \seealso{
 \code{\link[=read_series]{read_series()}}

@@ -34,7 +34,7 @@ edge that is in the full fit or that a resample chose.\tabular{ll}{
 
 
 The attribute \code{resamples} counts all resamples, and \code{failed} those that could not be fitted, for
-instance because a column was constant in them. These are left out, with a warning.
+instance because no two columns varied in them. These are left out, with a warning.
 }
 \description{
 Fits the graph again on resamples of the rows, and reports how often each edge and each hidden

@@ -51,7 +51,7 @@ exist.}
 Markov when \code{scale = TRUE}, and otherwise the one with the lower extended BIC.}
 
 \item{center, scale}{\code{TRUE} or \code{FALSE}: should each column lose its mean, and be divided by its
-standard deviation?}
+standard deviation? For \code{learn_graph()}, \code{scale} may also be \code{"ranks"}.}
 
 \item{clip}{A positive number, or \code{Inf} for no clipping. Values further than this many robust
 standard deviations from their column's median are pulled in to that distance.}
@@ -115,6 +115,14 @@ A missing cell is replaced by its expectation given the rest of its row, and its
 added to the covariance. A series that starts late joins the graph after 10 values; while it has
 under a quarter of the rows, its edges are weakened. A series that stops, or stays constant,
 leaves the graph after one window or seven half-lives, and rejoins when it moves again.
+}
+
+\section{Checks on the rows}{
+
+The checks of \code{\link[=learn_graph]{learn_graph()}} apply however the rows are split across calls, from past rows only.
+A row is left out if one of the 2,500 before it had its date, so a long table must give each date
+in one call. A stale run counts as missing from the row at which it is known, the 20th at the
+earliest. Constant and empty series are named once, by the call that brings the 20th row.
 }
 
 \section{Saved streams}{

@@ -26,8 +26,9 @@ learn_graph(
 }
 \arguments{
 \item{x}{A numeric matrix, data frame, tibble, \code{ts}, \code{zoo} or \code{xts}, with a row for each time and
-a column for each node, or the result of \code{\link[=simulate_signals]{simulate_signals()}}. A data frame may have one column
-of dates. \code{NA} marks a missing cell.}
+a column for each node, or the result of \code{\link[=simulate_signals]{simulate_signals()}}. It may have one column of dates,
+and a fit sorts the rows by them. A long data frame, with a date, a name and a value in each
+row, is spread as in \code{\link[=as_returns]{as_returns()}}. \code{NA} marks a missing cell.}
 
 \item{method}{\code{"likelihood"}, \code{"adaptive"} or \code{"commutator"}; see Methods.}
 
@@ -44,7 +45,7 @@ exist.}
 Markov when \code{scale = TRUE}, and otherwise the one with the lower extended BIC.}
 
 \item{center, scale}{\code{TRUE} or \code{FALSE}: should each column lose its mean, and be divided by its
-standard deviation?}
+standard deviation? For \code{learn_graph()}, \code{scale} may also be \code{"ranks"}.}
 
 \item{clip}{A positive number, or \code{Inf} for no clipping. Values further than this many robust
 standard deviations from their column's median are pulled in to that distance.}
@@ -105,6 +106,52 @@ model. An object from \code{\link[=simulate_signals]{simulate_signals()}} turns 
 
 Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 \code{\link[=glance]{glance()}} reports their share.
+}
+
+\section{Ordinal and skewed tables}{
+
+\code{scale = "ranks"} replaces each column by the normal scores of its ranks,
+\code{qnorm(rank / (n + 1))} with ties averaged, so only the order of its values matters. With any
+\code{scale}, an ordered factor counts as the positions of its levels, and a logical column as 0 and
+\enumerate{
+\item A scale with few levels weakens the weights, as it does correlations.
+}
+
+\link[=predict.hiddengraph]{predict()} scores new rows by where they fall among the fitted ones.
+\code{logLik()} and the correlation from \code{\link[=graph_covariance]{graph_covariance()}} are those of the scores. What needs the
+data's units is refused: a covariance, a precision, \code{fitted()} and \code{residuals()}. A rank depends
+on later rows, so streams, tracks and \code{volatility} cannot use ranks.
+}
+
+\section{Checks on the table}{
+
+Each of these draws a warning or a message, here and in streams and tracks.
+\itemize{
+\item \strong{Repeated dates}, as a bad join makes them. Only the first row of a date counts.
+\item \strong{A stale run}, in which a series that usually moves keeps one value for 20 rows or more,
+counts as missing. The more often the series repeats anyway, the longer the run must be.
+\item \strong{A constant or empty series}, or one with under 10 values and under half of the rows, stays
+as a node without edges.
+\item \strong{Mostly tied values}, about 80\% or more of a column, give false edges. They are used as they
+are.
+\item \strong{A correlation or covariance matrix} belongs in \code{cov}, with \code{n}.
+\item \strong{Price levels} belong in \code{\link[=as_returns]{as_returns()}} first.
+\item \strong{Row numbers} are named, and stay a node. Numbers that are dates, such as \code{20240701}, or that
+stand in order under a label such as \code{year}, become the rows' times.
+}
+}
+
+\section{Rows in groups}{
+
+Groups of rows with their own means, such as repeated measures of each subject, correlate all
+the columns and give false edges. No check can see this. Centre each column by group first:
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{centre <- function(v) v - ave(v, group, FUN = function(v) mean(v, na.rm = TRUE))
+learn_graph(apply(x, 2, centre))
+}\if{html}{\out{</div>}}
+
+Each group's mean uses up a row, so with only a few rows a group the evidence is overstated. Then
+give \code{cov = cov(centred)} and \code{n = nrow(x) - groups} instead.
 }
 
 \section{Volatility}{

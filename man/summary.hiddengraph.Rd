@@ -20,8 +20,9 @@ recorded by then. \code{NULL} means the last row.}
 \value{
 \code{summary()} gives a list of class \code{hiddengraph_summary}: \code{glance} and \code{edges} as from
 \link[=glance.hiddengraph]{glance()} and \link[=tidy.hiddengraph]{tidy()}; \code{nodes}, a data frame with each
-node's \code{degree}, \code{strength}, \code{influence} and count of \code{missing} cells; \code{hidden_links}; and
-\code{anchor}, the names of the pair that the commutator fixed at 1, if it did.
+node's \code{degree}, \code{strength}, \code{influence} and count of \code{missing} cells; \code{hidden_links};
+\code{anchor}, the names of the pair that the commutator fixed at 1, if it did; and
+\code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it.
 }
 \description{
 \code{print()} gives the outline and the strongest edges. \code{summary()} adds the solver's state, the

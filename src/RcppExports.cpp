@@ -114,6 +114,59 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_plain_columns
+Rcpp::LogicalVector core_plain_columns(Rcpp::List columns, int rows);
+RcppExport SEXP _hiddengraph_core_plain_columns(SEXP columnsSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plain_columns(columns, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_largest_size
+double core_largest_size(Rcpp::NumericVector x);
+RcppExport SEXP _hiddengraph_core_largest_size(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_largest_size(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_stale_runs
+SEXP core_stale_runs(SEXP x);
+RcppExport SEXP _hiddengraph_core_stale_runs(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stale_runs(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_watch_runs
+SEXP core_watch_runs(SEXP state, SEXP x);
+RcppExport SEXP _hiddengraph_core_watch_runs(SEXP stateSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_watch_runs(state, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_tally
+SEXP core_tally(SEXP state, SEXP x);
+RcppExport SEXP _hiddengraph_core_tally(SEXP stateSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_tally(state, x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // testing_kernels
 SEXP testing_kernels();
 RcppExport SEXP _hiddengraph_testing_kernels() {
@@ -250,6 +303,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
     {"_hiddengraph_core_is_positive_definite", (DL_FUNC) &_hiddengraph_core_is_positive_definite, 1},
     {"_hiddengraph_core_monitor", (DL_FUNC) &_hiddengraph_core_monitor, 3},
+    {"_hiddengraph_core_plain_columns", (DL_FUNC) &_hiddengraph_core_plain_columns, 2},
+    {"_hiddengraph_core_largest_size", (DL_FUNC) &_hiddengraph_core_largest_size, 1},
+    {"_hiddengraph_core_stale_runs", (DL_FUNC) &_hiddengraph_core_stale_runs, 1},
+    {"_hiddengraph_core_watch_runs", (DL_FUNC) &_hiddengraph_core_watch_runs, 2},
+    {"_hiddengraph_core_tally", (DL_FUNC) &_hiddengraph_core_tally, 2},
     {"_hiddengraph_testing_kernels", (DL_FUNC) &_hiddengraph_testing_kernels, 0},
     {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},

@@ -14,7 +14,7 @@ test_that("a table is centred, scaled and clipped as documented", {
 })
 
 test_that("a column that is mostly zeros is not clipped flat", {
-  x[-(1:200), 1] <- 0
+  x[1:600 %% 3 > 0, 1] <- 0
   expect_equal(table_covariance(x), unname(cor(x)))
   expect_equal(
     stream_covariance(stream_over(x[600:1, ], "adaptive")), unname(cor(x)), tolerance = 0.02
@@ -97,7 +97,10 @@ test_that("a series may start late, stop, or stay constant for a while", {
   patchy[1001:3000, 3] <- NA
   for (method in every_method) {
     for (memory in list(list(half_life = 100), list(window = 400))) {
-      track <- do.call(track_graph, c(list(patchy, method = method, every = 100), memory))
+      expect_warning(
+        track <- do.call(track_graph, c(list(patchy, method = method, every = 100), memory)),
+        class = "hiddengraph_warning_stale"
+      )
       degree <- function(node, at) sum(adjacency(track, at = at)[node, ])
       expect_true(all(is.finite(tidy(track)$weight)))
       expect_equal(dim(stream_covariance(track)), c(7, 7))

@@ -87,15 +87,14 @@ test_that("workers give the same answer as no future at all", {
 })
 
 test_that("failed resamples are counted, shown and left out", {
-  x <- cbind(signals$x, rare = c(1, numeric(1999)))
+  x <- cbind(common = signals$x[, 1], rare = c(signals$x[1:12, 1] + sin(1:12), rep(NA, 1988)))
   expect_warning(
-    stability <- quick_stability(x, seed = 1), "rare",
+    stability <- quick_stability(x, seed = 1), "columns vary",
     class = "hiddengraph_warning_resample"
   )
   expect_true(attr(stability, "failed") %in% 1:9)
-  expect_equal(max(stability$frequency), 1)
   expect_output(print(stability), paste("10 resamples, of which", attr(stability, "failed")))
-  expect_error(quick_stability(diag(20), seed = 1), class = "hiddengraph_error_resample")
+  expect_error(drop_failures(list("No fit.")), class = "hiddengraph_error_resample")
 })
 
 test_that("bad arguments are refused", {

@@ -16,6 +16,40 @@ namespace {
 
 constexpr int kMostImputations = 1000;
 
+// The others sit out.
+Indices varying_columns(const MatrixView& x) {
+  Indices varying;
+  for (Index j = 0; j < x.cols(); ++j) {
+    const double* const end = x.col(j).data() + x.rows();
+    const double* first =
+        std::find_if(x.col(j).data(), end, [](double v) { return !std::isnan(v); });
+    if (std::any_of(first, end, [first](double v) { return v < *first || v > *first; })) {
+      varying.push_back(j);
+    }
+  }
+  if (varying.size() < 2) throw Refusal("data", "Fewer than 2 columns vary.");
+  return varying;
+}
+
+Matrix only_series(Matrix rows, const Indices& active) {
+  if (static_cast<Index>(active.size()) == rows.rows()) return rows;
+  return submatrix(rows, active, every_node(rows.cols()));
+}
+
+// From the moments of the `active` nodes alone.
+Moments among_all(Moments moments, const Indices& active, Index nodes) {
+  Vector center = Vector::Zero(nodes);
+  Vector scale = Vector::Ones(nodes);
+  for (Index k = 0; k < moments.center.size(); ++k) {
+    center[active[k]] = moments.center[k];
+    scale[active[k]] = moments.scale[k];
+  }
+  moments.center = std::move(center);
+  moments.scale = std::move(scale);
+  moments.active = active;
+  return moments;
+}
+
 // With a column for each row. A few series at a time, so that each cache line is written once.
 Matrix transposed(const MatrixView& x, double clip) {
   constexpr Index kBand = 8;
@@ -162,8 +196,9 @@ Moments converged_moments(FilledRows& rows) {
   return moments;
 }
 
-// The scores of the rows that have any, which `kept` lists.
-Matrix scored_rows(const MatrixView& x, Volatility& volatility, Indices& kept) {
+// The `active` nodes' scores in the rows that have any, which `kept` lists.
+Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volatility,
+                   Indices& kept) {
   Matrix scores = transposed(x, kInfinity);
   for (Index t = 0; t < scores.cols(); ++t) {
     volatility.standardise(scores.col(t));
@@ -172,6 +207,7 @@ Matrix scored_rows(const MatrixView& x, Volatility& volatility, Indices& kept) {
     kept.push_back(t);
   }
   scores.conservativeResize(Eigen::NoChange, static_cast<Index>(kept.size()));
+  scores = only_series(std::move(scores), active);
   if (((!scores.array().isNaN()).rowwise().count() < 2).any()) {
     throw Refusal("data", "A column has too few changing values to forecast its volatility.");
   }
@@ -191,33 +227,36 @@ Vector student_weights(Matrix& scores, const Settings& settings) {
 }  // namespace
 
 ScoredTable score_table(const MatrixView& x, const Settings& settings) {
+  const Indices active = varying_columns(x);
   Volatility volatility(settings);
   Indices kept;
-  Matrix scores = scored_rows(x, volatility, kept);
+  Matrix scores = scored_rows(x, active, volatility, kept);
   const Vector weights = student_weights(scores, settings);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
-    table.scores.col(kept[k]) = scores.col(k);
+    for (Index i = 0; i < scores.rows(); ++i) table.scores(active[i], kept[k]) = scores(i, k);
     table.weights[kept[k]] = weights[k];
   }
   return table;
 }
 
 TableMoments table_moments(const MatrixView& x, const Settings& settings) {
+  const Indices active = varying_columns(x);
   TableMoments table;
   if (!settings.volatility) {
-    FilledRows rows(transposed(x, settings.clip), settings);
-    table.moments = converged_moments(rows);
-    table.clustered = rows.clustered(table.moments);
+    FilledRows rows(only_series(transposed(x, settings.clip), active), settings);
+    Moments moments = converged_moments(rows);
+    table.clustered = rows.clustered(moments);
+    table.moments = among_all(std::move(moments), active, x.cols());
     return table;
   }
   Volatility& volatility = table.volatility.emplace(settings);
   Indices kept;
-  Matrix scores = scored_rows(x, volatility, kept);
+  Matrix scores = scored_rows(x, active, volatility, kept);
   const Vector weights = student_weights(scores, settings);
   scores.array().rowwise() *= weights.array().sqrt().transpose();
   FilledRows rows(std::move(scores), settings);
-  table.moments = converged_moments(rows);
+  table.moments = among_all(converged_moments(rows), active, x.cols());
   volatility.restore_units(settings.scale, table.moments);
   return table;
 }

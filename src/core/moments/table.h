@@ -17,7 +17,7 @@ struct TableMoments {
   bool clustered = false;                // if they do not: whether volatility plainly clusters
 };
 
-// Missing cells are handled by EM.
+// Missing cells are handled by EM. A constant or empty column is not active.
 TableMoments table_moments(const MatrixView& x, const Settings& settings);
 
 // A table under the volatility model. A row with no score has a weight of 0.

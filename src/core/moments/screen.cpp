@@ -1,0 +1,91 @@
+#include "core/moments/screen.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hiddengraph {
+namespace {
+
+// A month of trading days. A fair coin gives such a run once in half a million tries.
+constexpr double kShortestRun = 20;
+// About the last 25 runs count, because a cheap stock repeats its price more than a dear one.
+constexpr double kFade = 0.96;
+
+}  // namespace
+
+// Repeats come in clusters, hence the square. A column that mostly repeats is a step function or a
+// sparse count, and no run is out of place there.
+bool RunWatch::stale() const {
+  if (length_ < kShortestRun) return false;
+  const double moving = past_values_ > 0 ? 1 - past_repeats_ / past_values_ : 1;
+  return moving > 0.5 && length_ * moving * moving >= kShortestRun;
+}
+
+std::vector<StaleRun> RunWatch::read(const VectorView& column) {
+  std::vector<StaleRun> runs;
+  Index first = -1;
+  bool fresh = !stale();
+  for (Index t = 0; t < column.size(); ++t) {
+    if (std::isnan(column[t])) continue;
+    if (column[t] != value_ || length_ == 0) {
+      // The cap keeps one stale run from excusing the next.
+      const double counted = std::min(length_, kShortestRun);
+      past_values_ = kFade * past_values_ + counted;
+      past_repeats_ = kFade * past_repeats_ + std::max(counted - 1, 0.0);
+      value_ = column[t];
+      length_ = 0;
+      first = t;
+      fresh = true;
+    }
+    ++length_;
+    if (!stale()) continue;
+    if (runs.empty() || runs.back().first != first) runs.push_back({first, t, t, fresh});
+    runs.back().last = t;
+  }
+  return runs;
+}
+
+std::vector<StaleRun> stale_runs(const VectorView& column) {
+  std::vector<StaleRun> runs = RunWatch().read(column);
+  if (runs.empty()) return runs;
+  if ((column.array().isNaN() || column.array() == column[runs[0].first]).all()) return {};
+  std::vector<bool> confirmed(column.size());
+  for (const StaleRun& run : RunWatch().read(column.reverse())) {
+    confirmed[column.size() - 1 - run.last] = true;
+  }
+  const auto doubted = [&confirmed](const StaleRun& run) { return !confirmed[run.first]; };
+  runs.erase(std::remove_if(runs.begin(), runs.end(), doubted), runs.end());
+  return runs;
+}
+
+void Tally::read(const VectorView& column) {
+  for (Index t = 0; t < column.size(); ++t) {
+    const double value = column[t];
+    if (std::isnan(value)) continue;
+    if (++count_ == 1) origin_ = last_ = value;
+    positive_ += static_cast<double>(value > 0);
+    const double step = std::abs(value - last_);
+    largest_step_ = std::max(largest_step_, step);
+    squared_steps_ += step * step;
+    last_ = value;
+    sum_ += value - origin_;
+    squares_ += (value - origin_) * (value - origin_);
+    if (lead_ == 0) favourite_ = value;
+    lead_ += value == favourite_ ? 1 : -1;
+    // By then, the start of a stale run has been outvoted.
+    if (tied() && count_ >= 2 * kShortestRun) ever_tied_ = 1;
+  }
+}
+
+// A value with three quarters of the rows leads by half of them. The margin is for chance.
+bool Tally::tied() const {
+  return 2 * lead_ > count_ && lead_ > count_ / 2 + 1.5 * std::sqrt(count_) && varies();
+}
+
+// The Durbin-Watson ratio is near 2 for white noise, and under 30 / n for 97% of random walks.
+bool Tally::wanders() const {
+  if (count_ < kShortestRun || positive_ <= 0.98 * count_) return false;
+  return squared_steps_ < std::min(0.6, 30 / count_) * (squares_ - sum_ * sum_ / count_);
+}
+
+}  // namespace hiddengraph
