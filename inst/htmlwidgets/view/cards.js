@@ -1,0 +1,109 @@
+// Words for a node, an edge or an alarm: what a hover and the side panel show.
+(function () {
+  "use strict";
+  const { html, formatNumber, formatShare } = hiddengraph;
+
+  // The panel is rebuilt at every frame of play, so its lists are kept short.
+  const MOST_LISTED = 50;
+
+  const METRICS = {
+    degree: ["Degree", formatNumber],
+    strength: ["Strength", formatNumber],
+    betweenness: ["Betweenness", formatNumber],
+    closeness: ["Closeness", formatNumber],
+    cluster: ["Cluster", formatNumber],
+    explained: ["Explained", formatShare],
+    hidden_share: ["Hidden share", formatShare]
+  };
+
+  function heading(title, note) {
+    return [html("div", { class: "hg-title" }, title), html("div", { class: "hg-note" }, note)];
+  }
+
+  function facts(rows) {
+    const pairs = rows.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);
+    return html("dl", { class: "hg-facts" }, pairs);
+  }
+
+  function pairName(data, { from, to }) {
+    return `${data.names[from]} \u2013 ${data.names[to]}`;
+  }
+
+  function nodeCard(data, record, node) {
+    const name = data.names[node];
+    if (!record.present[node]) return heading(name, "Not in the graph on this date");
+    if (node >= data.observed) {
+      const links = record.edges.filter((edge) => hiddengraph.touches(edge, node));
+      return [heading(name, "Hidden node"), facts([
+        ["Links", String(links.length)],
+        ["Negative links", String(links.filter((link) => link.weight < 0).length)],
+        ["Strength", formatNumber(links.reduce((sum, link) => sum + link.strength, 0))]
+      ])];
+    }
+    const rows = data.metrics
+      .filter((metric) => !Number.isNaN(record.metrics[metric][node]))
+      .map((metric) => [METRICS[metric][0], METRICS[metric][1](record.metrics[metric][node])]);
+    return [heading(name, data.groups[data.group[node]].label), facts(rows)];
+  }
+
+  function errorText(data, record, edge) {
+    if (edge.error !== null) return formatNumber(edge.error);
+    if (!data.modelled) return "none for this method";
+    const near = hiddengraph.nearestError(data, record.position, edge);
+    return near ? `${formatNumber(near.error)} on ${near.label}` : "not computed";
+  }
+
+  function edgeCard(data, record, edge) {
+    const rows = [
+      ["Weight", formatNumber(edge.strength)],
+      ["Sign", edge.weight < 0 ? "negative" : "positive"]
+    ];
+    if (!edge.change) rows.push(["Standard error", errorText(data, record, edge)]);
+    const kind = edge.hidden ? "Link to a hidden node" : "Edge";
+    return [heading(pairName(data, edge), edge.change ? `Edge ${edge.change}` : kind), facts(rows)];
+  }
+
+  function edgeList(title, edges, name) {
+    const items = edges.slice(0, MOST_LISTED).map((edge) => html(
+      "li", {}, name(edge),
+      html("span", { class: "hg-number" }, formatNumber(edge.weight), edge.error > 0 &&
+      html("span", { class: "hg-note" }, ` \u00b1${edge.error.toPrecision(2)}`))
+    ));
+    const rest = edges.length - items.length;
+    return [
+      html("div", { class: "hg-heading" }, title),
+      html("ul", { class: "hg-edges" }, items),
+      rest > 0 && html("div", { class: "hg-note" }, `and ${rest} weaker`)
+    ];
+  }
+
+  // A node's card, with its edges. Each leads to the node at its other end.
+  function focusCard(data, record, state, choose) {
+    const edges = record.edges.filter((edge) =>
+      hiddengraph.touches(edge, state.focus) && (state.hidden || !edge.hidden));
+    const neighbour = (edge) => {
+      const other = edge.from === state.focus ? edge.to : edge.from;
+      return html("button", { type: "button", click: () => choose(other) }, data.names[other]);
+    };
+    const list = edgeList("Neighbours", edges, neighbour);
+    return [nodeCard(data, record, state.focus), edges.length > 0 && list].flat();
+  }
+
+  function alarmCard(data, alarm) {
+    const gained = hiddengraph.unpackEdges(alarm.gained, data);
+    const lost = hiddengraph.unpackEdges(alarm.lost, data);
+    const pair = (edge) => html("span", {}, pairName(data, edge));
+    return [
+      heading(`Alarm: ${alarm.label}`, alarm.note),
+      facts([
+        ["Began about", alarm.onset],
+        ["Edges gained", String(gained.length)],
+        ["Edges lost", String(lost.length)]
+      ]),
+      gained.length > 0 && edgeList("Gained", gained, pair),
+      lost.length > 0 && edgeList("Lost", lost, pair)
+    ];
+  }
+
+  Object.assign(hiddengraph, { nodeCard, edgeCard, focusCard, alarmCard });
+})();

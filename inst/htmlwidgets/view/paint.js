@@ -1,0 +1,114 @@
+// Paints edges, halos and labels on vis-network's canvas. Its own edges and labels are rebuilt at
+// every change of data, which is too slow for play. Lengths are in pixels of the screen.
+(function () {
+  "use strict";
+
+  const LONGEST_LABEL = 24;
+
+  // Dashes mean negative and dots mean lost, so neither rests on colour.
+  function lineStyle({ colours, dashes }, negative, change) {
+    const colour = colours[change || (negative ? "negative" : "positive")];
+    return { colour, dash: dashes[Number(negative) + (change === "lost" ? 2 : 0)] };
+  }
+
+  function edgeStyle(edge, data, picture, linkCount) {
+    const negative = edge.weight < 0;
+    const line = lineStyle(data.style, negative, edge.change);
+    const share = Math.min(1, edge.strength / data.widest[edge.link ? "link" : "edge"]);
+    if (edge.change) return { ...line, width: 1 + 4 * share, alpha: 0.6 + 0.4 * share };
+    if (edge.link) {
+      // The more links there are, the paler each one.
+      const ink = Math.min(0.8, (picture.spotlit ? 6 : 2) / Math.sqrt(linkCount));
+      const colour = negative ? line.colour : data.style.colours.hidden;
+      const width = 1 + (linkCount < 30 ? 2 * share : 0);
+      return { ...line, colour, width, alpha: ink * (0.25 + 0.75 * share) };
+    }
+    const group = data.groups[data.group[edge.from]];
+    const within = !negative && group.tints && data.group[edge.from] === data.group[edge.to];
+    const alpha = picture.spotlit ? 0.9 : (within || negative ? 0.55 : 0.3) + 0.4 * share;
+    return { ...line, colour: within ? group.colour : line.colour, width: 0.6 + 4 * share, alpha };
+  }
+
+  function strokeEdge(context, { from, to }, places, { colour, dash, width, alpha }) {
+    context.strokeStyle = colour;
+    context.globalAlpha = alpha;
+    context.lineWidth = width;
+    context.setLineDash(dash.map((length) => length * Math.max(width, 1.5)));
+    context.beginPath();
+    context.moveTo(places[from].x, places[from].y);
+    context.lineTo(places[to].x, places[to].y);
+    context.stroke();
+  }
+
+  function paintEdges(context, data, picture, { places, thickness }, hovered) {
+    const links = picture.front.filter((edge) => edge.link);
+    const paint = (edge, change) => {
+      const style = edgeStyle(edge, data, picture, links.length);
+      style.width *= thickness;
+      strokeEdge(context, edge, places, { ...style, ...change });
+    };
+    for (const edge of picture.back) paint(edge, { colour: "#000000", alpha: 0.06, width: 1 });
+    for (const edge of links) paint(edge);
+    for (const edge of picture.front.filter(({ link }) => !link).reverse()) paint(edge);
+    if (hovered) paint(hovered, { colour: "#111111", alpha: 1 });
+  }
+
+  function circle(context, { x, y }, radius) {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+
+  // A halo's area, outside the marker, is in proportion to the share.
+  function paintHalos(context, data, picture, { places, radius }) {
+    context.fillStyle = data.style.colours.hidden;
+    context.globalAlpha = 0.17;
+    picture.halos.forEach((share, node) => {
+      if (picture.looks[node] !== "on" || !(share > 0)) return;
+      circle(context, places[node], radius * Math.sqrt(1 + 8 * share));
+      context.fill();
+    });
+  }
+
+  function paintFocus(context, data, { focus, looks }, { places, radius }) {
+    if (focus === null || focus >= data.observed || looks[focus] === "off") return;
+    context.strokeStyle = "#111111";
+    context.lineWidth = 2;
+    circle(context, places[focus], 1.5 * radius + 2);
+    context.stroke();
+  }
+
+  // Keeps both ends of a long name, since either may be what sets it apart.
+  function shorten(name) {
+    const letters = Array.from(name);
+    if (letters.length <= LONGEST_LABEL) return name;
+    return [...letters.slice(0, LONGEST_LABEL - 9), "\u2026", ...letters.slice(-8)].join("");
+  }
+
+  // A label goes above its node, or else below. One that would cover another waits for a zoom.
+  function paintLabels(context, data, picture, { places, radius, width, height, font }) {
+    context.font = `${font}px system-ui, sans-serif`;
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+    const taken = [];
+    const isFree = (box) => taken.every((other) =>
+      Math.abs(box.y - other.y) > font || Math.abs(box.x - other.x) > box.half + other.half + 2);
+    for (const node of new Set([picture.focus, ...data.prominence])) {
+      if (node >= data.observed || picture.looks[node] !== "on") continue;
+      const { x, y } = places[node];
+      if (x < 0 || x > width || y < 0 || y > height) continue;
+      const text = shorten(data.names[node]);
+      const half = context.measureText(text).width / 2 + 1;
+      const lift = radius * (node === picture.focus ? 2 : 1.2) + 0.65 * font;
+      const middle = Math.min(Math.max(x, half), width - half);
+      const box = [-lift, lift].map((dy) => ({ x: middle, y: y + dy, half })).find(isFree);
+      if (!box) continue;
+      taken.push(box);
+      context.fillStyle = "rgba(255, 255, 255, 0.65)";
+      context.fillRect(box.x - half, box.y - font / 2, 2 * half, font);
+      context.fillStyle = "#1a1a1a";
+      context.fillText(text, box.x, box.y + 0.5);
+    }
+  }
+
+  Object.assign(hiddengraph, { lineStyle, paintEdges, paintHalos, paintFocus, paintLabels });
+})();

@@ -1,0 +1,60 @@
+// Decides what the picture holds, from the record and the state of the controls.
+(function () {
+  "use strict";
+
+  // A hidden node may link to every series. Beyond this many, its links are a wash of colour.
+  const MOST_LINKS = 120;
+
+  function touches(edge, node) {
+    return edge.from === node || edge.to === node;
+  }
+
+  function changedEdges(data, alarm) {
+    const unpack = (change) =>
+      hiddengraph.unpackEdges(alarm[change], data).map((edge) => ({ ...edge, change }));
+    return [...unpack("gained"), ...unpack("lost")];
+  }
+
+  // The edges and nodes that stand out, or null if none do.
+  function spotlight(state, drawn, changed) {
+    if (state.matches) return { edges: [], nodes: new Set(state.matches) };
+    if (state.alarm === null && state.focus === null) return null;
+    const edges = state.alarm === null ? drawn.filter((one) => touches(one, state.focus)) : changed;
+    return { edges, nodes: new Set([state.focus, ...edges.flatMap(({ from, to }) => [from, to])]) };
+  }
+
+  // `front` and `back` are the edges in full and dimmed. Each node is "on", "dim" or "off".
+  // `counts` says how many of each kind are drawn, and how many there are.
+  function composePicture(data, record, state) {
+    const isStrong = (edge) => edge.strength >= state.weakest;
+    const edges = record.edges.filter((edge) => !edge.link);
+    const links = record.edges.filter((edge) => edge.link && (state.hidden || !edge.hidden));
+    const changes = state.alarm === null ? [] : changedEdges(data, data.alarms[state.alarm]);
+    const strong = edges.filter(isStrong);
+    const changed = changes.filter(isStrong);
+    const drawnLinks = links.filter((link, k) => k < MOST_LINKS || touches(link, state.focus));
+    const drawn = [...strong, ...drawnLinks];
+    const lit = spotlight(state, drawn, changed);
+    const inFront = new Set(lit ? lit.edges : drawn);
+    const looks = record.present.map((present, node) => {
+      const shown = present && (node < data.observed || state.hidden);
+      if (!shown && !changed.some((edge) => touches(edge, node))) return "off";
+      return !lit || lit.nodes.has(node) ? "on" : "dim";
+    });
+    return {
+      front: [...inFront],
+      back: strong.filter((edge) => !inFront.has(edge)),
+      looks,
+      focus: state.focus,
+      spotlit: lit !== null,
+      halos: state.hidden ? record.metrics.hidden_share : [],
+      counts: {
+        edges: [strong.length, edges.length],
+        links: [drawnLinks.length, links.length],
+        changes: [changed.length, changes.length]
+      }
+    };
+  }
+
+  Object.assign(hiddengraph, { touches, composePicture });
+})();
