@@ -38,3 +38,35 @@
 #' energy <- sp500[names(sector)[sector == "Energy"]]
 #' plot(sp500$date, rowMeans(energy), type = "l", xlab = "", ylab = "Mean of the energy stocks")
 "sp500"
+
+#' Daily prices across asset classes, 2006 to 2015
+#'
+#' Eight equity indices, the VIX, gold, oil and five currencies on 2,609 weekdays, through the
+#' crisis of 2008. Some move against others, and each market keeps its own holidays. They are
+#' prices, so pass them through [as_returns()] first.
+#'
+#' The markets close at different hours. News from New York reaches Tokyo and Hong Kong a row later,
+#' so daily returns understate those ties.
+#'
+#' @format A data frame with 2,609 rows and 17 columns. Prices have six significant digits, and are
+#'   `NA` where the source has none. On some holidays it repeats the last price instead.
+#'
+#' | Columns | Hold |
+#' |---|---|
+#' | `date` | a `Date`, in ascending order |
+#' | `SP500`, `NASDAQ` | the S&P 500 and the NASDAQ 100 |
+#' | `FTSE`, `DAX`, `CAC`, `SMI` | the indices of London, Frankfurt, Paris and Zurich |
+#' | `NIKKEI`, `HSI` | those of Tokyo and Hong Kong |
+#' | `VIX` | the CBOE's volatility index, in per cent |
+#' | `GOLD`, `OIL` | US dollars for a troy ounce, and for a barrel of Brent crude |
+#' | `EUR_USD`, `GBP_USD`, `CHF_USD`, `JPY_USD`, `CAD_USD` | US dollars for one unit of each |
+#'
+#' `attr(markets, "asset_class")` is a character vector, named by column; selecting columns drops it.
+#' @source The package qrmdata 2025-07-24-3, by Marius Hofert, Kurt Hornik and Alexander J. McNeil
+#'   (GPL-2 or GPL-3), who took the indices from Yahoo Finance, the exchange rates from OANDA and the
+#'   commodities from FRED. See `system.file("COPYRIGHTS", package = "hiddengraph")`.
+#' @examples
+#' fit <- learn_graph(as_returns(markets), volatility = TRUE)
+#' subset(tidy(fit), sign < 0)
+#' round(graph_covariance(fit, "correlation")["SP500", ], 2)
+"markets"

@@ -51,6 +51,10 @@ state_from_format_1 <- function(state) {
   sums <- state$moments$sums
   imputed_share <- if (isTRUE(sums$weight > 0)) sums$imputed_weight / sums$weight else 0
   state$moments$sums$column_imputed <- sums$column_weight * imputed_share
+  state$moments$sums$imputed_weight <- NULL
+  state$moments$attendance <- list(
+    absences = ifelse(is.na(state$moments$last_value), NaN, 0), patience = 0 * sums$mean + 20
+  )
   state$moments$clusters <- list(
     last_scores = 0 * sums$mean, recent_size = 1, carry_over = 0, sums = matrix(0, 3, 3)
   )

@@ -18,9 +18,19 @@
 #' rows.
 #'
 #' A missing cell is replaced by its expectation given the rest of its row, and its uncertainty is
-#' added to the covariance. A series that starts late joins the graph after 10 values; while it has
-#' under a quarter of the rows, its edges are weakened. A series that stops, or stays constant,
-#' leaves the graph after one window or seven half-lives, and rejoins when it moves again.
+#' added to the covariance.
+#'
+#' @section Series that join and leave:
+#' With `new_nodes = "add"`, `update()` takes in columns that the stream has not seen, as if they
+#' had been `NA` so far, and fills in `NA` for the nodes that `x` lacks.
+#'
+#' A series joins the graph after 10 values, or 20 with `volatility`. Its correlations are shrunk
+#' while it has few rows: it soon follows what the others share, and gains edges of its own later.
+#'
+#' A series has stopped once it has been missing for more than 20 rows, and for three times its
+#' longest earlier gap. It stays a node and stays in a track's history, but has no edges and is not
+#' in [graph_covariance()]. It comes back with its next value. A series that stays constant leaves
+#' after one window or seven half-lives.
 #'
 #' @section Checks on the rows:
 #' The checks of [learn_graph()] apply however the rows are split across calls, from past rows only.
@@ -42,6 +52,8 @@
 #' @param object A stream, or a track from [track_graph()].
 #' @param x New rows, in any form that [learn_graph()] takes, or a vector for one row. Columns are
 #'   matched by name where they have names, and otherwise by position.
+#' @param new_nodes `"refuse"` needs a column for each node and no other. `"add"` lets named columns
+#'   come and go.
 #' @return An object of class `hiddengraph_stream`, which reads like a fit.
 #' @examples
 #' signals <- simulate_signals(n = 2000, seed = 1)
@@ -50,6 +62,11 @@
 #' stream <- update(stream, signals$x[2000, ])
 #' stream
 #' graph_error(stream, signals)
+#'
+#' # Two stocks are listed, and another is delisted
+#' stream <- update(graph_stream(names(sp500)[2:9], volatility = TRUE), sp500[1:400, 1:9])
+#' stream <- update(stream, sp500[401:500, c(1, 3:11)], new_nodes = "add")
+#' colnames(graph_covariance(stream))
 #' @export
 graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator"), hidden = TRUE,
                          known = NULL, filter = c("auto", "markov", "polynomial"), center = TRUE,
@@ -93,11 +110,12 @@ first_state <- function(settings) core_stream_state(settings, NULL)
 #' @rdname graph_stream
 #' @importFrom stats update
 #' @export
-update.hiddengraph_stream <- function(object, x, ...) {
+update.hiddengraph_stream <- function(object, x, ..., new_nodes = c("refuse", "add")) {
   check_dots_empty(...)
   object <- upgrade(object)
   series <- as_series(if (!missing(x)) x, "x", object$settings)
-  screened <- screen_rows(meet_series(object, series), series)
+  met <- meet_columns(meet_series(object, series), series, new_nodes)
+  screened <- screen_rows(met$stream, met$series)
   keep_solution(feed_rows(screened$stream, screened$values, screened$time)$stream)
 }
 

@@ -38,10 +38,10 @@ track_graph <- function(x, ..., every = NULL) {
 
 #' @rdname graph_stream
 #' @export
-update.hiddengraph_track <- function(object, x, ...) {
+update.hiddengraph_track <- function(object, x, ..., new_nodes = c("refuse", "add")) {
   check_dots_empty(...)
   object <- upgrade(object)
-  extend_track(object, as_series(if (!missing(x)) x, "x", object$settings))
+  extend_track(object, as_series(if (!missing(x)) x, "x", object$settings), new_nodes)
 }
 
 #' @rdname track_graph
@@ -89,8 +89,10 @@ check_track_times <- function(track, time) {
   }
 }
 
-extend_track <- function(track, series) {
-  track <- meet_series(track, series)
+extend_track <- function(track, series, new_nodes = "refuse") {
+  met <- meet_columns(meet_series(track, series), series, new_nodes)
+  track <- met$stream
+  series <- met$series
   if (nrow(series$values) > 0) {
     check_history_size(track, nrow(series$values))
     check_track_times(track, series$time)

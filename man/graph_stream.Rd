@@ -28,9 +28,9 @@ graph_stream(
   shift = c("adjacency", "laplacian")
 )
 
-\method{update}{hiddengraph_stream}(object, x, ...)
+\method{update}{hiddengraph_stream}(object, x, ..., new_nodes = c("refuse", "add"))
 
-\method{update}{hiddengraph_track}(object, x, ...)
+\method{update}{hiddengraph_track}(object, x, ..., new_nodes = c("refuse", "add"))
 }
 \arguments{
 \item{nodes}{The names of the observed nodes, or their count. With a count, the stream takes its
@@ -86,6 +86,9 @@ See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
 \item{x}{New rows, in any form that \code{\link[=learn_graph]{learn_graph()}} takes, or a vector for one row. Columns are
 matched by name where they have names, and otherwise by position.}
+
+\item{new_nodes}{\code{"refuse"} needs a column for each node and no other. \code{"add"} lets named columns
+come and go.}
 }
 \value{
 An object of class \code{hiddengraph_stream}, which reads like a fit.
@@ -112,9 +115,21 @@ of the first 20 values, and then follow running robust estimates with a memory o
 rows.
 
 A missing cell is replaced by its expectation given the rest of its row, and its uncertainty is
-added to the covariance. A series that starts late joins the graph after 10 values; while it has
-under a quarter of the rows, its edges are weakened. A series that stops, or stays constant,
-leaves the graph after one window or seven half-lives, and rejoins when it moves again.
+added to the covariance.
+}
+
+\section{Series that join and leave}{
+
+With \code{new_nodes = "add"}, \code{update()} takes in columns that the stream has not seen, as if they
+had been \code{NA} so far, and fills in \code{NA} for the nodes that \code{x} lacks.
+
+A series joins the graph after 10 values, or 20 with \code{volatility}. Its correlations are shrunk
+while it has few rows: it soon follows what the others share, and gains edges of its own later.
+
+A series has stopped once it has been missing for more than 20 rows, and for three times its
+longest earlier gap. It stays a node and stays in a track's history, but has no edges and is not
+in \code{\link[=graph_covariance]{graph_covariance()}}. It comes back with its next value. A series that stays constant leaves
+after one window or seven half-lives.
 }
 
 \section{Checks on the rows}{
@@ -137,4 +152,9 @@ stream <- update(stream, signals$x[1:1999, ])
 stream <- update(stream, signals$x[2000, ])
 stream
 graph_error(stream, signals)
+
+# Two stocks are listed, and another is delisted
+stream <- update(graph_stream(names(sp500)[2:9], volatility = TRUE), sp500[1:400, 1:9])
+stream <- update(stream, sp500[401:500, c(1, 3:11)], new_nodes = "add")
+colnames(graph_covariance(stream))
 }

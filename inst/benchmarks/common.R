@@ -54,6 +54,14 @@ stock_returns <- function() {
   structure(returns, sector = stats::setNames(stocks$info[, 2], stocks$info[, 1]))
 }
 
+# Daily log returns, from 1995 to 2015, of the members in 2015 of an index in qrmdata. A member is
+# NA until it is listed.
+member_returns <- function(index) {
+  loadNamespace("xts")
+  prices <- get(utils::data(list = index, package = "qrmdata", envir = environment()))
+  diff(log(as.matrix(prices["1995/"])))
+}
+
 # Five random stocks from each of the nine large sectors.
 draw_panel <- function(returns) {
   members <- split(colnames(returns), attr(returns, "sector"))
@@ -74,4 +82,18 @@ lasso_weights <- function(x) {
 sector_score <- function(weights, sector) {
   pairs <- upper.tri(weights)
   mean(outer(sector, sector, "==")[pairs][order(-weights[pairs])[seq_along(sector)]])
+}
+
+# Signed edges, and hidden nodes with signed links to most series.
+planted <- function(nodes = 40, hidden = 2, n = 1000, negative = 0.3) {
+  pairs <- choose(nodes, 2)
+  edges <- matrix(0, nodes, nodes)
+  edges[upper.tri(edges)] <- (stats::runif(pairs) < 2.5 / nodes) * stats::runif(pairs, 0.5, 1) *
+    ifelse(stats::runif(pairs) < negative, -1, 1)
+  edges <- edges + t(edges)
+  precision <- diag(0.9 * rowSums(abs(edges)) + 0.6) - edges
+  links <- stats::rnorm(nodes * hidden, 0, 0.7) * (stats::runif(nodes * hidden) < 0.7)
+  covariance <- stats::cov2cor(solve(precision)) + tcrossprod(matrix(links, nodes, hidden))
+  x <- matrix(stats::rnorm(n * nodes), n) %*% chol(covariance)
+  list(x = x, weights = partial_correlations(precision))
 }

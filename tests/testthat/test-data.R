@@ -22,3 +22,14 @@ test_that("sectors line up with the columns, and no stock is there twice", {
   expect_gt(mean(sector[closest] == sector), 0.7)
   expect_lt(max(correlation), 0.95)
 })
+
+test_that("markets has the documented shape, unequal holidays and opposed series", {
+  expect_identical(dim(markets), c(2609L, 17L))
+  expect_identical(names(markets), c("date", names(attr(markets, "asset_class"))))
+  expect_false(is.unsorted(markets$date, strictly = TRUE))
+  independence_day <- markets[markets$date == "2008-07-04", ]
+  expect_identical(is.na(c(independence_day$SP500, independence_day$DAX)), c(TRUE, FALSE))
+  expect_equal(markets$VIX[markets$date == "2008-11-20"], 80.86)
+  returns <- as_returns(markets)
+  expect_lt(cor(returns$SP500, returns$VIX, use = "complete.obs"), -0.7)
+})

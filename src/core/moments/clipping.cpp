@@ -15,11 +15,31 @@ constexpr double kMeanToDeviation = 1.2533;
 constexpr double kFewestValues = 5;
 constexpr double kLongestMemory = 250;  // so that the bounds follow a lasting change of scale
 
+// As std::nth_element(), whose comparisons are branches that fail half the time. These passes have
+// none, and leave it only a short range, or one with many ties.
+void select_nth(double* first, double* nth, double* last) {
+  constexpr Index kShortRange = 16;
+  for (int passes_left = 40; passes_left > 0 && last - first > kShortRange; --passes_left) {
+    const auto [low, high] = std::minmax(*first, last[-1]);
+    const double pivot = std::clamp(*nth, low, high);
+    double* split = first;
+    for (double* place = first; place < last; ++place) {
+      const double value = *place;
+      *place = *split;
+      *split = value;
+      split += static_cast<Index>(value < pivot);
+    }
+    if (split == first) break;
+    (nth < split ? last : first) = split;
+  }
+  std::nth_element(first, nth, last);
+}
+
 double median(std::vector<double>& values) {
-  const auto middle = values.begin() + static_cast<Index>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
+  double* const middle = values.data() + values.size() / 2;
+  select_nth(values.data(), middle, values.data() + values.size());
   if (values.size() % 2 == 1) return *middle;
-  return (*middle + *std::max_element(values.begin(), middle)) / 2;
+  return (*middle + *std::max_element(values.data(), middle)) / 2;
 }
 
 // Comparisons with NaN are false, so a missing value passes through.
@@ -31,10 +51,9 @@ double pull_in(double value, double location, double reach) {
 
 // Values tied at the median are left out of the spread: a thinly traded stock has many.
 std::pair<double, double> location_and_spread(const VectorView& column) {
-  std::vector<double> values;
-  values.reserve(column.size());
-  std::copy_if(column.data(), column.data() + column.size(), std::back_inserter(values),
-               [](double value) { return !std::isnan(value); });
+  std::vector<double> values(column.data(), column.data() + column.size());
+  const auto is_missing = [](double value) { return std::isnan(value); };
+  values.erase(std::remove_if(values.begin(), values.end(), is_missing), values.end());
   if (values.empty()) return {0, 0};
   const double location = median(values);
   if (std::count(values.begin(), values.end(), location) > 1) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/algebra/dense.h"
+#include "core/moments/short_series.h"
 
 namespace hiddengraph {
 namespace {
@@ -18,31 +19,23 @@ constexpr double kLongestImputedGap = 20;
 // Short, since the level of the distances moves with each refresh while rows are few.
 constexpr double kDistanceMemory = 50;
 
-// Negative eigenvalues show the size of the inconsistency, and nothing smaller can be trusted.
-void make_semidefinite(Matrix& covariance) {
-  const Vector deviation = covariance.diagonal().cwiseSqrt();
-  Matrix correlation = correlation_of(covariance);
-  if (Cholesky(correlation).ok()) return;
-  const Spectrum spectrum = symmetric_eigen(std::move(correlation));
-  correlation =
-      correlation_of(compose(spectrum.vectors, spectrum.values.cwiseMax(-spectrum.values[0])));
-  scale_symmetric(deviation, correlation, covariance);
-}
-
 }  // namespace
 
 RunningMoments::RunningMoments(const Settings& settings)
     : settings_(settings),
       clusters_(settings.nodes()),
+      attendance_(settings.nodes()),
       clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life)),
       sums_(settings),
       reference_(settings.nodes()),
       last_value_(Vector::Constant(settings.nodes(), kMissing)),
       quiet_rows_(Vector::Zero(settings.nodes())),
       first_rows_(Matrix::Constant(settings.nodes(), RunningClipper::kWarmUp, kMissing)),
+      standing_(settings.nodes(), Standing::kOut),
       row_(settings.nodes()),
       factor_(settings.nodes()) {
   if (settings.volatility) volatility_.emplace(settings);
+  update_standings();
 }
 
 void RunningMoments::note_changes(const VectorView& raw) {
@@ -107,16 +100,21 @@ void RunningMoments::test_for_clusters() {
 void RunningMoments::add(const VectorView& raw) {
   ++rows_;
   note_changes(raw);
+  row_ = raw;
+  if (volatility_) volatility_->standardise(row_);
+  attendance_.add(row_);
   if (rows_ <= RunningClipper::kWarmUp && needs_clipper()) {
     replay_first_rows(raw);
     ++movement_;
-    return;
+  } else if (!volatility_ || !sums_.empty() || !row_.array().isNaN().all()) {
+    add_later_row();
   }
-  row_ = raw;
-  if (volatility_) {
-    volatility_->standardise(row_);
-    if (sums_.empty() && row_.array().isNaN().all()) return;
-  } else {
+  // Among the first rows, refreshes are frequent anyway.
+  if (update_standings() && reference_.nodes() > 0) movement_ = kInfinity;
+}
+
+void RunningMoments::add_later_row() {
+  if (!volatility_) {
     clipper_.clip(row_);
     if (rows_ > RunningClipper::kWarmUp) test_for_clusters();
   }
@@ -143,18 +141,52 @@ Moments RunningMoments::refresh() {
   const double unscored_rows = volatility_ ? Volatility::kWarmUp : 0;
   if (rows_with_prior() - unscored_rows >= kRowsToJoin) reference_.fit(moments);
   movement_ = 0;
-  return in_data_units(std::move(moments));
+  return for_estimators(std::move(moments));
 }
 
-bool RunningMoments::active(Index i) const {
-  return quiet_rows_[i] < std::min(settings_.window, kHalfLivesToLeave * settings_.half_life) &&
-         sums_.column_weight(i) >= std::min(kRowsToJoin, sums_.weight() / 2) &&
-         sums_.variance(i) > std::numeric_limits<double>::min();
+// Returns whether any has changed.
+bool RunningMoments::update_standings() {
+  const double memory = std::min(settings_.window, kHalfLivesToLeave * settings_.half_life);
+  const double enough = std::min(kRowsToJoin, sums_.weight() / 2);
+  bool changed = false;
+  for (Index i = 0; i < settings_.nodes(); ++i) {
+    const bool varies = quiet_rows_[i] < memory && sums_.column_weight(i) >= enough &&
+                        sums_.variance(i) > std::numeric_limits<double>::min();
+    Standing standing = Standing::kOut;
+    if (varies) standing = stopped(i) ? Standing::kStopped : Standing::kActive;
+    changed |= std::exchange(standing_[i], standing) != standing;
+  }
+  return changed;
 }
 
-Moments RunningMoments::current() const { return in_data_units(moments_of_sums()); }
+double RunningMoments::evidence() const {
+  double imputed = 0;
+  double weight = 0;
+  for (Index i = 0; i < settings_.nodes(); ++i) {
+    if (!active(i)) continue;
+    imputed += sums_.imputed_weight(i);
+    weight += sums_.column_weight(i);
+  }
+  return evidence_of(effective_rows(), imputed > 0 ? imputed / weight : 0);
+}
 
-Moments RunningMoments::in_data_units(Moments moments) const {
+Moments RunningMoments::current() const { return for_estimators(moments_of_sums()); }
+
+// Without the stopped series, and in the data's units.
+Moments RunningMoments::for_estimators(Moments moments) const {
+  Indices positions;
+  Indices nodes;
+  for (Index k = 0; k < moments.covariance.rows(); ++k) {
+    if (!active(moments.active[k])) continue;
+    positions.push_back(k);
+    nodes.push_back(moments.active[k]);
+  }
+  if (nodes != moments.active)
+    moments.covariance = submatrix(moments.covariance, positions, positions);
+  moments.presence.resize(moments.covariance.rows());
+  for (Index k = 0; k < moments.presence.size(); ++k)
+    moments.presence[k] = sums_.presence(nodes[k]);
+  moments.active = std::move(nodes);
   if (volatility_) volatility_->restore_units(settings_.scale, moments);
   return moments;
 }
@@ -162,20 +194,19 @@ Moments RunningMoments::in_data_units(Moments moments) const {
 Moments RunningMoments::moments_of_sums() const {
   const Index nodes = settings_.nodes();
   Indices varying;
+  Vector factors = Vector::Zero(nodes);
   for (Index i = 0; i < nodes; ++i) {
-    if (active(i)) varying.push_back(i);
+    if (standing_[i] == Standing::kOut) continue;
+    varying.push_back(i);
+    factors[i] = 1;
   }
   Matrix covariance(nodes, nodes);
-  Vector factors = Vector::Ones(nodes);
   sums_.covariance(factors, covariance);
   Moments moments =
       standardise(std::move(covariance), sums_.mean(), std::move(varying), settings_.scale);
   if (!sums_.balanced()) make_semidefinite(moments.covariance);
   moments.n = sums_.effective_rows();
   moments.evidence = evidence();
-  for (Index k = 0; k < moments.presence.size(); ++k) {
-    moments.presence[k] = sums_.presence(moments.active[k]);
-  }
   return moments;
 }
 
@@ -204,6 +235,8 @@ void RunningMoments::visit(Archive& archive) {
   archive.field("quiet_rows", quiet_rows_);
   archive.part("sums", sums_);
   archive.part("reference", reference_);
+  archive.part("attendance", attendance_);
+  update_standings();
   if (volatility_) {
     archive.part("volatility", *volatility_);
     archive.field("usual_distance", usual_distance_);

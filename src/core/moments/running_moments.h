@@ -2,8 +2,10 @@
 #define HIDDENGRAPH_CORE_MOMENTS_RUNNING_MOMENTS_H_
 
 #include <optional>
+#include <vector>
 
 #include "core/archive.h"
+#include "core/moments/attendance.h"
 #include "core/moments/clipping.h"
 #include "core/moments/clusters.h"
 #include "core/moments/moments.h"
@@ -29,9 +31,10 @@ class RunningMoments {
   // Of every node, with zeros for those not active; with `unit_mean`, divided by its mean
   // eigenvalue. Returns whether any node is active. Allocates nothing, and is not repaired.
   bool covariance(bool unit_mean, MatrixSlot out);
-  bool active(Index i) const;
+  bool active(Index i) const { return standing_[i] == Standing::kActive; }
+  bool stopped(Index i) const { return attendance_.stopped(i); }
   double effective_rows() const { return sums_.effective_rows(); }
-  double evidence() const { return evidence_of(effective_rows(), sums_.imputed_share()); }
+  double evidence() const;
   double rows_with_prior() const { return static_cast<double>(rows_) + settings_.prior_rows; }
   const std::optional<Volatility>& volatility() const { return volatility_; }
   bool clustered() const { return clusters_.clustered(); }
@@ -39,19 +42,26 @@ class RunningMoments {
   void visit(Archive& archive);
 
  private:
+  // A series that has stopped is out of the graph, but its cells are still filled in until the
+  // stream forgets it. So it shares all rows with the others if it comes back.
+  enum class Standing : char { kOut, kStopped, kActive };
+
+  bool update_standings();
+  void add_later_row();
   void note_changes(const VectorView& raw);
   void replay_first_rows(const VectorView& raw);
   Imputation complete_row();
   double weigh_row(double distance, double cells);
   void test_for_clusters();
   Moments moments_of_sums() const;
-  Moments in_data_units(Moments moments) const;
+  Moments for_estimators(Moments moments) const;
   // Scores are clipped as they are made.
   bool needs_clipper() const { return std::isfinite(settings_.clip) && !volatility_; }
 
   const Settings& settings_;
   std::optional<Volatility> volatility_;
   ClusterTest clusters_;
+  Attendance attendance_;
   RunningClipper clipper_;
   RunningSums sums_;
   Reference reference_;
@@ -63,6 +73,7 @@ class RunningMoments {
   Matrix first_rows_;
   double usual_distance_ = 1;  // of recent rows from the reference, per cell
 
+  std::vector<Standing> standing_;
   Vector row_;
   Vector factor_;
 };

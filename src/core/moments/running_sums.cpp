@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/algebra/dense.h"
+#include "core/moments/short_series.h"
 
 namespace hiddengraph {
 namespace {
@@ -35,7 +36,7 @@ RunningSums::RunningSums(const Settings& settings)
 
 void RunningSums::zero_sums() {
   const Index nodes = settings_.nodes();
-  weight_ = squared_weight_ = imputed_weight_ = 0;
+  weight_ = squared_weight_ = 0;
   column_weight_ = column_imputed_ = mean_ = peak_ = Vector::Zero(nodes);
   scatter_.setZero(nodes, nodes);
 }
@@ -50,20 +51,25 @@ void RunningSums::age() {
   if (decay_ == 1) return;
   weight_ *= decay_;
   squared_weight_ *= decay_ * decay_;
-  imputed_weight_ *= decay_;
   column_weight_ *= decay_;
   column_imputed_ *= decay_;
   scatter_ *= decay_;
   peak_ *= decay_;
+  // What is left of a series that stopped long ago would decay to subnormal numbers, which are
+  // slow.
+  for (Index i = 0; i < column_weight_.size(); ++i) {
+    if (column_weight_[i] <= 0 || column_weight_[i] > kTinyWeight) continue;
+    column_weight_[i] = column_imputed_[i] = peak_[i] = 0;
+    scatter_.row(i).setZero();
+    scatter_.col(i).setZero();
+  }
 }
 
 // Welford's update, which a negative weight undoes.
 void RunningSums::accumulate(const VectorView& row, const Imputation& imputation, double weight) {
-  double present = 0;
   for (Index i = 0; i < row.size(); ++i) {
     deviation_[i] = 0;
     if (std::isnan(row[i])) continue;
-    ++present;
     const double before = column_weight_[i];
     const double after = column_weight_[i] += weight;
     if (!settings_.center) {
@@ -84,9 +90,6 @@ void RunningSums::accumulate(const VectorView& row, const Imputation& imputation
   for (const Index i : imputation.columns) column_imputed_[i] += weight;
   weight_ += weight;
   squared_weight_ += weight * std::abs(weight);
-  if (present > 0) {
-    imputed_weight_ += weight * static_cast<double>(imputation.columns.size()) / present;
-  }
 }
 
 void RunningSums::rebuild() {
@@ -130,10 +133,6 @@ double RunningSums::effective_rows() const {
   return squares > 0 ? weight() * (weight() / squares) : 0;
 }
 
-double RunningSums::imputed_share() const {
-  return imputed_weight_ > 0 ? imputed_weight_ / weight() : 0;
-}
-
 void RunningSums::covariance(VectorSlot factors, MatrixSlot out) const {
   const double prior = prior_weight();
   if (prior == 0 && weight_ > 0 && balanced()) {
@@ -143,15 +142,14 @@ void RunningSums::covariance(VectorSlot factors, MatrixSlot out) const {
   }
   out = scatter_;
   if (prior > 0) out += prior * prior_;
-  // A series that starts late or stops shares only its own rows with the others. While those are
-  // under a quarter, its covariances are shrunk, which keeps their noise within twice the others'.
-  Eigen::ArrayXd weights(out.cols());
+  // A series that starts late shares only its own rows with the others.
+  Vector weights(out.cols());
   for (Index i = 0; i < out.cols(); ++i) weights[i] = column_weight(i);
   for (Index j = 0; j < out.cols(); ++j) {
-    const auto shared = weights.min(weights[j]).max((weights * weights[j]).abs().sqrt() / 2);
-    out.col(j).array() /= shared.max(kTinyWeight);
+    out.col(j).array() /= weights.array().min(weights[j]).max(kTinyWeight);
   }
   scale_symmetric(factors, out, out);
+  temper_short_series(weights * (effective_rows() / std::max(weight(), kTinyWeight)), out);
 }
 
 // Saved end to end, with the number of cells in each row.
@@ -190,7 +188,6 @@ void RunningSums::visit(Archive& archive) {
   archive.field("prior_decay", prior_decay_);
   archive.field("weight", weight_);
   archive.field("squared_weight", squared_weight_);
-  archive.field("imputed_weight", imputed_weight_);
   archive.field("column_weight", column_weight_);
   archive.field("column_imputed", column_imputed_);
   archive.field("mean", mean_);

@@ -35,11 +35,11 @@ class RunningSums {
   // Whether every column was present in the same rows. If not, covariance() may be indefinite.
   bool balanced() const;
   double effective_rows() const;
-  double imputed_share() const;
+  double imputed_weight(Index i) const { return column_imputed_[i]; }
   // The share of the weight in which a column had a value of its own.
   double presence(Index i) const { return (column_weight(i) - column_imputed_[i]) / weight(); }
   const Vector& mean() const { return mean_; }
-  // Of the columns times `factors`, which it uses as scratch space.
+  // Of the columns times `factors`, which it uses as scratch space. A zero leaves a column out.
   void covariance(VectorSlot factors, MatrixSlot out) const;
 
   void visit(Archive& archive);
@@ -68,7 +68,6 @@ class RunningSums {
   double prior_decay_ = 1;
   double weight_ = 0;
   double squared_weight_ = 0;
-  double imputed_weight_ = 0;
   Vector column_weight_;
   Vector column_imputed_;  // the part of that weight that was filled in
   Vector mean_;

@@ -1,0 +1,75 @@
+# What volatility clusters and heavy tails cost the graph, with and without the volatility model,
+# and whether a long stream keeps its size, its pace and the batch fit's answer.
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+source(file.path(dirname(script), "common.R"))
+
+draws <- 40
+
+# Student-t rows of the same covariance.
+heavy_tailed <- function(x, degrees = 5) x * sqrt((degrees - 2) / stats::rchisq(nrow(x), degrees))
+
+# GARCH(1, 1) for each series, driven by its own `shocks`; the first series' drives all if `common`.
+with_garch <- function(x, reaction, persistence, common = FALSE) {
+  shocks <- scale(x, center = FALSE)
+  variance <- rep(1, ncol(x))
+  for (row in seq_len(nrow(x))) {
+    x[row, ] <- x[row, ] * sqrt(variance)
+    squares <- shocks[row, if (common) 1 else TRUE]^2
+    variance <- 1 - persistence + (reaction * squares + persistence - reaction) * variance
+  }
+  x
+}
+
+laws <- list(
+  `Gaussian` = identity,
+  `GARCH(0.05, 0.93), t5` = function(x) with_garch(heavy_tailed(x), 0.05, 0.98),
+  `GARCH(0.1, 0.88), t5` = function(x) with_garch(heavy_tailed(x), 0.1, 0.98),
+  `GARCH(0.15, 0.8), t5` = function(x) with_garch(heavy_tailed(x), 0.15, 0.95),
+  `one GARCH(0.1, 0.88) for all, t5` = function(x) with_garch(heavy_tailed(x), 0.1, 0.98, TRUE)
+)
+
+raw_error <- function(fit, weights) {
+  sum((adjacency(fit, signed = TRUE) - weights)^2) / sum(weights^2)
+}
+
+outcomes <- replicate(draws, {
+  truth <- planted()
+  vapply(laws, function(law) {
+    x <- law(truth$x)
+    plain <- learn_graph(x)
+    c(
+      with = raw_error(learn_graph(x, volatility = TRUE), truth$weights),
+      without = raw_error(plain, truth$weights), remark = summary(plain)$volatility_clusters
+    )
+  }, numeric(3))
+})
+means <- rowMeans(outcomes, dims = 2)
+gaussian_error <- means["without", "Gaussian"]
+errors <- rbind(
+  result("Gaussian", "raw error, without volatility", gaussian_error, draws = draws),
+  result(names(laws), "error over that, with volatility", means["with", ] / gaussian_error, "<= 1.5", draws),
+  result(names(laws)[-1], "error over that, without", means["without", -1] / gaussian_error, draws = draws),
+  result(names(laws), "share in which summary() sees clusters", means["remark", ], draws = draws)
+)
+
+rows <- 1e6
+x <- with_garch(heavy_tailed(planted(10, 1, rows)$x), 0.05, 0.98)
+stream <- graph_stream(ncol(x), volatility = TRUE)
+times <- sizes <- numeric(10)
+for (tenth in 1:10) {
+  part <- x[(tenth - 1) * rows / 10 + seq_len(rows / 10), ]
+  times[tenth] <- system.time(stream <- update(stream, part))[["user.self"]]
+  sizes[tenth] <- length(serialize(stream, NULL))
+}
+batch <- learn_graph(x, volatility = TRUE)
+apart <- graph_covariance(stream) - graph_covariance(batch)
+long <- "a stream of a million rows, 10 nodes"
+
+report(
+  "volatility", errors,
+  result(long, "size at the end, over that at a tenth", sizes[10] / sizes[1], "about 1"),
+  result(long, "time a row in the last three tenths, over tenths 2 to 4", sum(times[8:10]) / sum(times[2:4]), "about 1"),
+  result(long, "microseconds a row", 1e6 * sum(times) / rows),
+  result(long, "raw error against the batch fit", raw_error(stream, adjacency(batch, signed = TRUE))),
+  result(long, "relative distance from the batch covariance", norm(apart, "F") / norm(graph_covariance(batch), "F"))
+)

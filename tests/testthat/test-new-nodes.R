@@ -1,0 +1,118 @@
+x <- with_clusters(driven_chain(1500))
+late <- replace(x, row(x) <= 600 & col(x) > 6, NA)
+
+# Over `late`, without its last two columns until they have values.
+joined <- function(start, rows = 1500) {
+  update(update(start, late[1:600, 1:6]), late[601:rows, 8:1], new_nodes = "add")
+}
+
+test_that("a series that joins is as if it had been missing from the start", {
+  for (method in every_method) {
+    for (extra in list(list(), list(volatility = TRUE, half_life = 300), list(window = 1000))) {
+      start <- function(nodes) do.call(graph_stream, c(list(nodes, method), extra))
+      grown <- joined(start(letters[1:6]))
+      whole <- update(start(c(letters[1:6], "h", "g")), late)
+      expect_lt(signed_error(grown, whole), 0.01)
+      expect_equal(stream_covariance(grown), stream_covariance(whole))
+      expect_identical(grown$missing, whole$missing)
+    }
+  }
+})
+
+test_that("old edges do not jump, and a newcomer's grow with its evidence", {
+  for (method in every_method) {
+    old <- letters[1:6]
+    before <- track_graph(late[1:600, old], method = method, volatility = TRUE, every = 1)
+    track <- update(before, late[601:900, ], new_nodes = "add")
+    without <- update(before, late[601:640, old])
+    weights <- function(object, at) adjacency(object, at = at, signed = TRUE)
+    expect_equal(weights(track, 601)[old, old], weights(without, 601), tolerance = 1e-3)
+    for (at in c(615, 620, 625, 640)) {
+      apart <- weights(track, at)[old, old] - weights(without, at)
+      expect_lt(sum(apart^2) / sum(weights(without, at)^2), 0.03, label = paste(method, at))
+    }
+    strength <- function(at) sum(abs(weights(track, at)["g", ]))
+    expect_equal(strength(615), 0)
+    expect_lt(strength(625), strength(900) / 2)
+  }
+})
+
+test_that("a track's history stays as it was when nodes join", {
+  before <- track_graph(late[1:600, 1:6], hidden = 1, volatility = TRUE, every = 100)
+  track <- update(before, late[601:800, ], new_nodes = "add")
+  expect_identical(tidy(track, at = 500), tidy(before, at = 500))
+  expect_identical(hidden_links(track, at = 500)[1:6, , drop = FALSE], hidden_links(before, at = 500))
+  expect_identical(graph_covariance(track, at = 500), graph_covariance(before, at = 500))
+  expect_identical(residuals(track, x[1:5, 1:6], at = 500), residuals(before, x[1:5, 1:6], at = 500))
+  expect_true(all(is.na(fitted(track, x[1:5, ], at = 500)[, 7:8])))
+  expect_equal(colnames(graph_covariance(track)), letters[1:8])
+})
+
+test_that("known edges, a prior and the most hidden nodes carry over", {
+  known <- data.frame(from = "a", to = "b", weight = 2)
+  for (method in every_method) {
+    grown <- joined(graph_stream(letters[1:6], method, known = known, cov = cov(x[, 1:6]), n = 300))
+    expect_equal(stream_covariance(grown), unname(cor(x[, c(1:6, 8, 7)])), tolerance = 0.2)
+    if (method != "likelihood") expect_equal(adjacency(grown, signed = TRUE)["a", "b"], 2)
+  }
+  most_hidden <- function(...) {
+    update(graph_stream(c("a", "b"), ...), x[1:50, ], new_nodes = "add")$settings$max_hidden
+  }
+  expect_equal(c(most_hidden(), most_hidden(hidden = 1), most_hidden(hidden = FALSE)), c(2, 1, 0))
+})
+
+test_that("a series that stops leaves the graph, stays in the history, and can come back", {
+  for (method in every_method) {
+    for (memory in list(list(), list(half_life = 200, volatility = TRUE), list(window = 500))) {
+      track <- do.call(track_graph, c(list(x[1:600, ], method = method, every = 10), memory))
+      without <- update(track, x[601:900, -8], new_nodes = "add")
+      expect_identical(without, update(track, replace(x, col(x) == 8, NA)[601:900, ]))
+      back <- update(without, x[901:1500, ])
+      strength <- function(at) sum(abs(adjacency(back, at = at, signed = TRUE)["h", ]))
+      expect_equal(vapply(c(600, 630, 900, 1500), strength, 0) > 0, c(TRUE, FALSE, FALSE, TRUE))
+      rest <- do.call(stream_over, c(list(x[1:900, -8], method), memory))
+      expect_equal(stream_covariance(without), stream_covariance(rest), tolerance = 0.02)
+      if (method != "likelihood") next
+      expect_equal(colnames(graph_covariance(without)), letters[1:7])
+      expect_equal(colnames(graph_covariance(back, at = 910)), letters[1:8])
+    }
+  }
+})
+
+test_that("regular long gaps and empty rows stop no series", {
+  monthly <- replace(x, col(x) == 1 & row(x) %% 30 != 0, NA)
+  monthly[1401:1500, ] <- NA
+  track <- track_graph(monthly, method = "adaptive", every = 25)
+  expect_true(all(vapply(track$history[20:60], function(record) length(record$active), 0) == 8))
+})
+
+test_that("a newcomer among many series leaves their covariance alone, and moves with them", {
+  returns <- as.matrix(sp500[1:400, 2:82])
+  returns[1:360, 81] <- NA
+  covariance <- stream_covariance(raw_stream(returns))
+  expect_equal(covariance[1:80, 1:80], stream_covariance(raw_stream(returns[, 1:80])))
+  expect_gt(mean(cov2cor(covariance)[81, 1:80]), 0.5 * mean(cor(returns[361:400, ])[81, 1:80]))
+})
+
+test_that("joining and leaving raise no alarm", {
+  for (volatility in c(FALSE, TRUE)) {
+    track <- track_graph(x[1:600, 1:6], method = "adaptive", volatility = volatility, every = 100)
+    track <- update(track, x[601:1100, ], new_nodes = "add")
+    track <- update(track, x[1101:1500, -3], new_nodes = "add")
+    expect_equal(nrow(change_points(track)), 0)
+  }
+})
+
+test_that("other columns are refused by default, and the error names the way out", {
+  stream <- stream_over(x[1:50, 1:6], "adaptive")
+  track <- track_graph(x[1:50, 1:6], method = "adaptive")
+  for (object in list(stream, track)) {
+    expect_refusal(update(object, x), "data", '"g" and "h".*new_nodes = "add"')
+    expect_refusal(update(object, x[, 1:5]), "data", '"f".*new_nodes = "add"')
+    expect_refusal(update(object, unname(x), new_nodes = "add"), "data", "8 columns")
+    expect_refusal(update(object, x, new_nodes = TRUE), "argument", "`new_nodes`")
+  }
+  expect_refusal(update(graph_stream(3), x, new_nodes = "add"), "data", "no names")
+  many <- matrix(0, 1, 5000, dimnames = list(NULL, paste0("s", 1:5000)))
+  expect_refusal(update(stream, many, new_nodes = "add"), "size", "5,000")
+})
