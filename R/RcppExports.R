@@ -17,6 +17,10 @@ core_stream_snapshot <- function(settings, state) {
     .Call(`_hiddengraph_core_stream_snapshot`, settings, state)
 }
 
+core_stream_opposed <- function(settings, state) {
+    .Call(`_hiddengraph_core_stream_opposed`, settings, state)
+}
+
 testing_covariance <- function(settings, state, x) {
     .Call(`_hiddengraph_testing_covariance`, settings, state, x)
 }
@@ -77,8 +81,8 @@ testing_markov_objective <- function(correlation, weights, diagonal, penalties) 
     .Call(`_hiddengraph_testing_markov_objective`, correlation, weights, diagonal, penalties)
 }
 
-testing_polynomial_derivatives <- function(covariance, weights, filter, blur) {
-    .Call(`_hiddengraph_testing_polynomial_derivatives`, covariance, weights, filter, blur)
+testing_polynomial_derivatives <- function(covariance, weights, filter, blur, laplacian) {
+    .Call(`_hiddengraph_testing_polynomial_derivatives`, covariance, weights, filter, blur, laplacian)
 }
 
 core_first_places <- function(text) {

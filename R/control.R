@@ -11,6 +11,8 @@
 #' | `tolerance` | 1e-6 | 1e-3 | 1e-6 |
 #' | `max_iterations` | 20,000 | 5,000 | 500 |
 #'
+#' With `shift = "laplacian"`, the commutator's `mu` and `rho` are ten times these.
+#'
 #' @param mu,mu_growth Numbers. The weight of commutativity against sparsity is
 #'   `mu * n^mu_growth`, where `n` is the effective number of rows. Use `mu_growth = 0` for a
 #'   constant weight.
@@ -63,7 +65,9 @@ graph_control <- function(mu = NULL, mu_growth = NULL, rho = NULL, epsilon = NUL
   structure(control[lengths(control) > 0], class = "hiddengraph_control")
 }
 
-default_control <- function(method) {
+default_control <- function(method, shift) {
+  # A diffusion's covariance has a narrow spectrum, so the same misfit leaves a smaller residual.
+  gain <- if (shift == "laplacian") 10 else 1
   control <- list(
     mu = 2, mu_growth = 0.5, rho = 300, epsilon = NA_real_, iterations = 12, steps = "balanced",
     momentum = FALSE, tolerance = 1e-3, max_iterations = 5000, threads = 1
@@ -72,7 +76,8 @@ default_control <- function(method) {
     adaptive = list(),
     likelihood = list(tolerance = 1e-6, max_iterations = 500),
     commutator = list(
-      mu = 1 / 30, mu_growth = 1, rho = 100, iterations = 10, tolerance = 1e-6, max_iterations = 2e4
+      mu = gain / 30, mu_growth = 1, rho = gain * 100, iterations = 10, tolerance = 1e-6,
+      max_iterations = 2e4
     )
   ))
 }
@@ -91,11 +96,11 @@ controls_in_use <- function(control, method, hidden, streaming) {
   names(used)[used]
 }
 
-resolve_control <- function(control, method, hidden, streaming) {
+resolve_control <- function(control, method, shift, hidden, streaming) {
   if (!inherits(control, "hiddengraph_control")) {
     abort_argument("control", "the result of graph_control()", control)
   }
-  defaults <- default_control(method)
+  defaults <- default_control(method, shift)
   resolved <- utils::modifyList(defaults, unclass(control))
   if (method != "commutator") resolved$epsilon <- NA_real_
   if (streaming && is.finite(resolved$iterations) && !is.na(resolved$epsilon)) {

@@ -19,6 +19,13 @@
 #' equals their sum, which gives an unweighted graph as zeros and ones.
 #' `vignette("methods", package = "hiddengraph")` gives each objective and says how to choose.
 #'
+#' @section The Laplacian:
+#' With `shift = "laplacian"` the covariance is a function of the graph's Laplacian, as when heat or
+#' opinion diffuses along its edges. The result is still read as non-negative weights. A node's
+#' degree includes its links to hidden nodes. The likelihood then uses the polynomial filter, and
+#' refuses `filter = "markov"` and `factors`. Use `scale = FALSE`: each node's variance tells its
+#' degree, and scaling erases that.
+#'
 #' @section Preparing the data:
 #' The defaults of `center`, `scale` and `clip` suit real series. Turn `scale` off when the signals
 #' already share a unit and you expect the polynomial model to hold, because scaling breaks that
@@ -100,8 +107,10 @@
 #' @param cov,n In place of `x`: a covariance matrix, and the number of rows behind it.
 #' @param control The result of [graph_control()].
 #' @param ... Must be empty.
-#' @param signs `"any"`, or `"positive"` to forbid negative edges and links. The commutator method
-#'   and the polynomial filter are always positive.
+#' @param signs `"any"`, or `"positive"` to forbid negative edges and links. The adaptive method
+#'   gives each series a sign, and an edge the product of its ends' signs. The commutator method,
+#'   the polynomial filter and a Laplacian are always positive: they refuse an explicit `"any"`
+#'   and, with `signs` left out, give a message when the data plainly need negative edges.
 #' @param sparsity A positive number that multiplies the price of an edge. Above 1 gives fewer.
 #' @param factors `NULL`, or the names of columns that are known drivers, such as an index. Each may
 #'   touch every series at no price, and the other edges and the hidden nodes describe what is left.
@@ -109,6 +118,7 @@
 #' @param volatility `TRUE` or `FALSE`: should each series be divided by its forecast volatility?
 #'   See Volatility in [learn_graph()].
 #' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph on which signals diffuse.
+#'   See The Laplacian.
 #' @return An object of class `hiddengraph_fit`. Read it with [adjacency()], [hidden_links()],
 #'   [tidy()][tidy.hiddengraph], [glance()][glance.hiddengraph], `summary()` or `plot()`.
 #' @references Buciulea, A., Navarro, M., Rey, S., Segarra, S. and Marques, A. G. (2024). *Online
@@ -155,9 +165,9 @@ fit_covariance <- function(settings, given) {
   }
   asked <- c("center", "clip")[c(settings$center, is.finite(settings$clip))]
   warn_unused(intersect(asked, given), "a covariance; prepare the data before computing `cov`")
-  snapshot <- core_fit(settings, NULL)$snapshot
+  result <- core_fit(settings, NULL)
   settings$cov <- NULL
-  new_fit(settings, snapshot, rows = settings$n, missing = numeric(length(settings$nodes)))
+  new_fit(settings, result, rows = settings$n, missing = numeric(length(settings$nodes)))
 }
 
 fit_series <- function(series, settings) {
@@ -176,16 +186,18 @@ fit_series <- function(series, settings) {
     )
   }
   new_fit(
-    settings, result$snapshot, nrow(series$values), series$missing,
+    settings, result, nrow(series$values), series$missing,
     time = if (!is.null(series$time)) sort(series$time, decreasing = TRUE)[1]
   )
 }
 
-new_fit <- function(settings, snapshot, rows, missing, time = NULL) {
+new_fit <- function(settings, result, rows, missing, time = NULL) {
+  snapshot <- result$snapshot
   warn_unconverged(list(snapshot), settings)
   fit <- list(
     format = current_format, settings = settings,
     snapshot = stamp_snapshot(snapshot, rows, time, missing), missing = missing
   )
+  note_opposed(result$opposed, settings, fit$snapshot)
   structure(fit, class = c("hiddengraph_fit", "hiddengraph"))
 }

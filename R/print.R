@@ -81,8 +81,9 @@ outline <- function(object, snapshot) {
   settings <- object$settings
   glance <- glance_snapshot(snapshot, settings)
   filter <- c(markov = ", Markov filter", polynomial = ", polynomial filter")[glance$filter]
+  model <- paste0(stats::na.omit(filter), if (settings$shift == "laplacian") ", on the Laplacian")
   c(
-    paste0("<", sub("_", " ", class(object)[1]), "> ", settings$method, stats::na.omit(filter)),
+    paste0("<", sub("_", " ", class(object)[1]), "> ", settings$method, model),
     format_text(
       "{counted(length(settings$nodes))} node{?s}, {counted(glance$edges)} edge{?s}",
       if (!is.null(snapshot$model)) ", {glance$hidden} hidden node{?s}"

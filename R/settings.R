@@ -8,6 +8,8 @@ new_settings <- function(nodes, args, given, streaming) {
   if (method != "likelihood" && filter != "auto") {
     warn_unused("filter", paste("the", method, "method"))
   }
+  shift <- check_shift(args$shift, method, args)
+  if (shift == "laplacian" && method == "likelihood") filter <- "polynomial"
   counts <- hidden_counts(args$hidden, length(nodes), method)
   settings <- list(
     nodes = nodes, method = method, min_hidden = counts[1], max_hidden = counts[2],
@@ -21,9 +23,28 @@ new_settings <- function(nodes, args, given, streaming) {
     sparsity = check_number(args$sparsity, min = 1e-3, max = 1e3, arg = "sparsity"),
     factors = factor_positions(args$factors, nodes, method, filter),
     volatility = check_flag(args$volatility, "volatility"),
-    shift = check_choice(args$shift, c("adjacency", "laplacian"), "shift")
+    shift = shift
   )
-  resolve_filter(c(settings, resolve_control(args$control, method, counts[2] > 0, streaming)))
+  control <- resolve_control(args$control, method, shift, counts[2] > 0, streaming)
+  resolve_filter(c(settings, control))
+}
+
+check_shift <- function(shift, method, args) {
+  shift <- check_choice(shift, c("adjacency", "laplacian"))
+  reasons <- c(
+    "`filter = \"markov\"`" = "the Markov filter fits each node's variance freely, not by degree",
+    "`signs = \"any\"`" = "a Laplacian's weights are never negative",
+    "`factors`" = "they need the Markov filter"
+  )
+  markov <- method == "likelihood" && args$filter[1] == "markov"
+  clashes <- reasons[c(markov, identical(args$signs, "any"), length(args$factors) > 0)]
+  if (shift == "laplacian" && length(clashes) > 0) {
+    abort(
+      "argument", "`shift = \"laplacian\"` does not go with {names(clashes)[1]}: {clashes[[1]]}. ",
+      "Leave out one of the two."
+    )
+  }
+  shift
 }
 
 # The untouched default lets each estimator use the signs that it has.

@@ -12,6 +12,10 @@
 #' * `"markov"`: the precision matrix is \eqn{I - a S}. It is positive definite while \eqn{a} is
 #'   below one over the largest absolute eigenvalue of \eqn{S}; \eqn{a} is 90% of that limit.
 #'
+#' With `shift = "laplacian"`, \eqn{S} is the Laplacian \eqn{L} of the whole graph. The random
+#' filters are then polynomials of \eqn{I - L / \lambda}, one step of diffusion, where \eqn{\lambda}
+#' is the largest eigenvalue of \eqn{L}. Coefficients that you give or get back are of \eqn{L}.
+#'
 #' @section Rewiring:
 #' Edges move, with their weights, to pairs that had none; those of hidden nodes may move too. They
 #' first rejoin any parts that their removal cut off, so a connected graph stays connected wherever
@@ -39,6 +43,8 @@
 #'   `NULL` draws from that state.
 #' @param negative Number in \[0, 1\]: the chance that each edge, those of hidden nodes included, is
 #'   made negative. Edges of `graph` that are negative stay so.
+#' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph that the filter is a
+#'   function of. A Laplacian takes neither negative edges nor the `"markov"` filter.
 #' @return A list of class `hiddengraph_signals`:
 #' \describe{
 #'   \item{`x`}{The observed series: `n` rows and a named column for each node. `as.matrix()` gives
@@ -51,6 +57,7 @@
 #'   \item{`filter`}{The coefficients, named `h0`, `h1`, ..., or `a` for `"markov"`.}
 #'   \item{`graphs`, `first_rows`}{A list with the full graph of each regime, and the row at which
 #'     each starts.}
+#'   \item{`shift`}{The argument.}
 #' }
 #' @seealso [graph_error()] to score an estimate against the result.
 #' @examples
@@ -65,13 +72,17 @@
 #' # About a third of the edges are negative
 #' table(adjacency(simulate_signals(100, negative = 0.3, seed = 1), signed = TRUE))
 #'
+#' # Diffusion on the Laplacian
+#' heat <- simulate_signals(5000, shift = "laplacian", seed = 1)
+#' graph_error(learn_graph(heat, shift = "laplacian"), heat)
+#'
 #' # A fifth of the edges move after row 300
 #' moving <- simulate_signals(600, rewire_at = 300, seed = 1)
 #' graph_error(adjacency(moving, at = 300), adjacency(moving, at = 301))
 #' @export
 simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p = 0.1,
                              filter = "uniform", noise = 0, rewire_at = NULL, rewire = 0.2,
-                             seed = NULL, negative = 0) {
+                             seed = NULL, negative = 0, shift = c("adjacency", "laplacian")) {
   if (!is.null(graph) && !(missing(nodes) && missing(p))) {
     abort("argument", "`nodes` and `p` describe a random graph. Give them or `graph`, not both.")
   }
@@ -84,15 +95,17 @@ simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p =
   check_rewire_at(rewire_at, n)
   check_number(rewire, above = 0, max = 1)
   check_number(negative, min = 0, max = 1)
+  shift <- check_choice(shift, c("adjacency", "laplacian"))
   with_seed(seed, {
     first <- if (is.null(graph)) random_graph(nodes, hidden, p) else given_graph(graph, hidden)
     graphs <- list(negate_edges(first, negative))
+    if (shift == "laplacian") check_diffusion(first, negative, filter)
     size <- ncol(graphs[[1]])
     check_simulation_size(n, size, length(rewire_at) + 1)
     for (i in seq_along(rewire_at)) graphs[[i + 1]] <- rewire_graph(graphs[[i]], rewire)
     observed <- seq_len(size - if (is.character(hidden)) length(hidden) else hidden)
-    filter <- draw_filter(filter, graphs)
-    draw_signals(graphs, diff(c(0, rewire_at, n)), observed, filter, noise)
+    filter <- draw_filter(filter, graphs, shift)
+    draw_signals(graphs, diff(c(0, rewire_at, n)), observed, filter, noise, shift)
   })
 }
 
@@ -106,6 +119,18 @@ check_signal_filter <- function(filter) {
   if (!valid) {
     wanted <- format_text("one of {.val {families}} or finite coefficients that are not all 0")
     abort_argument("filter", wanted, filter)
+  }
+}
+
+check_diffusion <- function(graph, negative, filter) {
+  if (negative > 0 || any(graph < 0)) {
+    abort(
+      "argument", "`shift = \"laplacian\"` takes no negative edges. Leave out `negative`, and ",
+      "give `graph` no negative weight."
+    )
+  }
+  if (filter[[1]] == "markov") {
+    abort("argument", "`shift = \"laplacian\"` needs a polynomial `filter`, not \"markov\".")
   }
 }
 
@@ -128,16 +153,30 @@ check_simulation_size <- function(n, nodes, regimes, most = 2.5e8) {
   }
 }
 
-draw_filter <- function(filter, graphs) {
+shift_matrix <- function(graph, shift) {
+  if (shift == "laplacian") diag(rowSums(graph)) - graph else graph
+}
+
+# `share` of one over the largest absolute eigenvalue in any regime.
+stable_rate <- function(graphs, shift, share = 1) {
+  radius <- max(vapply(graphs, function(graph) norm(shift_matrix(graph, shift), "2"), 0))
+  if (radius > 0) share / radius else 0
+}
+
+draw_filter <- function(filter, graphs, shift) {
   if (filter[[1]] == "markov") {
-    radius <- max(vapply(graphs, function(graph) norm(graph, "2"), 0))
-    return(c(a = if (radius > 0) 0.9 / radius else 0))
+    return(c(a = stable_rate(graphs, shift, 0.9)))
   }
   if (is.character(filter)) {
     filter <- switch(filter,
       uniform = sort(stats::runif(3), decreasing = TRUE),
       gaussian = stats::rnorm(3)
     )
+    if (shift == "laplacian") {
+      # h(I - rate L), in powers of L.
+      rate <- stable_rate(graphs, shift)
+      filter <- c(sum(filter), -rate * (filter[2] + 2 * filter[3]), rate^2 * filter[3])
+    }
   }
   stats::setNames(as.double(filter), paste0("h", seq_along(filter) - 1))
 }
@@ -172,8 +211,9 @@ draw_regime <- function(graph, rows, observed, filter, noise) {
 }
 
 # `rows` holds the length of each regime.
-draw_signals <- function(graphs, rows, observed, filter, noise) {
-  regimes <- Map(draw_regime, graphs, rows, list(observed), list(filter), noise)
+draw_signals <- function(graphs, rows, observed, filter, noise, shift) {
+  shifts <- lapply(graphs, shift_matrix, shift)
+  regimes <- Map(draw_regime, shifts, rows, list(observed), list(filter), noise)
   series <- do.call(rbind, lapply(regimes, `[[`, "series"))
   x <- series[, observed, drop = FALSE]
   if (noise > 0) {
@@ -189,7 +229,8 @@ draw_signals <- function(graphs, rows, observed, filter, noise) {
     filter = filter,
     covariance = regimes[[last]]$covariance,
     graphs = graphs,
-    first_rows = as.integer(cumsum(c(1, rows[-last])))
+    first_rows = as.integer(cumsum(c(1, rows[-last]))),
+    shift = shift
   )
   structure(signals, class = "hiddengraph_signals")
 }
@@ -224,6 +265,7 @@ as.matrix.hiddengraph_signals <- function(x, ...) x$x
 #' @export
 print.hiddengraph_signals <- function(x, ...) {
   family <- if (is_markov_filter(x$filter)) "Markov" else "Polynomial"
+  of <- if (identical(x$shift, "laplacian")) " of the Laplacian"
   changes <- format_count(x$first_rows[-1] - 1)
   writeLines(c(
     format_text(
@@ -235,7 +277,7 @@ print.hiddengraph_signals <- function(x, ...) {
       "{counted(sum(x$hidden_links != 0))} link{?s} to hidden ones",
       if (any(x$full < 0)) "; {counted(sum(x$full < 0) / 2)} of these {?is/are} negative"
     ),
-    paste(family, "filter:", toString(paste(names(x$filter), "=", signif(x$filter, 3)))),
+    paste0(family, " filter", of, ": ", toString(paste(names(x$filter), "=", signif(x$filter, 3)))),
     if (length(changes) > 0) format_text("Rewired after row {changes}")
   ))
   invisible(x)

@@ -160,7 +160,7 @@ feed_rows <- function(stream, values, time, records = integer()) {
   stream$rows <- stream$rows + nrow(values)
   stream$last_time <- time[nrow(values)]
   stream$missing <- stream$missing + missing_by_node(values)
-  list(stream = stream, snapshots = snapshots)
+  list(stream = note_opposed_once(stream, stream$rows - nrow(values)), snapshots = snapshots)
 }
 
 stamp_record <- function(snapshot, settings, rows, time, missing_cells) {

@@ -71,6 +71,9 @@ change. A setting that the method does not use draws a warning.
    \code{tolerance} \tab 1e-6 \tab 1e-3 \tab 1e-6 \cr
    \code{max_iterations} \tab 20,000 \tab 5,000 \tab 500 \cr
 }
+
+
+With \code{shift = "laplacian"}, the commutator's \code{mu} and \code{rho} are ten times these.
 }
 \examples{
 signals <- simulate_signals(n = 2000, seed = 1)

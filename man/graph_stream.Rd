@@ -68,8 +68,10 @@ The effective number of rows tends to 2.9 times this.}
 \item{window}{The number of most recent rows to use, at least 2, or \code{Inf}. The stream keeps them,
 so \code{window} times the node count may be at most 100 million. A prior counts as the oldest rows.}
 
-\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The commutator method
-and the polynomial filter are always positive.}
+\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The adaptive method
+gives each series a sign, and an edge the product of its ends' signs. The commutator method,
+the polynomial filter and a Laplacian are always positive: they refuse an explicit \code{"any"}
+and, with \code{signs} left out, give a message when the data plainly need negative edges.}
 
 \item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
 
@@ -80,7 +82,8 @@ It needs the Markov filter.}
 \item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?
 See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
-\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.
+See The Laplacian.}
 
 \item{object}{A stream, or a track from \code{\link[=track_graph]{track_graph()}}.}
 

@@ -56,8 +56,10 @@ standard deviations from their column's median are pulled in to that distance.}
 
 \item{...}{Must be empty.}
 
-\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The commutator method
-and the polynomial filter are always positive.}
+\item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The adaptive method
+gives each series a sign, and an edge the product of its ends' signs. The commutator method,
+the polynomial filter and a Laplacian are always positive: they refuse an explicit \code{"any"}
+and, with \code{signs} left out, give a message when the data plainly need negative edges.}
 
 \item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
 
@@ -68,7 +70,8 @@ It needs the Markov filter.}
 \item{volatility}{\code{TRUE} or \code{FALSE}: should each series be divided by its forecast volatility?
 See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
-\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.}
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.
+See The Laplacian.}
 }
 \value{
 An object of class \code{hiddengraph_fit}. Read it with \code{\link[=adjacency]{adjacency()}}, \code{\link[=hidden_links]{hidden_links()}},
@@ -96,6 +99,15 @@ scale. With none, it fixes the most correlated pair at 1, and \code{print()} rep
 Without known edges, adaptive and polynomial weights are scaled so that the sum of their squares
 equals their sum, which gives an unweighted graph as zeros and ones.
 \code{vignette("methods", package = "hiddengraph")} gives each objective and says how to choose.
+}
+
+\section{The Laplacian}{
+
+With \code{shift = "laplacian"} the covariance is a function of the graph's Laplacian, as when heat or
+opinion diffuses along its edges. The result is still read as non-negative weights. A node's
+degree includes its links to hidden nodes. The likelihood then uses the polynomial filter, and
+refuses \code{filter = "markov"} and \code{factors}. Use \code{scale = FALSE}: each node's variance tells its
+degree, and scaling erases that.
 }
 
 \section{Preparing the data}{

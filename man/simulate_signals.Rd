@@ -17,7 +17,8 @@ simulate_signals(
   rewire_at = NULL,
   rewire = 0.2,
   seed = NULL,
-  negative = 0
+  negative = 0,
+  shift = c("adjacency", "laplacian")
 )
 
 \method{adjacency}{hiddengraph_signals}(object, at = NULL, ..., signed = NULL)
@@ -55,6 +56,9 @@ of graph.}
 \item{negative}{Number in [0, 1]: the chance that each edge, those of hidden nodes included, is
 made negative. Edges of \code{graph} that are negative stay so.}
 
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph that the filter is a function
+of. A Laplacian takes neither negative edges nor the \code{"markov"} filter.}
+
 \item{object}{A result of \code{simulate_signals()}.}
 
 \item{at}{Whole number: the row whose graph you want. \code{NULL} is the last row.}
@@ -77,6 +81,7 @@ weights are signed.}
 \item{\code{filter}}{The coefficients, named \code{h0}, \code{h1}, ..., or \code{a} for \code{"markov"}.}
 \item{\code{graphs}, \code{first_rows}}{A list with the full graph of each regime, and the row at which
 each starts.}
+\item{\code{shift}}{The argument.}
 }
 }
 \description{
@@ -94,6 +99,10 @@ each row is \eqn{(h_0 I + h_1 S + h_2 S^2) w} for white noise \eqn{w}.
 \item \code{"markov"}: the precision matrix is \eqn{I - a S}. It is positive definite while \eqn{a} is
 below one over the largest absolute eigenvalue of \eqn{S}; \eqn{a} is 90\% of that limit.
 }
+
+With \code{shift = "laplacian"}, \eqn{S} is the Laplacian \eqn{L} of the whole graph. The random filters
+are then polynomials of \eqn{I - L / \lambda}, one step of diffusion, where \eqn{\lambda} is the
+largest eigenvalue of \eqn{L}. Coefficients that you give, and those returned, are of \eqn{L}.
 }
 
 \section{Rewiring}{
@@ -119,6 +128,10 @@ hidden_links(simulate_signals(100, graph = star, hidden = "hub", filter = "marko
 
 # About a third of the edges are negative
 table(adjacency(simulate_signals(100, negative = 0.3, seed = 1), signed = TRUE))
+
+# Diffusion on the Laplacian
+heat <- simulate_signals(5000, shift = "laplacian", seed = 1)
+graph_error(learn_graph(heat, shift = "laplacian"), heat)
 
 # A fifth of the edges move after row 300
 moving <- simulate_signals(600, rewire_at = 300, seed = 1)

@@ -57,6 +57,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_stream_opposed
+SEXP core_stream_opposed(SEXP settings, SEXP state);
+RcppExport SEXP _hiddengraph_core_stream_opposed(SEXP settingsSEXP, SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stream_opposed(settings, state));
+    return rcpp_result_gen;
+END_RCPP
+}
 // testing_covariance
 SEXP testing_covariance(SEXP settings, SEXP state, SEXP x);
 RcppExport SEXP _hiddengraph_testing_covariance(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP) {
@@ -226,15 +237,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // testing_polynomial_derivatives
-SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur);
-RcppExport SEXP _hiddengraph_testing_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP) {
+SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur, bool laplacian);
+RcppExport SEXP _hiddengraph_testing_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP, SEXP laplacianSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type filter(filterSEXP);
     Rcpp::traits::input_parameter< double >::type blur(blurSEXP);
-    rcpp_result_gen = Rcpp::wrap(testing_polynomial_derivatives(covariance, weights, filter, blur));
+    Rcpp::traits::input_parameter< bool >::type laplacian(laplacianSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_polynomial_derivatives(covariance, weights, filter, blur, laplacian));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -298,6 +310,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_stream_state", (DL_FUNC) &_hiddengraph_core_stream_state, 2},
     {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 4},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
+    {"_hiddengraph_core_stream_opposed", (DL_FUNC) &_hiddengraph_core_stream_opposed, 2},
     {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
@@ -313,7 +326,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},
     {"_hiddengraph_testing_commutator_gradients", (DL_FUNC) &_hiddengraph_testing_commutator_gradients, 3},
     {"_hiddengraph_testing_markov_objective", (DL_FUNC) &_hiddengraph_testing_markov_objective, 4},
-    {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 4},
+    {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 5},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},
     {"_hiddengraph_core_extremes", (DL_FUNC) &_hiddengraph_core_extremes, 1},

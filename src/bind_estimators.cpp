@@ -1,6 +1,7 @@
 #include <cmath>
 #include <optional>
 
+#include "core/convex/adaptive.h"
 #include "core/estimators.h"
 #include "core/moments/table.h"
 #include "core/stream.h"
@@ -148,6 +149,7 @@ SEXP core_fit(SEXP settings, SEXP x) {
         hg::ListBuilder list;
         list.add("snapshot", result_to_r(result, result.nodes, chosen.nodes(), moments.n,
                                          table.volatility, table.clustered));
+        list.add("opposed", integers(hg::opposed_pair(moments, chosen), 1));
         list.add("imputed", Rf_ScalarLogical(int{moments.converged}));
         return list.finish();
       },
@@ -188,6 +190,13 @@ SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_stream_snapshot(SEXP settings, SEXP state) {
   return with_stream(settings, state, snapshot_of);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_stream_opposed(SEXP settings, SEXP state) {
+  return with_stream(settings, state, [&](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP {
+    return integers(hg::opposed_pair(stream.moments().current(), hg::settings_from(settings)), 1);
+  });
 }
 
 // The covariance that the estimator sees, of a stream or, with `x`, of a table.

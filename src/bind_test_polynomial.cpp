@@ -7,10 +7,12 @@ namespace polynomial = hiddengraph::polynomial;
 // For the tests: the misfit and its derivatives in the filter, then in the upper triangle of
 // `weights`, column by column. NULL where the model has no likelihood.
 // [[Rcpp::export(rng = false)]]
-SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur) {
+SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur,
+                                    bool laplacian) {
   return hg::guarded([&]() -> SEXP {
     const polynomial::BlurredSample sample(hg::view_of(covariance), blur);
-    const polynomial::Evaluation at(sample, {hg::view_of(weights), hg::view_of(filter).col(0)});
+    const polynomial::Evaluation at(sample,
+                                    {laplacian, hg::view_of(weights), hg::view_of(filter).col(0)});
     if (at.misfit() == hg::kInfinity) return R_NilValue;
     polynomial::Edges pairs;
     for (hg::Index to = 1; to < at.graph().nodes(); ++to) {

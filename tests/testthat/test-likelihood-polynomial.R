@@ -3,11 +3,12 @@ shape_of <- function(fit, signals) graph_error(fit, signals)$shape
 usual_filter <- c(0.8, 0.5, 0.2)
 
 # Parameters are the filter's coefficients, then the upper triangle. Five are those of its square.
-covariance_from <- function(parameters, nodes, observed) {
+covariance_from <- function(parameters, nodes, observed, laplacian = FALSE) {
   pairs <- upper.tri(diag(nodes))
   coefficients <- utils::head(parameters, -sum(pairs))
   weights <- replace(0 * diag(nodes), pairs, utils::tail(parameters, sum(pairs)))
-  e <- eigen(weights + t(weights), symmetric = TRUE)
+  weights <- weights + t(weights)
+  e <- eigen(if (laplacian) laplacian_of(weights) else weights, symmetric = TRUE)
   response <- drop(outer(e$values, seq_along(coefficients) - 1, `^`) %*% coefficients)
   if (length(coefficients) < 5) response <- response^2
   (e$vectors %*% (response * t(e$vectors)))[seq_len(observed), seq_len(observed)]
@@ -30,14 +31,16 @@ test_that("the misfit, its gradient and its information match their definitions"
   sample <- stats::cov(matrix(stats::rnorm(200), 40))
   weights <- matrix(stats::runif(49), 7) * upper.tri(diag(7))
   for (filter in list(c(1, 0.4), c(0.7, -0.4, 0.2), c(2, 0.3, 0.5, -0.1, 0.05))) {
-    for (blur in c(0, 0.3)) {
+    for (case in list(c(0, FALSE), c(0.3, FALSE), c(0, TRUE), c(0.3, TRUE))) {
+      blur <- case[1]
+      laplacian <- as.logical(case[2])
       at <- c(filter, weights[upper.tri(weights)])
-      fitted <- function(parameters) covariance_from(parameters, 7, 5) + diag(blur, 5)
+      fitted <- function(parameters) covariance_from(parameters, 7, 5, laplacian) + diag(blur, 5)
       misfit <- function(parameters) misfit_of(sample + diag(blur, 5), fitted(parameters))
       jacobian <- central_differences(function(parameters) c(fitted(parameters)), at)
       precision <- solve(fitted(at))
 
-      found <- testing_polynomial_derivatives(sample, weights + t(weights), filter, blur)
+      found <- testing_polynomial_derivatives(sample, weights + t(weights), filter, blur, laplacian)
       expect_equal(found$misfit, misfit(at))
       expect_equal(found$gradient, central_differences(misfit, at), tolerance = 1e-5)
       expect_equal(
@@ -46,7 +49,7 @@ test_that("the misfit, its gradient and its information match their definitions"
       )
     }
   }
-  expect_null(testing_polynomial_derivatives(sample, 0 * weights, c(0, 1), 0))
+  expect_null(testing_polynomial_derivatives(sample, 0 * weights, c(0, 1), 0, FALSE))
 })
 
 test_that("an exact covariance gives back the graph and the hidden links", {

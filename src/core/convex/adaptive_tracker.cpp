@@ -23,7 +23,7 @@ class AdaptiveTracker : public Tracker {
       iterations = std::max(iterations, kColdStartIterations);
     }
     if (nodes_.empty()) return;
-    ConvexSolver solver(adaptive_problem(moments, settings_), start_);
+    ConvexSolver solver(adaptive_problem(moments, settings_, estimate_.weights), start_);
     estimate_ = solver.iterate(iterations);
     start_ = solver.warm_start();
     rescale_adaptive(submatrix(settings_.known, nodes_, nodes_), estimate_);

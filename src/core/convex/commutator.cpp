@@ -7,15 +7,16 @@
 
 namespace hiddengraph {
 
-Indices choose_anchor(const Matrix& covariance, const Matrix& known) {
+Indices choose_anchor(const Matrix& covariance, const Matrix& known, bool laplacian) {
   Indices anchor;
   if ((known.array() > 0).any()) return anchor;
   double best = -kInfinity;
   for (Index j = 0; j < known.cols(); ++j) {
     for (Index i = 0; i < j; ++i) {
       const double size = std::sqrt(covariance(i, i)) * std::sqrt(covariance(j, j));
-      if (!std::isnan(known(i, j)) || size == 0 || covariance(i, j) / size <= best) continue;
-      best = covariance(i, j) / size;
+      const double tie = laplacian ? std::abs(covariance(i, j)) : covariance(i, j);
+      if (!std::isnan(known(i, j)) || size == 0 || tie / size <= best) continue;
+      best = tie / size;
       anchor = {i, j};
     }
   }
@@ -29,13 +30,14 @@ Matrix with_anchor(Matrix known, const Indices& anchor) {
 
 Result fit_commutator(const Moments& moments, const Settings& settings) {
   const Matrix known = submatrix(settings.known, moments.active, moments.active);
-  const Indices anchor = choose_anchor(moments.covariance, known);
+  const Indices anchor = choose_anchor(moments.covariance, known, settings.laplacian);
   // The solver works on C / unit. As printed, mu, rho, epsilon and P refer to C itself.
   const double unit = settings.printed_steps ? moments.covariance.diagonal().mean() : 1;
   ConvexProblem problem;
   problem.spectrum = unit_spectrum(moments.covariance);
   problem.cost.setOnes(known.rows(), known.cols());
   problem.known = with_anchor(known, anchor);
+  problem.laplacian = settings.laplacian;
   problem.mu = settings.penalty(moments.evidence) * unit * unit;
   problem.epsilon = settings.epsilon / unit;
   if (settings.hidden()) problem.rho = settings.rho * unit;

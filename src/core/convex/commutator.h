@@ -10,7 +10,8 @@
 namespace hiddengraph {
 
 // With no known edge, S = 0 is optimal. Then this is the most correlated free pair; else empty.
-Indices choose_anchor(const Matrix& covariance, const Matrix& known);
+// Under a Laplacian it may be correlated either way, since a rising filter drives neighbours apart.
+Indices choose_anchor(const Matrix& covariance, const Matrix& known, bool laplacian);
 Matrix with_anchor(Matrix known, const Indices& anchor);
 
 Result fit_commutator(const Moments& moments, const Settings& settings);

@@ -23,6 +23,7 @@ class CommutatorTracker : public Tracker {
         solver_(settings.nodes(), settings.hidden(), settings.momentum),
         direction_(Vector::Ones(settings.nodes()).normalized()),
         image_(settings.nodes()) {
+    if (settings.laplacian) solver_.use_laplacian();
     solver_.constrain(settings.known);
     if (!settings.printed_steps && settings.iterations > 2) solver_.allow_increments();
   }
@@ -70,7 +71,8 @@ class CommutatorTracker : public Tracker {
   void update_anchor(const RunningMoments& moments) {
     if (!needs_anchor_ || moments.rows_with_prior() < kRowsBeforeAnchor) return;
     if (!anchor_.empty() && moments.active(anchor_[0]) && moments.active(anchor_[1])) return;
-    const Indices anchor = choose_anchor(solver_.covariance(), settings_.known);
+    const Indices anchor =
+        choose_anchor(solver_.covariance(), settings_.known, settings_.laplacian);
     if (!anchor.empty()) set_anchor(anchor);
   }
 

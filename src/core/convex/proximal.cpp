@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/algebra/dense.h"
+#include "core/algebra/laplacian.h"
 #include "core/runtime.h"
 #include "kernels/kernels.h"
 
@@ -29,13 +30,15 @@ ProximalGradient::ProximalGradient(Index nodes, bool hidden, bool momentum)
       store_(nodes, momentum ? kSlots : kLastGraph) {}
 
 void ProximalGradient::allow_increments() {
-  if (!momentum_ && IncrementalSteps::available()) increments_.emplace(nodes_);
+  if (!momentum_ && !laplacian_ && IncrementalSteps::available()) increments_.emplace(nodes_);
 }
 
 void ProximalGradient::constrain(const Matrix& known) {
   inner(kLower) = known.array().isNaN().select(0, known);
   inner(kUpper) = known.array().isNaN().select(kInfinity, known);
+  const Vector diagonal = graph().diagonal();
   graph() = graph().cwiseMax(inner(kLower)).cwiseMin(inner(kUpper));
+  if (laplacian_) laplacian_->set_diagonal(diagonal, graph());
   const double largest = inner(kLower).maxCoeff();
   ordinary_weights_ = largest < kOrdinaryWeight && largest * kOrdinaryWeight > 1;
 }
@@ -66,8 +69,13 @@ void ProximalGradient::descend(const Step& step) {
   const kernels::Table& kernel = kernels::active();
   const kernels::StepSizes sizes = sizes_of(step);
   update_gradient();
-  kernel.descend_symmetric(nodes_, sizes.graph_step, sizes.graph_threshold, at(kGradient),
-                           at(kLower), at(kUpper), at(kGraph));
+  if (laplacian_) {
+    graph() -= sizes.graph_step * (inner(kGradient) + inner(kGradient).transpose());
+    laplacian_->apply(sizes.graph_threshold, inner(kLower), inner(kUpper), graph());
+  } else {
+    kernel.descend_symmetric(nodes_, sizes.graph_step, sizes.graph_threshold, at(kGradient),
+                             at(kLower), at(kUpper), at(kGraph));
+  }
   update_product();
   update_residual();
   if (!has_hidden_) return;
@@ -123,6 +131,7 @@ void ProximalGradient::descend_with_momentum(const Step& step) {
 void ProximalGradient::run(const Step& step, Index iterations) {
   // Each row starts afresh, so that nothing outside the saved state shapes the rounding.
   hidden_is_zero_ = graph_is_dense_ = false;
+  if (laplacian_) laplacian_->forget();
   update_product();
   if (momentum_) {
     multiply(padded(kCovariance), inner(kLastGraph), padded(kLastProduct));
@@ -147,15 +156,22 @@ Matrix ProximalGradient::gradients() {
 
 // The multiplier is mu R, scaled down until it is feasible for the dual.
 Estimate ProximalGradient::evaluate(double mu, double rho) {
-  const Matrix pull = mu * gradients();
+  Matrix pull = mu * gradients();
   const double misfit = mu / 2 * inner(kResidual).squaredNorm();
   Estimate estimate;
   estimate.weights = graph();
   estimate.influence = hidden().colwise().norm();
-  estimate.objective = estimate.weights.sum() + rho * estimate.influence.sum() + misfit;
+  const double size = laplacian_ ? -estimate.weights.trace() : estimate.weights.sum();
+  estimate.objective = size + rho * estimate.influence.sum() + misfit;
+  estimate.weights.diagonal().setZero();
 
+  double load = 1;
+  if (laplacian_) {
+    if (has_hidden_) load = std::max(load, pull.diagonal().maxCoeff());
+    pull.leftCols(nodes_) = -laplacian_adjoint(pull.leftCols(nodes_));
+  }
   const Matrix free_pull = inner(kUpper).array().isInf().select(pull.leftCols(nodes_), 0);
-  double load = std::max(1.0, -free_pull.minCoeff());
+  load = std::max(load, -free_pull.minCoeff());
   if (has_hidden_) load = std::max(load, pull.rightCols(nodes_).colwise().norm().maxCoeff() / rho);
   const double gain =
       (inner(kLower).cwiseProduct(pull.leftCols(nodes_)).sum() - misfit / load) / load;

@@ -5,6 +5,7 @@
 
 #include "core/archive.h"
 #include "core/convex/increments.h"
+#include "core/convex/laplacian_projection.h"
 #include "core/convex/padded_store.h"
 #include "core/estimate.h"
 #include "core/types.h"
@@ -22,6 +23,9 @@ class ProximalGradient {
 
   ProximalGradient(Index nodes, bool hidden, bool momentum);
 
+  // Makes S minus the observed block of a Laplacian, whose trace takes the place of |S|_1. Call
+  // this first.
+  void use_laplacian() { laplacian_.emplace(nodes_, has_hidden_); }
   // Fixes S's known entries, and moves S onto them.
   void constrain(const Matrix& known);
   // Write C here before run(), evaluate() or gradients().
@@ -77,6 +81,7 @@ class ProximalGradient {
   bool ordinary_weights_ = true;
   PaddedStore<double> store_;
   std::optional<IncrementalSteps> increments_;
+  std::optional<LaplacianProjection> laplacian_;
 };
 
 }  // namespace hiddengraph

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/algebra/anderson.h"
+#include "core/algebra/laplacian.h"
 #include "core/runtime.h"
 #include "kernels/kernels.h"
 
@@ -34,9 +35,12 @@ ConvexSolver::ConvexSolver(ConvexProblem problem, const Matrix& start)
     : problem_(std::move(problem)),
       has_hidden_(std::isfinite(problem_.rho)),
       hidden_unit_(has_hidden_ ? std::sqrt(problem_.rho) : 1),
-      mu_(problem_.mu),
-      transposed_vectors_(problem_.spectrum.vectors.transpose()) {
+      mu_(problem_.mu) {
   const Index n = nodes();
+  // The work is done on the flipped series, whose graph is non-negative.
+  if (problem_.signs.size() == 0) problem_.signs.setOnes(n);
+  problem_.spectrum.vectors.array().colwise() *= problem_.signs.array();
+  transposed_vectors_ = problem_.spectrum.vectors.transpose();
   const Vector& values = problem_.spectrum.values;
   const Vector damping = whitening_scale(problem_).cwiseInverse();
   graph_gain_.resize(n, n);
@@ -53,15 +57,16 @@ ConvexSolver::ConvexSolver(ConvexProblem problem, const Matrix& start)
 
   const auto is_free = problem_.known.array().isNaN();
   fixed_ = is_free.select(0, problem_.known);
-  needed_ = level_ = Vector::Zero(n);
+  needed_ = level_ = floor_prices_ = Vector::Zero(n);
   for (Index j = 0; j < problem_.floors.size(); ++j) {
     if (is_free.col(j).any()) needed_[j] = std::max(problem_.floors[j] - fixed_.col(j).sum(), 0.0);
   }
 
   point_.setZero(n, has_hidden_ ? 2 * n : n);
   if (start.rows() == n && start.cols() == point_.cols()) {
-    point_.leftCols(n) = start.leftCols(n);
-    if (has_hidden_) multiply(transposed_vectors_, start.rightCols(n), point_.rightCols(n));
+    point_ = start;
+    flip(point_);
+    if (has_hidden_) point_.rightCols(n) = product(transposed_vectors_, point_.rightCols(n));
   }
   projected_ = step_ = pull_ = Matrix::Zero(n, point_.cols());
   residual_ = work_ = rotated_ = Matrix::Zero(n, n);
@@ -72,22 +77,52 @@ Matrix ConvexSolver::warm_start() const {
   const Index n = nodes();
   Matrix start = point_;
   if (has_hidden_) multiply(problem_.spectrum.vectors, point_.rightCols(n), start.rightCols(n));
+  flip(start);
   return start;
+}
+
+// Takes square blocks from the series as given to the flipped ones, or back.
+void ConvexSolver::flip(MatrixSlot blocks) const {
+  for (Index first = 0; first < blocks.cols(); first += nodes()) {
+    auto block = blocks.middleCols(first, nodes());
+    scale_symmetric(problem_.signs, block, block);
+  }
 }
 
 void ConvexSolver::set_stiffness(double stiffness) {
   // The point is the iterate plus its dual variable over the stiffness.
   if (stiffness_ > 0) point_ = projected_ + (point_ - projected_) * (stiffness_ / stiffness);
   stiffness_ = stiffness;
-  threshold_ = problem_.known.array().isNaN().select(problem_.cost / stiffness, kInfinity);
+  // A Laplacian's diagonal is charged for e, and so for the edges too: they get that back.
+  const double refund = problem_.laplacian ? 1 : 0;
+  threshold_ = problem_.known.array().isNaN().select((problem_.cost.array() - refund) / stiffness,
+                                                     kInfinity);
   response_ = (1 / mu_ + compliance_.array() / stiffness).inverse();
   project();
+}
+
+// What column j's free entries and its `diagonal` must each give up to make the column add up to
+// zero, or with hidden nodes to zero at most. Newton's method climbs to it from below.
+double ConvexSolver::degree_multiplier(Index j, double diagonal) const {
+  const double rest = diagonal + fixed_.col(j).sum();
+  double multiplier = rest;
+  for (Index pass = 0, last_count = -1; pass <= nodes(); ++pass) {
+    Index count = 0;
+    const double free = kernels::active().excess(nodes(), &projected_(0, j), multiplier, &count);
+    if (count == last_count) break;
+    multiplier += (rest + free - multiplier) / static_cast<double>(count + 1);
+    last_count = count;
+  }
+  return has_hidden_ ? std::max(multiplier, 0.0) : multiplier;
 }
 
 // Onto {s >= 0, sum(s) >= needed}, by Newton's method on the level, from its last value.
 void ConvexSolver::project_column(Index j) {
   auto column = projected_.col(j);
   column = point_.col(j) - threshold_.col(j);
+  const double diagonal = point_(j, j) + 1 / stiffness_;
+  const double multiplier = problem_.laplacian ? degree_multiplier(j, diagonal) : 0;
+  if (problem_.laplacian) column.array() -= multiplier;
   double level = needed_[j] > 0 ? level_[j] : 0;
   const auto excess = kernels::active().excess;
   for (Index pass = 0, last_count = -1; needed_[j] > 0 && pass <= nodes() + 1; ++pass) {
@@ -100,7 +135,13 @@ void ConvexSolver::project_column(Index j) {
     level = std::min(level, 0.0);
   }
   level_[j] = level;
+  floor_prices_[j] = -level;
   column = (column.array() - level).max(0) + fixed_.col(j).array();
+  if (!problem_.laplacian) return;
+  const double degree = column.sum();
+  column[j] = has_hidden_ ? std::min(diagonal, -degree) : -degree;
+  // A floor that binds raises the degree, and so the multiplier.
+  floor_prices_[j] = level < 0 ? diagonal - column[j] - multiplier - level : 0;
 }
 
 void ConvexSolver::project() {
@@ -173,7 +214,8 @@ void ConvexSolver::compute_step() {
 
 Matrix ConvexSolver::feasible_graph() const {
   const auto graph = projected_.leftCols(nodes());
-  const Matrix free = (graph + graph.transpose()) / 2 - fixed_;
+  Matrix free = (graph + graph.transpose()) / 2 - fixed_;
+  free.diagonal().setZero();
   // Making it symmetric may leave a row short of its floor, by a factor of 2 at most.
   const Vector sums = free.colwise().sum();
   const Vector stretch = (sums.array() < needed_.array()).select(needed_.cwiseQuotient(sums), 1);
@@ -187,8 +229,9 @@ Matrix ConvexSolver::feasible_graph() const {
 // The dual objective at the last step's multipliers, scaled down until they are feasible.
 double ConvexSolver::lower_bound() const {
   const Index n = nodes();
-  const auto pull = pull_.leftCols(n);
-  Vector price = -stiffness_ * level_;  // of each node's degree floor
+  Matrix pull = pull_.leftCols(n);
+  if (problem_.laplacian) pull = -laplacian_adjoint(pull);
+  Vector price = stiffness_ * floor_prices_;  // of each node's degree floor
   const auto overdraft = [&](Index i, Index j) {
     return (price[i] + price[j]) / 2 - pull(i, j) - problem_.cost(i, j);
   };
@@ -211,6 +254,7 @@ double ConvexSolver::lower_bound() const {
   if (has_hidden_) {
     const double longest = pull_.rightCols(n).colwise().norm().maxCoeff();
     load = std::max(load, longest * hidden_unit_ / problem_.rho);
+    if (problem_.laplacian) load = std::max(load, pull_.diagonal().maxCoeff());
   }
   const double size = residual_.norm() / load;
   const double conjugate =
@@ -233,7 +277,16 @@ Estimate ConvexSolver::report() {
     estimate.influence =
         (whitening_scale(problem_).asDiagonal() * hidden).colwise().norm() / hidden_unit_;
   }
-  fill_residual(estimate.weights, projected_.rightCols(n));
+  Matrix shift = estimate.weights;
+  if (problem_.laplacian) {
+    const Vector degrees = shift.colwise().sum();
+    Vector links = Vector::Zero(n);
+    if (has_hidden_) links = (-projected_.diagonal() - degrees).cwiseMax(0);
+    shift.diagonal() = -degrees - links;
+    estimate.objective += links.sum();
+  }
+  fill_residual(shift, projected_.rightCols(n));
+  flip(estimate.weights);
   double violation = 0;
   if (std::isnan(problem_.epsilon)) {
     estimate.objective += problem_.mu / 2 * residual_.squaredNorm();

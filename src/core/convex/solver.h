@@ -5,6 +5,11 @@
 //   over      S symmetric and >= 0, known entries fixed, each row's sum at least its floor.
 //
 // With `epsilon`, the constraint |R| <= epsilon replaces the last term.
+//
+// With `signs`, S_ij has the sign of signs_i signs_j, and the rest applies to its size.
+//
+// With `laplacian`, R has the observed block of the Laplacian in place of S: diag(S 1 + e) - S, up
+// to sign. A node's links to hidden nodes add up to e >= 0, at a cost of sum(e); without P, e = 0.
 #ifndef HIDDENGRAPH_CORE_CONVEX_SOLVER_H_
 #define HIDDENGRAPH_CORE_CONVEX_SOLVER_H_
 
@@ -23,6 +28,8 @@ struct ConvexProblem {
   double epsilon = kMissing;
   double whitening = 0;
   Vector floors;  // empty for none
+  Vector signs;   // empty for all +1
+  bool laplacian = false;
 };
 
 // The spectrum of a covariance divided by its mean eigenvalue.
@@ -47,12 +54,14 @@ class ConvexSolver {
   void set_stiffness(double stiffness);
   void project();
   void project_column(Index j);
+  double degree_multiplier(Index j, double diagonal) const;
   void fill_residual(const MatrixView& graph, const MatrixView& hidden);
   void shrink_residual();
   void compute_step();
   bool retune();
   Matrix feasible_graph() const;
   double lower_bound() const;
+  void flip(MatrixSlot blocks) const;
   Estimate report();
 
   ConvexProblem problem_;
@@ -68,10 +77,12 @@ class ConvexSolver {
   Matrix response_;     // multiplier per unit of R_ij
   Matrix threshold_;    // cost / stiffness; infinite where S is fixed
   Matrix fixed_;
-  Vector needed_;  // what each column's free entries must add up to
-  Vector level_;   // and the shift, never positive, that makes them
+  Vector needed_;        // what each column's free entries must add up to
+  Vector level_;         // and the shift, never positive, that makes them
+  Vector floor_prices_;  // the floors' multipliers, over the stiffness
 
-  // Each holds S's block, then that of V'Q if there is one.
+  // Each holds S's block, then that of V'Q if there is one. For a Laplacian, S's diagonal is
+  // minus the degrees.
   Matrix point_;
   Matrix projected_;
   Matrix pull_;  // the quadratic term's gradient

@@ -28,7 +28,7 @@ double known_unit(const Matrix& known) {
 }
 
 FilteredGraph graph_in_units(const Model& model, double unit) {
-  FilteredGraph graph{model.weights, model.coefficients};
+  FilteredGraph graph{model.laplacian, model.weights, model.coefficients};
   rescale(graph, 1 / unit);
   return graph;
 }

@@ -14,22 +14,36 @@ constexpr double kFirstLink = 0.7;
 constexpr double kWeakestShare = 0.2;  // of the strongest link
 constexpr double kMergeCosine = 0.3;
 
-// A hidden node without links is a stationary point. Giving it links b changes the misfit by
-// b'Q b, to second order, and this is Q.
+// Giving a new hidden node links b changes the misfit by about b'Q b, and this is Q. With the
+// adjacency as the shift that is the second-order term, and there is no first.
 Matrix link_curvature(const BlurredSample& sample, const Evaluation& at) {
-  const Matrix& weights = at.graph().weights;
-  const Vector g = squared_filter(at.graph());
+  const FilteredGraph& graph = at.graph();
+  const Matrix shift = graph.shift();
+  // The new node's own entry in the shift, taken to be typical, multiplies each walk that stays.
+  const double stay = shift.diagonal().mean();
+  Vector g = squared_filter(graph);
+  g[3] += stay * g[4];
+  g[2] += stay * g[3];
   const Matrix residual = at.residual(sample);
-  const Matrix once = product(weights, residual);
-  const Matrix half = g[3] * once + g[4] * product(weights, once + once.transpose() / 2);
-  return g[2] * residual + half + half.transpose();
+  const Matrix once = product(shift, residual);
+  const Matrix half = g[3] * once + g[4] * product(shift, once + once.transpose() / 2);
+  Matrix curvature = g[2] * residual + half + half.transpose();
+  if (graph.laplacian) {
+    // A link also adds to a degree. That is of first order, but b^2 = b for links of 0 or 1.
+    const Evaluation grown(sample, with_hidden_node(graph, Vector::Zero(graph.nodes())));
+    const Derivatives derivatives(sample, grown);
+    for (Index i = 0; i < graph.nodes(); ++i) {
+      curvature(i, i) += derivatives.gradient(Edge{i, graph.nodes()});
+    }
+  }
+  return curvature;
 }
 
 FilteredGraph without_node(const FilteredGraph& graph, Index node) {
   Indices kept(graph.nodes());
   std::iota(kept.begin(), kept.end(), 0);
   kept.erase(kept.begin() + node);
-  return {submatrix(graph.weights, kept, kept), graph.filter};
+  return graph.with_weights(submatrix(graph.weights, kept, kept));
 }
 
 }  // namespace
@@ -58,7 +72,7 @@ std::vector<FilteredGraph> additions(const BlurredSample& sample, const Filtered
   std::vector<FilteredGraph> grown;
   grown.reserve(ranked.size());
   for (const auto& [change, links] : ranked) {
-    grown.push_back({with_hidden_node(graph.weights, links), graph.filter});
+    grown.push_back(with_hidden_node(graph, links));
   }
   return grown;
 }

@@ -11,25 +11,25 @@ namespace {
 constexpr Index kFactors = 4;  // I, S, A and B, in that order
 
 // c0 I + c1 S + c2 S^2
-Matrix quadratic(const Matrix& weights, const Matrix& square, double c0, double c1, double c2) {
-  Matrix out = c1 * weights + c2 * square;
+Matrix quadratic(const Matrix& shift, const Matrix& square, double c0, double c1, double c2) {
+  Matrix out = c1 * shift + c2 * square;
   out.diagonal().array() += c0;
   return out;
 }
 
-Matrix filter_matrix(const FilteredGraph& graph, const Matrix& square) {
-  const Vector& h = graph.filter;
-  return quadratic(graph.weights, square, h[0], h[1], h.size() > 2 ? h[2] : 0);
+Matrix filter_matrix(const Vector& h, const Matrix& shift, const Matrix& square) {
+  return quadratic(shift, square, h[0], h[1], h.size() > 2 ? h[2] : 0);
 }
 
-Matrix leading_covariance(const FilteredGraph& graph, const Matrix& square, Index nodes) {
+Matrix leading_covariance(const FilteredGraph& graph, const Matrix& shift, const Matrix& square,
+                          Index nodes) {
   if (!graph.is_relaxed()) {
-    const Matrix filter = filter_matrix(graph, square);
+    const Matrix filter = filter_matrix(graph.filter, shift, square);
     return product_transposed(filter.topRows(nodes), filter.topRows(nodes));
   }
   const Vector& g = graph.filter;
-  Matrix out = quadratic(graph.weights, square, g[0], g[1], 0);
-  add_multiply_transposed(1, square, quadratic(graph.weights, square, g[2], g[3], g[4]), out);
+  Matrix out = quadratic(shift, square, g[0], g[1], 0);
+  add_multiply_transposed(1, square, quadratic(shift, square, g[2], g[3], g[4]), out);
   return out.topLeftCorner(nodes, nodes);
 }
 
@@ -49,7 +49,7 @@ inline Pair paired_block(const double* x, const double* y, Index stride) {
          (paired_column(x + 2 * stride, y) + paired_column(x + 3 * stride, y + stride));
 }
 
-inline double edge_information(const Matrix& sandwiches, Edge first, Edge second) {
+inline double adjacency_information(const Matrix& sandwiches, Edge first, Edge second) {
   const Index stride = sandwiches.rows();
   const double* from = sandwiches.data() + kFactors * stride * second.from;
   const double* to = sandwiches.data() + kFactors * stride * second.to;
@@ -57,6 +57,17 @@ inline double edge_information(const Matrix& sandwiches, Edge first, Edge second
   const Index j = kFactors * first.to;
   return 2 *
          (paired_block(from + i, to + j, stride) + paired_block(from + j, to + i, stride)).sum();
+}
+
+// An edge moves the Laplacian by u u', where u is the difference of its ends' unit vectors.
+inline double laplacian_information(const Matrix& sandwiches, Edge first, Edge second) {
+  const auto block = [&](Index i, Index j) {
+    return sandwiches.block<kFactors, kFactors>(kFactors * i, kFactors * j);
+  };
+  const Eigen::Matrix<double, kFactors, kFactors> across =
+      block(first.from, second.from) - block(first.to, second.from) - block(first.from, second.to) +
+      block(first.to, second.to);
+  return paired_block(across.data(), across.data(), kFactors).sum();
 }
 
 }  // namespace
@@ -70,14 +81,14 @@ Vector squared_filter(const FilteredGraph& graph) {
 }
 
 Matrix full_covariance(const FilteredGraph& graph) {
-  return leading_covariance(graph, product(graph.weights, graph.weights), graph.nodes());
+  const Matrix shift = graph.shift();
+  return leading_covariance(graph, shift, product(shift, shift), graph.nodes());
 }
 
-Matrix with_hidden_node(const Matrix& weights, const Vector& links) {
-  const Index nodes = weights.rows();
-  Matrix grown(nodes + 1, nodes + 1);
-  grown << weights, links, links.transpose(), 0;
-  return grown;
+FilteredGraph with_hidden_node(const FilteredGraph& graph, const Vector& links) {
+  Matrix grown(graph.nodes() + 1, graph.nodes() + 1);
+  grown << graph.weights, links, links.transpose(), 0;
+  return graph.with_weights(std::move(grown));
 }
 
 BlurredSample::BlurredSample(const Matrix& sample, double blur) : covariance(sample), blur(blur) {
@@ -87,8 +98,8 @@ BlurredSample::BlurredSample(const Matrix& sample, double blur) : covariance(sam
 }
 
 Evaluation::Evaluation(const BlurredSample& sample, FilteredGraph graph)
-    : graph_(std::move(graph)), square_(product(graph_.weights, graph_.weights)) {
-  Matrix covariance = leading_covariance(graph_, square_, sample.observed());
+    : graph_(std::move(graph)), shift_(graph_.shift()), square_(product(shift_, shift_)) {
+  Matrix covariance = leading_covariance(graph_, shift_, square_, sample.observed());
   covariance.diagonal().array() += sample.blur;
   const Cholesky factor(std::move(covariance));
   if (!factor.ok()) return;
@@ -105,33 +116,36 @@ Matrix Evaluation::residual(const BlurredSample& sample) const {
   return padded;
 }
 
-Derivatives::Derivatives(const BlurredSample& sample, const Evaluation& at) {
-  const Matrix& weights = at.graph_.weights;
-  const Index nodes = weights.rows();
+Derivatives::Derivatives(const BlurredSample& sample, const Evaluation& at)
+    : laplacian_(at.graph_.laplacian) {
+  const Matrix& shift = at.shift_;
+  const Index nodes = shift.rows();
   const Index observed = sample.observed();
   const Index coefficients = at.graph_.filter.size();
   const Vector g = squared_filter(at.graph_);
-  const Matrix cube = product(weights, at.square_);
-  const Matrix a = quadratic(weights, at.square_, g[1] / 2, g[2], g[3]) + g[4] * cube;
-  const Matrix b = quadratic(weights, at.square_, 0, g[3] / 2, g[4]);
+  const Matrix cube = product(shift, at.square_);
+  const Matrix a = quadratic(shift, at.square_, g[1] / 2, g[2], g[3]) + g[4] * cube;
+  const Matrix b = quadratic(shift, at.square_, 0, g[3] / 2, g[4]);
 
   // Turns a gradient in the observed covariance into one in the weights.
   const auto pull_back = [&](const Matrix& direction) {
-    Matrix half = product(weights.leftCols(observed), product(direction, b.topRows(observed)));
+    Matrix half = product(shift.leftCols(observed), product(direction, b.topRows(observed)));
     add_multiply_transposed(1, direction, a.leftCols(observed), half.topRows(observed));
-    return Matrix(2 * (half + half.transpose()));
+    Matrix whole = 2 * (half + half.transpose());
+    if (laplacian_) whole = laplacian_adjoint(whole);
+    return whole;
   };
   const Matrix residual = at.precision_ - sandwich(at.precision_, sample.covariance);
   weight_gradient_ = pull_back(residual);
 
   // Coefficient k moves the covariance by 2 S^k h(S), or by S^k if it is one of g.
   std::vector<Matrix> moves;
-  Matrix move = 2 * filter_matrix(at.graph_, at.square_);
+  Matrix move = 2 * filter_matrix(at.graph_.filter, shift, at.square_);
   if (at.graph_.is_relaxed()) move.setIdentity();
   filter_gradient_.resize(coefficients);
   filter_information_.resize(coefficients, coefficients);
   for (Index k = 0; k < coefficients; ++k) {
-    if (k > 0) move = product(weights, move);
+    if (k > 0) move = product(shift, move);
     moves.emplace_back(move.topLeftCorner(observed, observed));
     const Matrix whitened = sandwich(at.precision_, moves.back());
     filter_gradient_[k] = dot(residual.size(), residual.data(), moves.back().data());
@@ -143,7 +157,7 @@ Derivatives::Derivatives(const BlurredSample& sample, const Evaluation& at) {
   }
 
   const Matrix identity = Matrix::Identity(nodes, observed);
-  const std::array<const Matrix*, kFactors> factors = {&identity, &weights, &a, &b};
+  const std::array<const Matrix*, kFactors> factors = {&identity, &shift, &a, &b};
   Matrix interleaved(kFactors * nodes, observed);
   for (Index r = 0; r < kFactors; ++r) {
     Eigen::Map<Matrix, 0, Eigen::InnerStride<kFactors>>(interleaved.data() + r, nodes * observed,
@@ -155,7 +169,8 @@ Derivatives::Derivatives(const BlurredSample& sample, const Evaluation& at) {
 }
 
 double Derivatives::information(Edge first, Edge second) const {
-  return edge_information(sandwiches_, first, second);
+  return laplacian_ ? laplacian_information(sandwiches_, first, second)
+                    : adjacency_information(sandwiches_, first, second);
 }
 
 Vector Derivatives::gradient(const Edges& edges) const {
@@ -177,8 +192,7 @@ Matrix Derivatives::information(const Edges& edges) const {
       out(first + j, k) = out(k, first + j) = cross_information_[k](edge.from, edge.to);
     }
     for (Index i = j; i < count; ++i) {
-      out(first + i, first + j) = out(first + j, first + i) =
-          edge_information(sandwiches_, edges[i], edge);
+      out(first + i, first + j) = out(first + j, first + i) = information(edges[i], edge);
     }
     Runtime::spend(64.0 * static_cast<double>(count - j));
   }

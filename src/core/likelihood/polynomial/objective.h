@@ -2,17 +2,21 @@
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_POLYNOMIAL_OBJECTIVE_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_POLYNOMIAL_OBJECTIVE_H_
 
+#include <utility>
 #include <vector>
 
 #include "core/algebra/dense.h"
+#include "core/algebra/laplacian.h"
 #include "core/types.h"
 
 namespace hiddengraph::polynomial {
 
 constexpr Index kQuartic = 5;  // coefficients
 
-// A graph S, observed nodes first, and a filter h: the covariance of all nodes is h(S)^2.
+// A graph, observed nodes first, and a filter h: the covariance of all nodes is h(S)^2, where the
+// shift S is the weights or their Laplacian.
 struct FilteredGraph {
+  bool laplacian = false;
   Matrix weights;
   // h's two or three coefficients, the constant first. Five are those of a free quartic g in place
   // of h^2: the covariance is linear in them, so no barrier lies between filters of unlike signs.
@@ -20,6 +24,9 @@ struct FilteredGraph {
 
   Index nodes() const { return weights.rows(); }
   bool is_relaxed() const { return filter.size() == kQuartic; }
+  Matrix shift() const { return laplacian ? laplacian_of(weights) : weights; }
+  FilteredGraph with_weights(Matrix other) const { return {laplacian, std::move(other), filter}; }
+  FilteredGraph with_filter(Vector other) const { return {laplacian, weights, std::move(other)}; }
 };
 
 struct Edge {
@@ -29,7 +36,7 @@ struct Edge {
 using Edges = std::vector<Edge>;
 
 Matrix full_covariance(const FilteredGraph& graph);
-Matrix with_hidden_node(const Matrix& weights, const Vector& links);
+FilteredGraph with_hidden_node(const FilteredGraph& graph, const Vector& links);
 
 // A sample covariance plus white noise of variance `blur`. The same noise is added to the model,
 // which leaves the truth where it is and lowers the barriers around it.
@@ -59,6 +66,7 @@ class Evaluation {
   friend class Derivatives;
 
   FilteredGraph graph_;
+  Matrix shift_;      // S
   Matrix square_;     // S^2
   Matrix root_;       // U, with K = U U'
   Matrix precision_;  // K
@@ -85,6 +93,7 @@ class Derivatives {
   Matrix information(const Edges& edges) const;
 
  private:
+  bool laplacian_;
   Matrix weight_gradient_;
   Vector filter_gradient_;
   Matrix sandwiches_;  // a 4 by 4 block for each pair of nodes: that entry of every P K Q

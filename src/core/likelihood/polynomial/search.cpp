@@ -117,9 +117,9 @@ Matrix Search::matrix_of(const Target& target) const {
 }
 
 Candidate Search::sketch(const Matrix& affinity) {
-  Matrix weights = strongest_pairs(affinity);
-  Vector filter = closest_filter(problem_.covariance, weights);
-  return selection_.sketch({std::move(weights), std::move(filter)});
+  FilteredGraph start{problem_.laplacian, strongest_pairs(affinity), Vector()};
+  start.filter = closest_filter(problem_.covariance, start.shift());
+  return selection_.sketch(std::move(start));
 }
 
 void Search::keep_if_best(Candidate candidate) {
@@ -206,8 +206,8 @@ void Search::restart() {
 }
 
 Candidate Search::first_order() {
-  Candidate start = selection_.sketch(direct_start(root_));
-  if (problem_.max_hidden > 0) {
+  Candidate start = selection_.sketch(direct_start(root_, problem_.laplacian));
+  if (problem_.max_hidden > 0 && !problem_.laplacian) {
     Candidate hub = selection_.sketch(hub_start(spectrum_));
     if (hub.score < start.score) start = std::move(hub);
   }

@@ -63,8 +63,9 @@ Selection::Selection(const LikelihoodProblem& problem)
     : problem_(problem),
       known_(problem.known),
       descent_(known_, problem.n),
-      price_(edge_cost(problem.n, known_.observed())),
+      price_(problem.sparsity * edge_cost(problem.n, known_.observed())),
       dispersion_(
+          problem.sparsity *
           std::min(kDispersion, kDispersionPerNode * static_cast<double>(known_.observed()))),
       exact_(problem.covariance, least_blur(problem)),
       coarse_(problem.covariance, kCoarseBlur) {}
@@ -136,7 +137,7 @@ Candidate Selection::sketch(FilteredGraph start) {
   unpriced.prices = {0, 0};
   start = descent_.run({problem_.covariance, kSketchBlur}, std::move(start), unpriced).graph();
   known_.impose(start);
-  if (second_order) start.filter = closest_filter(problem_.covariance, start.weights);
+  if (second_order) start.filter = closest_filter(problem_.covariance, start.shift());
   return relax(coarse_, std::move(start));
 }
 
@@ -163,14 +164,18 @@ Candidate Selection::develop(Candidate sketch) {
 
 Candidate Selection::simplify(Candidate candidate) {
   if (candidate.graph.filter.size() < 3) return candidate;
-  const FilteredGraph linear{candidate.graph.weights, candidate.graph.filter.head(2)};
+  // The filter's tangent at the shift's mean eigenvalue.
+  const Vector& h = candidate.graph.filter;
+  const double centre = candidate.graph.shift().diagonal().mean();
+  const FilteredGraph linear = candidate.graph.with_filter(
+      Eigen::Vector2d(h[0] - h[2] * centre * centre, h[1] + 2 * h[2] * centre));
   Candidate simpler = settle(exact_, linear, stage(kRefitSteps, kRefitDamping));
   return simpler.score < candidate.score + std::log(problem_.n) ? simpler : candidate;
 }
 
 Candidate Selection::without_edges() {
   const Index observed = known_.observed();
-  FilteredGraph graph{Matrix::Zero(observed, observed), Vector::Unit(2, 0)};
+  FilteredGraph graph{problem_.laplacian, Matrix::Zero(observed, observed), Vector::Unit(2, 0)};
   known_.impose(graph);
   return settle(exact_, std::move(graph),
                 stage(known_.fix_scale() ? kSketchSteps : 0, kLooseDamping));
@@ -184,7 +189,7 @@ Candidate Selection::follow(const FilteredGraph& previous) {
   if (current.score == kInfinity) return current;
   if (previous.filter.size() == 2) {
     const Vector padded = (Vector(3) << current.graph.filter, 0).finished();
-    Candidate curved = settle(exact_, {current.graph.weights, padded}, sticky);
+    Candidate curved = settle(exact_, current.graph.with_filter(padded), sticky);
     if (curved.score < current.score - price_) current = std::move(curved);
   }
   // A hidden node that has become redundant shows first as a loss of edges.
@@ -223,8 +228,7 @@ Model Selection::finish(Candidate candidate) {
   Index busiest = 0;
   problem_.covariance.colwise().squaredNorm().maxCoeff(&busiest);
   while (hidden(graph) < problem_.min_hidden) {
-    graph.weights =
-        with_hidden_node(graph.weights, kTokenLink * Vector::Unit(graph.nodes(), busiest));
+    graph = with_hidden_node(graph, kTokenLink * Vector::Unit(graph.nodes(), busiest));
   }
   if (exact_.blur > 0 && is_singular(graph, known_.observed())) graph.filter[0] += kLeastResponse;
   Model model = tested(graph);
@@ -237,6 +241,7 @@ Model Selection::finish(Candidate candidate) {
 Model Selection::tested(const FilteredGraph& graph) const {
   Model model;
   model.filter = Filter::kPolynomial;
+  model.laplacian = graph.laplacian;
   model.observed = known_.observed();
   model.weights = graph.weights;
   model.coefficients = graph.filter;

@@ -76,10 +76,13 @@ Matrix strongest_pairs(Matrix affinity) {
   return affinity;
 }
 
-FilteredGraph direct_start(const Matrix& root) {
-  FilteredGraph graph{strongest_pairs(root), Vector(2)};
-  graph.filter << root.diagonal().mean(),
-      root.cwiseProduct(graph.weights).sum() / (graph.weights.squaredNorm() + kRidge);
+FilteredGraph direct_start(const Matrix& root, bool laplacian) {
+  FilteredGraph graph{laplacian, strongest_pairs(root), Vector(2)};
+  Matrix centred = graph.shift();
+  const double centre = centred.diagonal().mean();
+  centred.diagonal().array() -= centre;
+  const double slope = root.cwiseProduct(centred).sum() / (centred.squaredNorm() + kRidge);
+  graph.filter << root.diagonal().mean() - slope * centre, slope;
   return graph;
 }
 
@@ -87,30 +90,29 @@ FilteredGraph hub_start(const Spectrum& covariance) {
   const Index observed = covariance.values.size();
   Vector amplitude = covariance.values.cwiseMax(0).cwiseSqrt();
   amplitude[observed - 1] = amplitude.head(observed - 1).mean();
-  FilteredGraph graph = direct_start(compose(covariance.vectors, amplitude));
+  FilteredGraph graph = direct_start(compose(covariance.vectors, amplitude), false);
 
   const double excess = covariance.values[observed - 1] - std::pow(amplitude[observed - 1], 2);
   Vector links = covariance.vectors.col(observed - 1) * std::sqrt(std::max(excess, 0.0));
   if (links.sum() < 0) links = -links;
   if (graph.filter[1] <= 0) graph.filter[1] = 1;
   links = links.cwiseMax(0) / graph.filter[1];
-  graph.weights = with_hidden_node(graph.weights, links);
-  return graph;
+  return with_hidden_node(graph, links);
 }
 
-Vector closest_filter(const Matrix& covariance, const Matrix& weights) {
-  return plausible_filters(covariance, symmetric_eigen(weights)).back();
+Vector closest_filter(const Matrix& covariance, const Matrix& shift) {
+  return plausible_filters(covariance, symmetric_eigen(shift)).back();
 }
 
 std::vector<FilteredGraph> sign_changes(const Matrix& covariance, const FilteredGraph& graph) {
-  const Spectrum spectrum = symmetric_eigen(graph.weights);
+  const Spectrum spectrum = symmetric_eigen(graph.shift());
   const Matrix basis = powers(spectrum.values, 3);
   const Matrix response = product(basis, graph.filter);
   std::vector<FilteredGraph> changed;
   for (Vector& filter : plausible_filters(covariance, spectrum)) {
     const Index agreeing = (product(basis, filter).array() * response.array() > 0).count();
     if (std::min(agreeing, graph.nodes() - agreeing) > 1)
-      changed.push_back({graph.weights, std::move(filter)});
+      changed.push_back(graph.with_filter(std::move(filter)));
   }
   return changed;
 }
