@@ -96,7 +96,7 @@ screen_rows <- function(stream, series) {
       "A stream cannot take back a run's start, but counts the rest as missing."
     )
   }
-  if (any(tally$newly_tied)) warn_tied(nodes[tally$newly_tied])
+  if (any(tally$newly_tied)) warn_tied(nodes[tally$newly_tied & tally$tied])
   # A few rows of any smooth series look like prices, so rows fed singly wait for more.
   if (before < 100 && !series$simulated) {
     if (before == 0) warn_if_times(values, nodes)

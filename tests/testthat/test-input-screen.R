@@ -88,6 +88,8 @@ test_that("the more a series repeats anyway, the longer a stale run is", {
   expect_length(ends(c(1:50, rep(0, 19), 1:50)), 0)
   expect_equal(ends(c(1:50, rep(c(0, NA), 20), 1:50)), c(51, 89))
   expect_equal(ends(c(rep(0, 200), 1:40, rep(0, 200))), c(1, 200, 241, 440))
+  expect_equal(ends(c(1:50, rep(0, 47), rep(1, 26))), c(51, 97, 98, 123))
+  expect_equal(ends(c(rep(0, 47), rep(-1, 26), 1:50)), c(1, 47, 48, 73))
   sticky <- rep(1:60, rep(1:2, 30))
   expect_length(ends(c(sticky, rep(0, 30), sticky)), 0)
   expect_equal(ends(c(sticky, rep(0, 60), sticky)), c(91, 150))

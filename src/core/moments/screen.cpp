@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace hiddengraph {
 namespace {
@@ -21,6 +22,8 @@ bool RunWatch::stale() const {
   return moving > 0.5 && length_ * moving * moving >= kShortestRun;
 }
 
+bool RunWatch::seasoned() const { return past_values_ >= kShortestRun / 2; }
+
 std::vector<StaleRun> RunWatch::read(const VectorView& column) {
   std::vector<StaleRun> runs;
   Index first = -1;
@@ -28,8 +31,8 @@ std::vector<StaleRun> RunWatch::read(const VectorView& column) {
   for (Index t = 0; t < column.size(); ++t) {
     if (std::isnan(column[t])) continue;
     if (column[t] != value_ || length_ == 0) {
-      // The cap keeps one stale run from excusing the next.
-      const double counted = std::min(length_, kShortestRun);
+      // One stale run must not excuse the next.
+      const double counted = stale() && seasoned() ? 0 : std::min(length_, kShortestRun);
       past_values_ = kFade * past_values_ + counted;
       past_repeats_ = kFade * past_repeats_ + std::max(counted - 1, 0.0);
       value_ = column[t];
@@ -39,22 +42,36 @@ std::vector<StaleRun> RunWatch::read(const VectorView& column) {
     }
     ++length_;
     if (!stale()) continue;
-    if (runs.empty() || runs.back().first != first) runs.push_back({first, t, t, fresh});
+    if (runs.empty() || runs.back().first != first)
+      runs.push_back({first, t, t, fresh, seasoned()});
     runs.back().last = t;
   }
   return runs;
 }
 
 std::vector<StaleRun> stale_runs(const VectorView& column) {
-  std::vector<StaleRun> runs = RunWatch().read(column);
-  if (runs.empty()) return runs;
-  if ((column.array().isNaN() || column.array() == column[runs[0].first]).all()) return {};
-  std::vector<bool> confirmed(column.size());
-  for (const StaleRun& run : RunWatch().read(column.reverse())) {
-    confirmed[column.size() - 1 - run.last] = true;
+  // A stale run covers two neighbours on this grid, which are then equal or missing.
+  constexpr auto kStride = static_cast<Index>(kShortestRun / 2);
+  bool possible = false;
+  for (Index t = kStride; t < column.size() && !possible; t += kStride) {
+    possible = !(column[t] < column[t - kStride] || column[t] > column[t - kStride]);
   }
-  const auto doubted = [&confirmed](const StaleRun& run) { return !confirmed[run.first]; };
-  runs.erase(std::remove_if(runs.begin(), runs.end(), doubted), runs.end());
+  if (!possible) return {};
+
+  std::map<Index, StaleRun> by_start;
+  for (const StaleRun& run : RunWatch().read(column)) by_start.emplace(run.first, run);
+  const Index end = column.size() - 1;
+  for (const StaleRun& run : RunWatch().read(column.reverse())) {
+    const Index first = end - run.last;
+    const bool proven = run.proven || by_start.count(first) > 0;
+    by_start[first] = {first, first, end - run.first, true, proven};
+  }
+  std::vector<StaleRun> runs;
+  for (const auto& [first, run] : by_start) {
+    if (run.proven && !(column.array().isNaN() || column.array() == column[first]).all()) {
+      runs.push_back(run);
+    }
+  }
   return runs;
 }
 

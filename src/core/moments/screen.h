@@ -14,7 +14,8 @@ struct StaleRun {
   Index first;
   Index onset;  // the first row that is known to be stale from the past alone
   Index last;
-  bool fresh;  // it was not yet stale before these rows
+  bool fresh;   // it was not yet stale before these rows
+  bool proven;  // enough values came before it to show that the column usually moves
 };
 
 // A run of one value is stale if it is far longer than the column's recent repeats explain.
@@ -24,6 +25,7 @@ class RunWatch {
 
  private:
   bool stale() const;
+  bool seasoned() const;
 
   double value_ = 0;
   double length_ = 0;
@@ -31,7 +33,8 @@ class RunWatch {
   double past_repeats_ = 0;
 };
 
-// The runs that are stale both forwards and backwards in time. A constant column has none.
+// With the whole column at hand: the runs that are proven stale forwards or backwards in time, or
+// seem so both ways. A constant column has none.
 std::vector<StaleRun> stale_runs(const VectorView& column);
 
 class Tally {
