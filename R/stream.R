@@ -112,11 +112,14 @@ first_state <- function(settings) core_stream_state(settings, NULL)
 #' @export
 update.hiddengraph_stream <- function(object, x, ..., new_nodes = c("refuse", "add")) {
   check_dots_empty(...)
-  object <- upgrade(object)
-  series <- as_series(if (!missing(x)) x, "x", object$settings)
-  met <- meet_columns(meet_series(object, series), series, new_nodes)
+  # With a class, every `$` looks for a method, which is much of the cost of one row.
+  stream <- unclass(upgrade(object))
+  series <- as_series(if (!missing(x)) x, "x", stream$settings)
+  met <- meet_columns(meet_series(stream, series), series, new_nodes)
   screened <- screen_rows(met$stream, met$series)
-  keep_solution(feed_rows(screened$stream, screened$values, screened$time)$stream)
+  stream <- keep_solution(feed_rows(screened$stream, screened$values, screened$time)$stream)
+  class(stream) <- class(object)
+  stream
 }
 
 #' @export
@@ -152,10 +155,12 @@ feed_rows <- function(stream, values, time, records = integer()) {
     return(list(stream = stream))
   }
   result <- core_stream_update(stream$settings, stream$state, values, as.integer(records))
-  missing <- sum(stream$missing) + if (length(records) > 0) cumsum(unname(rowSums(is.na(values))))
-  snapshots <- Map(function(snapshot, row) {
-    stamp_record(snapshot, stream$settings, stream$rows + row, time[row], missing[row])
-  }, result$snapshots, records)
+  snapshots <- if (length(records) > 0) {
+    missing <- sum(stream$missing) + cumsum(unname(rowSums(is.na(values))))
+    Map(function(snapshot, row) {
+      stamp_record(snapshot, stream$settings, stream$rows + row, time[row], missing[row])
+    }, result$snapshots, records)
+  }
   stream$state <- result$state
   stream$rows <- stream$rows + nrow(values)
   stream$last_time <- time[nrow(values)]
