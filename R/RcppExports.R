@@ -77,10 +77,6 @@ testing_commutator_gradients <- function(covariance, graph, hidden) {
     .Call(`_hiddengraph_testing_commutator_gradients`, covariance, graph, hidden)
 }
 
-testing_markov_objective <- function(correlation, weights, diagonal, penalties) {
-    .Call(`_hiddengraph_testing_markov_objective`, correlation, weights, diagonal, penalties)
-}
-
 testing_polynomial_derivatives <- function(covariance, weights, filter, blur, laplacian) {
     .Call(`_hiddengraph_testing_polynomial_derivatives`, covariance, weights, filter, blur, laplacian)
 }

@@ -40,6 +40,12 @@ settings_from_format_1 <- function(settings) {
 snapshot_from_format_1 <- function(snapshot, object) {
   snapshot$clustered <- FALSE
   snapshot$sign <- rep(1L, length(snapshot$weight))
+  if (!is.null(snapshot$model)) {
+    snapshot$model <- c(snapshot$model, list(
+      factors = integer(), unlisted = matrix(0, 0, 0), hidden_share = NA_real_,
+      close_counts = integer(), presence = rep(1, length(snapshot$model$nodes))
+    ))
+  }
   snapshot$active <- snapshot$model$nodes %||% seq_along(object$settings$nodes)
   snapshot$warm_up <- !inherits(object, "hiddengraph_fit") &&
     is_warm_up(snapshot$method, snapshot$rows, object$settings)
@@ -60,6 +66,10 @@ state_from_format_1 <- function(state) {
   )
   if (!is.null(state$tracker$moments)) {
     state$tracker$moments$presence <- rep(1 - imputed_share, length(state$tracker$moments$active))
+    # Without a tuning, the next refresh searches afresh.
+    state$tracker$model <- c(state$tracker$model, list(
+      tuning = numeric(), close_counts = numeric(), loss = NaN, hidden_share = NaN
+    ))
   }
   state
 }

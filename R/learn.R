@@ -92,7 +92,7 @@
 #'   row, is spread as in [as_returns()]. `NA` marks a missing cell.
 #' @param method `"likelihood"`, `"adaptive"` or `"commutator"`; see Methods.
 #' @param hidden `TRUE` allows for hidden nodes and `FALSE` for none. With the likelihood method,
-#'   `TRUE` chooses their number, up to 10 and a third of the observed count, and a whole number
+#'   `TRUE` chooses their number, up to 30 and a third of the observed count, and a whole number
 #'   fixes it.
 #' @param known Edges known in advance. Either a symmetric matrix with `NA` where an edge is
 #'   unknown, 0 where there is none and otherwise its weight, or a data frame with the columns

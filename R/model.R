@@ -109,7 +109,13 @@ model_positions <- function(snapshot, nodes) {
 
 model_weights <- function(snapshot, nodes) {
   positions <- model_positions(snapshot, nodes)
-  all_weights(snapshot, nodes, signed = TRUE)[positions, positions]
+  weights <- all_weights(snapshot, nodes, signed = TRUE)[positions, positions]
+  # The ties of hidden nodes to the factors and to each other are no part of the graph.
+  unlisted <- snapshot$model$unlisted
+  hidden <- length(snapshot$model$nodes) + seq_len(ncol(unlisted))
+  weights[c(snapshot$model$factors, hidden), hidden] <- unlisted
+  weights[hidden, c(snapshot$model$factors, hidden)] <- t(unlisted)
+  weights
 }
 
 model_covariance <- function(snapshot, nodes) {
@@ -249,6 +255,13 @@ standard_errors <- function(snapshot, settings) {
   diag(known) <- 0
   errors <- core_standard_errors(model, model_weights(snapshot, settings$nodes), known)
   positions <- model_positions(snapshot, settings$nodes)
-  errors <- errors[cbind(match(snapshot$from, positions), match(snapshot$to, positions))]
+  ends <- cbind(match(snapshot$from, positions), match(snapshot$to, positions))
+  errors <- errors[ends] / sqrt(pair_presence(model, ends))
   replace(errors, is.nan(errors), NA)
+}
+
+# The share of the model's rows behind each pair of its positions.
+pair_presence <- function(model, ends) {
+  presence <- model$presence / max(model$presence)
+  pmin(presence[ends[, 1]], presence[ends[, 2]], 1, na.rm = TRUE)
 }

@@ -93,7 +93,7 @@ suit_simulation <- function(settings) {
 # The fewest and the most hidden nodes.
 hidden_counts <- function(hidden, nodes, method) {
   if (is_scalar(hidden, is.logical)) {
-    return(c(0, if (hidden) min(10, max(1, nodes %/% 3)) else 0))
+    return(c(0, if (hidden) min(30, max(1, nodes %/% 3)) else 0))
   }
   most <- min(nodes - 1, 50)
   if (!is_scalar(hidden, is.numeric) || !hidden %in% 0:most) {

@@ -39,7 +39,7 @@ names from \code{cov}, \code{known} or the first rows, whichever has some.}
 \item{method}{\code{"likelihood"}, \code{"adaptive"} or \code{"commutator"}; see Methods.}
 
 \item{hidden}{\code{TRUE} allows for hidden nodes and \code{FALSE} for none. With the likelihood method,
-\code{TRUE} chooses their number, up to 10 and a third of the observed count, and a whole number
+\code{TRUE} chooses their number, up to 30 and a third of the observed count, and a whole number
 fixes it.}
 
 \item{known}{Edges known in advance. Either a symmetric matrix with \code{NA} where an edge is

@@ -56,8 +56,8 @@ of graph.}
 \item{negative}{Number in [0, 1]: the chance that each edge, those of hidden nodes included, is
 made negative. Edges of \code{graph} that are negative stay so.}
 
-\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph that the filter is a function
-of. A Laplacian takes neither negative edges nor the \code{"markov"} filter.}
+\item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph that the filter is a
+function of. A Laplacian takes neither negative edges nor the \code{"markov"} filter.}
 
 \item{object}{A result of \code{simulate_signals()}.}
 
@@ -100,9 +100,9 @@ each row is \eqn{(h_0 I + h_1 S + h_2 S^2) w} for white noise \eqn{w}.
 below one over the largest absolute eigenvalue of \eqn{S}; \eqn{a} is 90\% of that limit.
 }
 
-With \code{shift = "laplacian"}, \eqn{S} is the Laplacian \eqn{L} of the whole graph. The random filters
-are then polynomials of \eqn{I - L / \lambda}, one step of diffusion, where \eqn{\lambda} is the
-largest eigenvalue of \eqn{L}. Coefficients that you give, and those returned, are of \eqn{L}.
+With \code{shift = "laplacian"}, \eqn{S} is the Laplacian \eqn{L} of the whole graph. The random
+filters are then polynomials of \eqn{I - L / \lambda}, one step of diffusion, where \eqn{\lambda}
+is the largest eigenvalue of \eqn{L}. Coefficients that you give or get back are of \eqn{L}.
 }
 
 \section{Rewiring}{

@@ -223,19 +223,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// testing_markov_objective
-SEXP testing_markov_objective(SEXP correlation, SEXP weights, SEXP diagonal, SEXP penalties);
-RcppExport SEXP _hiddengraph_testing_markov_objective(SEXP correlationSEXP, SEXP weightsSEXP, SEXP diagonalSEXP, SEXP penaltiesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type diagonal(diagonalSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type penalties(penaltiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(testing_markov_objective(correlation, weights, diagonal, penalties));
-    return rcpp_result_gen;
-END_RCPP
-}
 // testing_polynomial_derivatives
 SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur, bool laplacian);
 RcppExport SEXP _hiddengraph_testing_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP, SEXP laplacianSEXP) {
@@ -325,7 +312,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},
     {"_hiddengraph_testing_commutator_gradients", (DL_FUNC) &_hiddengraph_testing_commutator_gradients, 3},
-    {"_hiddengraph_testing_markov_objective", (DL_FUNC) &_hiddengraph_testing_markov_objective, 4},
     {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 5},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},

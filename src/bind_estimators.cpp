@@ -1,6 +1,8 @@
 #include <cmath>
+#include <numeric>
 #include <optional>
 
+#include "core/algebra/dense.h"
 #include "core/convex/adaptive.h"
 #include "core/estimators.h"
 #include "core/moments/table.h"
@@ -34,7 +36,7 @@ void add_edges(const hg::Result& result, hg::Index nodes, hg::ListBuilder& list)
   for (hg::Index i = 0; i < weights.cols(); ++i) {
     for (hg::Index j = i + 1; j < weights.rows(); ++j) {
       if (!std::isfinite(weights(j, i))) throw std::domain_error("The estimate overflowed.");
-      if (weights(j, i) == 0) continue;
+      if (weights(j, i) == 0 || (result.model && !result.model->lists(i, j))) continue;
       from.push_back(position[i]);
       to.push_back(position[j]);
       weight.push_back(std::abs(weights(j, i)));
@@ -53,6 +55,15 @@ Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
   if (model.laplacian) list.add("laplacian", Rf_ScalarLogical(TRUE));
   list.add("nodes", integers(result.nodes, 1));
   list.add("coefficients", hg::vector_to_r(model.coefficients));
+  list.add("factors", integers(model.factors, 1));
+  hg::Indices drivers = model.filter == hg::Filter::kMarkov ? model.factors : hg::Indices();
+  hg::Indices hidden(model.filter == hg::Filter::kMarkov ? model.hidden() : 0);
+  std::iota(hidden.begin(), hidden.end(), model.observed);
+  drivers.insert(drivers.end(), hidden.begin(), hidden.end());
+  list.add("unlisted", hg::matrix_to_r(hg::submatrix(model.weights, drivers, hidden)));
+  list.add("hidden_share", number_or_na(model.hidden_share));
+  list.add("close_counts", integers(model.close_counts, 0));
+  list.add("presence", hg::vector_to_r(result.presence));
   list.add("center", hg::vector_to_r(result.center));
   list.add("scale", hg::vector_to_r(result.scale));
   list.add("evidence", Rf_ScalarReal(result.evidence));

@@ -16,6 +16,7 @@ hg::Model model_from(SEXP list, SEXP weights) {
   model.observed = Rf_length(hg::element(list, "nodes"));
   model.weights = hg::view_of(weights);
   model.coefficients = hg::view_of(hg::element(list, "coefficients")).col(0);
+  model.factors = hg::positions_from(hg::element(list, "factors"), model.observed);
   if (!model.well_formed()) hg::refuse_damaged();
   return model;
 }

@@ -2,6 +2,8 @@
 #ifndef HIDDENGRAPH_CORE_MODEL_H_
 #define HIDDENGRAPH_CORE_MODEL_H_
 
+#include <algorithm>
+
 #include "core/types.h"
 
 namespace hiddengraph {
@@ -22,6 +24,7 @@ struct Model {
 
   double loss = kMissing;          // gaussian_loss() of the fitted rows, if the family kept it
   double hidden_share = kMissing;  // the hidden nodes' mean share of an observed node's variance
+  Vector tuning;                   // what a family read from the data, to revise the model by
   Indices close_counts;            // other numbers of hidden nodes that fit about as well
 
   double deviance = kMissing;  // the statistic of the test of fit; kMissing where there is none
@@ -34,6 +37,12 @@ struct Model {
   Vector gap_trace;  // the gap at each iteration of the final fit
 
   Index hidden() const { return weights.rows() - observed; }
+  // Whether a weight is one of the graph's. A Markov hidden node is tied to the other hidden nodes
+  // and to the factors only to give them their joint law.
+  bool lists(Index from, Index to) const {
+    const bool driver = from >= observed || std::count(factors.begin(), factors.end(), from) > 0;
+    return filter != Filter::kMarkov || to < observed || !driver;
+  }
   // Whether the shapes agree; asked of a model that comes from the host.
   bool well_formed() const {
     const Index size = coefficients.size();

@@ -21,6 +21,7 @@ struct Result {
   std::optional<Model> model;  // of (x - center) / scale
   Vector center;
   Vector scale;
+  Vector presence;
   double evidence = 0;
   double log_likelihood = kMissing;
   Indices hidden_labels;

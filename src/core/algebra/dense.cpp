@@ -88,6 +88,10 @@ Matrix product_transposed(const MatrixView& a, const MatrixView& b) {
   return out;
 }
 
+Matrix cross_product(const MatrixView& a, const MatrixView& b) {
+  return product(Matrix(a.transpose()), b);
+}
+
 void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out) {
   constexpr Index kBlock = 64;
   for (Index first = 0; first < out.rows(); first += kBlock) {
@@ -125,6 +129,11 @@ Matrix compose(const Matrix& vectors, const Vector& values) {
   Matrix out(vectors.rows(), vectors.rows());
   multiply_to_symmetric(scaled, vectors, out);
   return out;
+}
+
+Matrix symmetric_power(const Matrix& a, double power) {
+  const Spectrum spectrum = symmetric_eigen((a + a.transpose()) / 2);
+  return compose(spectrum.vectors, spectrum.values.array().max(1e-12).pow(power));
 }
 
 void scale_symmetric(const VectorView& factors, const MatrixView& a, MatrixSlot out) {

@@ -18,6 +18,7 @@ void multiply_padded(Index nodes, const float* a, const float* b, float* out);
 
 Matrix product(const MatrixView& a, const MatrixView& b);
 Matrix product_transposed(const MatrixView& a, const MatrixView& b);  // a b'
+Matrix cross_product(const MatrixView& a, const MatrixView& b);       // a'b
 
 // out = a b' where that is known to be symmetric, at half the cost.
 void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out);
@@ -46,6 +47,10 @@ class Cholesky {
   bool ok_ = false;
 };
 
+// b = a^-1 b for a small positive definite `a`, whose lower triangle it reads and overwrites. It
+// allocates nothing. Returns false if `a` is not positive definite.
+bool solve_small(MatrixSlot a, VectorSlot b);
+
 // a = vectors diag(values) vectors', values ascending.
 struct Spectrum {
   Vector values;
@@ -56,6 +61,8 @@ double largest_eigenvalue(Matrix a);
 
 // The matrix with these eigenvectors and eigenvalues.
 Matrix compose(const Matrix& vectors, const Vector& values);
+// Of a positive definite matrix.
+Matrix symmetric_power(const Matrix& a, double power);
 
 // out = diag(factors) a diag(factors). `out` may be `a`.
 void scale_symmetric(const VectorView& factors, const MatrixView& a, MatrixSlot out);

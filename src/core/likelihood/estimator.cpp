@@ -33,6 +33,19 @@ const Family& family_of(Filter filter) {
   return filter == Filter::kMarkov ? markov_family() : polynomial_family();
 }
 
+Indices factors_among(const Indices& nodes, const Settings& settings) {
+  Indices positions;
+  for (const Index factor : settings.factors) {
+    const auto found = std::find(nodes.begin(), nodes.end(), factor);
+    if (found != nodes.end()) positions.push_back(found - nodes.begin());
+  }
+  return positions;
+}
+
+bool has_graph(const Moments& moments, const Settings& settings) {
+  return moments.active.size() >= 2 + factors_among(moments.active, settings).size();
+}
+
 LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& settings) {
   const Index nodes = moments.covariance.rows();
   LikelihoodProblem problem;
@@ -40,12 +53,7 @@ LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& set
   problem.n = std::max(moments.evidence, 2.0);
   problem.known = submatrix(settings.known, moments.active, moments.active);
   problem.presence = moments.presence;
-  for (Index k = 0; k < nodes; ++k) {
-    const Indices& factors = settings.factors;
-    if (std::count(factors.begin(), factors.end(), moments.active[k]) > 0) {
-      problem.factors.push_back(k);
-    }
-  }
+  problem.factors = factors_among(moments.active, settings);
   problem.any_sign = settings.any_sign;
   problem.sparsity = settings.sparsity;
   problem.min_hidden = std::min(settings.min_hidden, nodes - 1);
@@ -80,6 +88,7 @@ Result likelihood_result(const Moments& moments, const LikelihoodProblem& proble
   result.nodes = moments.active;
   result.center = moments.center;
   result.scale = moments.scale * std::sqrt(moments.covariance.diagonal().mean());
+  result.presence = moments.presence;
   result.evidence = problem.n;
   double constant = 0;
   for (const Index i : moments.active) constant += kLogTwoPi + 2 * std::log(result.scale[i]);
@@ -91,6 +100,7 @@ Result likelihood_result(const Moments& moments, const LikelihoodProblem& proble
   estimate.weights = model.weights;
   estimate.influence =
       model.weights.topRightCorner(model.observed, model.hidden()).rowwise().norm();
+  for (const Index factor : model.factors) estimate.influence[factor] = 0;
   estimate.objective = problem.n * loss + structure_cost(problem, model);
   estimate.gap = model.gap;
   estimate.converged = model.converged;
@@ -103,6 +113,7 @@ Result likelihood_result(const Moments& moments, const LikelihoodProblem& proble
 }
 
 Result fit_likelihood(const Moments& moments, const Settings& settings) {
+  if (!has_graph(moments, settings)) return empty_result(Method::kLikelihood);
   const LikelihoodProblem problem = likelihood_problem(moments, settings);
   return likelihood_result(moments, problem, search_families(problem, settings));
 }

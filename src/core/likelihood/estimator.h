@@ -12,6 +12,10 @@ namespace hiddengraph {
 
 const Family& family_of(Filter filter);
 
+// The positions of the known factors in `nodes`, and whether they leave a pair of other series.
+Indices factors_among(const Indices& nodes, const Settings& settings);
+bool has_graph(const Moments& moments, const Settings& settings);
+
 LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& settings);
 double extended_bic(const LikelihoodProblem& problem, const Model& model);
 // The model of lower extended BIC among the families that the settings allow.

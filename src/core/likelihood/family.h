@@ -18,6 +18,7 @@ struct LikelihoodProblem {
   double rival = kInfinity;  // the extended BIC that another family has reached
   Index min_hidden = 0;
   Index max_hidden = 0;
+  Index incumbent = -1;  // the number of hidden nodes that a stream has now, if any
   bool laplacian = false;
   double tolerance = 1e-6;     // on Model::gap
   Index max_iterations = 500;  // of the final fit on a support

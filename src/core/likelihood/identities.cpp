@@ -15,20 +15,21 @@ HiddenIdentities::HiddenIdentities(Index nodes, Index most_hidden)
       labels_(Vector::Zero(2 * most_hidden)),
       absences_(Vector::Constant(2 * most_hidden, kNeverSeen)) {}
 
-Indices HiddenIdentities::label(const Matrix& links) {
+Recognition HiddenIdentities::recognise(const Matrix& links, bool may_turn) {
   const Index hidden = links.cols();
   absences_.array() += 1;
   Matrix profiles = links;
   for (Index k = 0; k < hidden; ++k) profiles.col(k).normalize();
-  Matrix likeness = product(profiles.transpose(), profiles_);
+  Matrix likeness = cross_product(profiles, profiles_);
+  if (may_turn) likeness = likeness.cwiseAbs();
   // A node that was there a moment ago comes before a lapsed one that looks the same.
   for (Index slot = 0; slot < likeness.cols(); ++slot) {
     if (absences_[slot] > 1) likeness.col(slot) *= 0.8;
   }
 
-  Indices found(hidden, 0);
+  Recognition found{Indices(hidden, 0), {}};
   const auto assign = [&](Index k, Index slot) {
-    found[k] = static_cast<Index>(labels_[slot]);
+    found.labels[k] = static_cast<Index>(labels_[slot]);
     profiles_.col(slot) = profiles.col(k);
     absences_[slot] = 0;
     likeness.row(k).setZero();
@@ -36,9 +37,15 @@ Indices HiddenIdentities::label(const Matrix& links) {
   };
   Index k = 0;
   Index slot = 0;
-  while (hidden > 0 && likeness.maxCoeff(&k, &slot) >= kLeastLikeness) assign(k, slot);
+  while (hidden > 0 && likeness.maxCoeff(&k, &slot) >= kLeastLikeness) {
+    if (profiles.col(k).dot(profiles_.col(slot)) < 0) {
+      profiles.col(k) *= -1;
+      found.turned.push_back(k);
+    }
+    assign(k, slot);
+  }
   for (k = 0; k < hidden; ++k) {
-    if (found[k] > 0) continue;
+    if (found.labels[k] > 0) continue;
     absences_.maxCoeff(&slot);
     labels_[slot] = labels_.maxCoeff() + 1;
     assign(k, slot);

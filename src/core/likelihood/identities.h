@@ -6,6 +6,11 @@
 
 namespace hiddengraph {
 
+struct Recognition {
+  Indices labels;
+  Indices turned;  // the nodes whose links must change sign, to keep the one that they had
+};
+
 // Recognises hidden nodes from one refresh to the next by their links. A node that lapses and
 // comes back gets its old label, and no label ever passes to another node.
 class HiddenIdentities {
@@ -13,7 +18,7 @@ class HiddenIdentities {
   HiddenIdentities(Index nodes, Index most_hidden);
 
   // `links` has a row for every node, and a column for each hidden one.
-  Indices label(const Matrix& links);
+  Recognition recognise(const Matrix& links, bool may_turn);
   void visit(Archive& archive);
 
  private:

@@ -1,5 +1,5 @@
 // The likelihood estimator on a stream: revises the current model at each refresh, and searches
-// afresh only when its fit calls for it.
+// afresh from time to time.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -15,6 +15,7 @@ namespace {
 
 constexpr double kMisfitDeviations = 3.3;  // about the 0.1% level
 constexpr double kSuddenRise = 2;          // of the deviance per degree of freedom
+constexpr double kMarkovInterval = 0.5;    // between searches, in memories
 
 // Until then the adaptive estimate stands in.
 double rows_needed(Index nodes) {
@@ -46,24 +47,31 @@ class LikelihoodTracker : public Tracker {
     stand_in_.reset();
     const bool same_nodes = moments.active == moments_.active && model_.observed > 0;
     moments_ = moments;
-    if (moments.active.size() < 2) {
+    if (!has_graph(moments, settings_)) {
       model_ = Model();
       labels_.clear();
       return;
     }
-    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
-    if (same_nodes) model_ = family_of(model_.filter).revise(problem, model_);
-    if (!same_nodes || needs_search(rows)) {
+    LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    const bool markov = model_.observed > 0 && model_.filter == Filter::kMarkov;
+    if (markov) problem.incumbent = model_.hidden();
+    // Only a search retunes a Markov model or changes its count, and its edges can imitate a hidden
+    // node and pass the test of fit.
+    const bool due = !same_nodes || (markov && rows >= next_search_);
+    if (!due) model_ = family_of(model_.filter).revise(problem, model_);
+    if (due || fits_badly(rows)) {
       Model found = search_families(problem, settings_);
-      const double margin = edges_to_gain(found) * edge_cost(problem.n, found.observed);
-      if (!same_nodes || extended_bic(problem, found) < extended_bic(problem, model_) - margin) {
+      // A tie keeps a polynomial graph, so that it does not flicker.
+      if (due || markov ||
+          extended_bic(problem, found) + edge_cost(problem.n, found.observed) <
+              extended_bic(problem, model_)) {
         model_ = std::move(found);
       }
-      next_search_ = rows + moments.n;
+      next_search_ = rows + moments.n * (model_.filter == Filter::kMarkov ? kMarkovInterval : 1);
       settled_misfit_ = misfit_ratio(model_);
     }
     settled_misfit_ = std::fmin(settled_misfit_, misfit_ratio(model_));
-    labels_ = identities_.label(links_of_every_node());
+    label_hidden_nodes();
   }
 
   Result result(RunningMoments& moments) override {
@@ -93,28 +101,24 @@ class LikelihoodTracker : public Tracker {
 
  private:
   // On real data the test always fails; then a search comes once in each memory's worth of rows.
-  // A Markov model always needs it: its edges can imitate a hidden node, and pass the test.
-  bool needs_search(double rows) const {
-    if (model_.filter == Filter::kMarkov && rows >= next_search_) return true;
+  bool fits_badly(double rows) const {
     if (passes_test(model_)) return false;
     return rows >= next_search_ || misfit_ratio(model_) > kSuddenRise * settled_misfit_;
   }
 
-  // What `found` must gain, in edges' costs: a tie keeps the old graph, so that it does not
-  // flicker. Two Markov searches differ by many marginal edges, and revision lacks only new hidden
-  // nodes.
-  double edges_to_gain(const Model& found) const {
-    const bool both_markov = found.filter == Filter::kMarkov && model_.filter == Filter::kMarkov;
-    const bool only_edges = both_markov && found.hidden() <= model_.hidden();
-    return only_edges ? std::max(1.0, static_cast<double>(found.observed) / 4) : 1;
-  }
-
-  Matrix links_of_every_node() const {
+  void label_hidden_nodes() {
     Matrix links = Matrix::Zero(settings_.nodes(), model_.hidden());
     for (Index i = 0; i < model_.observed; ++i) {
+      if (!model_.lists(i, model_.observed)) continue;
       links.row(moments_.active[i]) = model_.weights.row(i).tail(model_.hidden());
     }
-    return links;
+    const bool may_turn = model_.filter == Filter::kMarkov && settings_.any_sign;
+    const Recognition found = identities_.recognise(links, may_turn);
+    labels_ = found.labels;
+    for (const Index k : found.turned) {
+      model_.weights.row(model_.observed + k) *= -1;
+      model_.weights.col(model_.observed + k) *= -1;
+    }
   }
 
   void visit_moments(Archive& archive) {
@@ -136,6 +140,11 @@ class LikelihoodTracker : public Tracker {
     archive.whole("observed", model_.observed);
     archive.resizable("weights", model_.weights);
     archive.resizable("coefficients", model_.coefficients);
+    archive.resizable("tuning", model_.tuning);
+    archive.indices("close_counts", model_.close_counts, settings_.nodes());
+    model_.factors = factors_among(moments_.active, settings_);
+    archive.field("loss", model_.loss);
+    archive.field("hidden_share", model_.hidden_share);
     archive.field("deviance", model_.deviance);
     archive.field("degrees_of_freedom", model_.degrees_of_freedom);
     archive.field("gap", model_.gap);

@@ -1,79 +1,121 @@
 #include "core/likelihood/markov/errors.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "core/algebra/dense.h"
-#include "core/likelihood/markov/edges.h"
 
 namespace hiddengraph::markov {
 namespace {
 
-constexpr Index kMostExactParameters = 2500;
+constexpr std::size_t kMostExactParameters = 2500;
 // Added to the information's diagonal, in proportion, so that a flat direction shows as a variance
-// (of one row) above kUnidentified.
+// above kUnidentified.
 constexpr double kJitter = 1e-11;
 constexpr double kUnidentified = 1e5;
+constexpr double kHeldFast = 1e6;  // the information that fixes a rotation
 
-// Of one row, about the precision's observed diagonal and then its entries on the edges.
-Matrix fisher_information(const Fit& fit) {
-  const Graph& graph = fit.graph;
-  const Matrix& covariance = fit.covariance;
-  std::vector<Edge> entries;
-  entries.reserve(graph.observed() + graph.edges.size());
-  for (Index node = 0; node < graph.observed(); ++node) entries.push_back({node, node});
-  entries.insert(entries.end(), graph.edges.begin(), graph.edges.end());
+// An entry of the precision, on or above its diagonal.
+struct Parameter {
+  Index from;
+  Index to;
+};
 
-  const auto size = static_cast<Index>(entries.size());
-  Matrix information(size, size);
-  for (Index column = 0; column < size; ++column) {
-    const Edge& a = entries[column];
-    for (Index row = 0; row < size; ++row) {
-      const Edge& b = entries[row];
-      // Not seeing a hidden node costs its conditional variance, 1.
-      const double unseen = graph.is_link(a) && a.to == b.to ? 1 : 0;
-      information(row, column) = covariance(a.from, b.from) * (covariance(a.to, b.to) - unseen) +
-                                 covariance(a.from, b.to) * covariance(a.to, b.from);
+// Whether hidden node `to` could take on some of the links of `from` and leave the model as it is.
+bool can_mix(const Model& model, Index from, Index to) {
+  const auto linked = [&](Index node) {
+    return model.weights.col(node).head(model.observed).array() != 0;
+  };
+  if (from == to || (linked(from) && !linked(to)).any()) return false;
+  return model.weights(from, to) != 0 || (linked(from) == linked(to)).all();
+}
+
+// The observed diagonal comes first. A factor's ties to hidden nodes follow from the rest.
+std::vector<Parameter> parameters_of(const Model& model) {
+  std::vector<Parameter> parameters;
+  for (Index node = 0; node < model.observed; ++node) parameters.push_back({node, node});
+  for (Index to = 1; to < model.weights.rows(); ++to) {
+    for (Index from = 0; from < to; ++from) {
+      const bool free =
+          model.weights(from, to) != 0 || (from >= model.observed && can_mix(model, from, to));
+      if (free && (from >= model.observed || model.lists(from, to)))
+        parameters.push_back({from, to});
     }
   }
-  information.topRows(graph.observed()) /= 2;
-  information.leftCols(graph.observed()) /= 2;
+  return parameters;
+}
+
+Matrix fisher_information(const Model& model, const std::vector<Parameter>& parameters) {
+  const Index hidden = model.hidden();
+  Matrix precision = -model.weights;
+  precision.diagonal().setOnes();
+  // Not seeing the hidden nodes costs their conditional covariance.
+  Matrix seen = Cholesky(precision).inverse();
+  seen.bottomRightCorner(hidden, hidden) -=
+      Cholesky(precision.bottomRightCorner(hidden, hidden)).inverse();
+
+  const auto size = static_cast<Index>(parameters.size());
+  Matrix information(size, size);
+  for (Index column = 0; column < size; ++column) {
+    const Parameter& a = parameters[column];
+    for (Index row = 0; row < size; ++row) {
+      const Parameter& b = parameters[row];
+      information(row, column) =
+          seen(b.from, a.from) * seen(b.to, a.to) + seen(b.to, a.from) * seen(b.from, a.to);
+    }
+  }
+  information.topRows(model.observed) /= 2;
+  information.leftCols(model.observed) /= 2;
   information.diagonal() *= 1 + kJitter;
+
+  for (Index to = model.observed; to < precision.rows(); ++to) {
+    for (Index from = model.observed; from < precision.rows(); ++from) {
+      if (!can_mix(model, from, to)) continue;
+      Vector mixing = Vector::Zero(size);
+      for (Index k = 0; k < size; ++k) {
+        const Parameter& link = parameters[k];
+        if (link.to == to && link.from < model.observed) mixing[k] = model.weights(link.from, from);
+      }
+      add_outer(kHeldFast, mixing, mixing, information);
+    }
+  }
   return information;
 }
 
 // By the delta method: a weight is minus its entry, over the root of its two diagonal entries.
-Vector exact_variances(const Fit& fit) {
-  const Graph& graph = fit.graph;
-  Vector variances = Vector::Constant(static_cast<Index>(graph.edges.size()), kInfinity);
-  const Cholesky factor(fisher_information(fit));
+Vector exact_variances(const Model& model, const std::vector<Parameter>& parameters) {
+  Vector variances = Vector::Constant(static_cast<Index>(parameters.size()), kInfinity);
+  const Cholesky factor(fisher_information(model, parameters));
   if (!factor.ok()) return variances;
   const Matrix root = factor.inverse_root().transpose();
-  for (Index at = 0; at < variances.size(); ++at) {
-    const Edge& edge = graph.edges[at];
-    Vector slope = root.col(graph.observed() + at) + edge.strength / 2 * root.col(edge.from);
-    if (!graph.is_link(edge)) slope += edge.strength / 2 * root.col(edge.to);
-    variances[at] = slope.squaredNorm();
+  for (Index k = model.observed; k < variances.size(); ++k) {
+    const auto [from, to] = parameters[k];
+    Vector slope = root.col(k);
+    for (const Index end : {from, to}) {
+      if (end < model.observed) slope += model.weights(from, to) / 2 * root.col(end);
+    }
+    variances[k] = slope.squaredNorm();
   }
   return variances;
 }
 
-Vector local_variances(const Fit& fit, double n) {
-  Sample sample;
-  sample.n = n;
-  return local_information(sample, fit).cwiseInverse();
-}
-
 }  // namespace
 
-Vector edge_errors(const Graph& graph, double n) {
-  Fit fit;
-  fit.graph = graph;
-  fit.covariance = Cholesky(graph.precision()).inverse();
-  const Vector variances =
-      graph.parameters() <= kMostExactParameters ? exact_variances(fit) : local_variances(fit, n);
-  return (variances.array() < kUnidentified).select((variances / n).cwiseSqrt(), kMissing);
+Matrix weight_errors(const Model& model) {
+  const std::vector<Parameter> parameters = parameters_of(model);
+  const bool exact = parameters.size() <= kMostExactParameters;
+  const Vector variances = exact ? exact_variances(model, parameters) : Vector();
+  Matrix errors = Matrix::Zero(model.weights.rows(), model.weights.cols());
+  for (auto k = model.observed; k < static_cast<Index>(parameters.size()); ++k) {
+    const auto [from, to] = parameters[k];
+    const double weight = model.weights(from, to);
+    if (weight == 0) continue;
+    const double variance = exact ? variances[k] : std::pow(1 - weight * weight, 2);
+    errors(from, to) = errors(to, from) = variance < kUnidentified ? std::sqrt(variance) : kMissing;
+  }
+  return errors;
 }
 
 }  // namespace hiddengraph::markov

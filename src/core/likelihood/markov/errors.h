@@ -1,15 +1,15 @@
-// Standard errors of the Markov model's partial correlations, given its support.
+// Standard errors of the Markov model's partial correlations, given its support and the rotation of
+// its hidden nodes.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_ERRORS_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_ERRORS_H_
 
-#include "core/likelihood/markov/fit.h"
-#include "core/types.h"
+#include "core/model.h"
 
 namespace hiddengraph::markov {
 
-// One for each edge of `graph`, whose diagonal is 1; kMissing where a weight is not identified.
-// Past 2,500 parameters they are approximated from each edge's neighbourhood.
-Vector edge_errors(const Graph& graph, double n);
+// For one row; 0 off the support, and kMissing where a weight is not identified. Past 2,500
+// parameters they are those of an unconstrained model, which errs on the large side.
+Matrix weight_errors(const Model& model);
 
 }  // namespace hiddengraph::markov
 

@@ -1,98 +1,94 @@
-// Fits the Markov model on a given support, by projected Newton steps.
-//
-// The precision K of all nodes has a free diagonal for observed nodes, 1 for hidden ones, and
-// minus each edge's strength elsewhere. Hidden nodes are not linked to each other. With B their
-// links, C the sample correlation and K_O the observed block, the objective is
-//   tr((C + shrinkage I) K_O) - tr(B' C B) - log det K + sum of ridge * strength^2:
-// the Gaussian loss of the observed nodes, with an exponential prior on each diagonal entry and a
-// normal prior on each strength.
+// The Markov model of a correlation matrix C: covariance = L L' + K^-1, with K sparse. It minimises
+//   tr(C covariance^-1) + log det covariance + sum over i != j of penalty(K_ij) + shrinkage terms.
+// The penalty is minimax concave (Zhang, 2010): its slope starts at a price, in standard errors,
+// and falls to zero as the edge's partial correlation grows. The shrinkage terms are a multiple of
+// sum log K_ii, and a ridge on the links K L.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FIT_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FIT_H_
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <vector>
 
 #include "core/types.h"
 
 namespace hiddengraph::markov {
 
-struct Edge {
-  Index from = 0;  // observed, and less than `to`
-  Index to = 0;
-  double strength = 0;
-  double floor = 0;  // positive for an edge that must stay
-
-  bool required() const { return floor > 0; }
-};
-
+// The series are oriented, so that most edges are positive.
 struct Sample {
   Matrix correlation;
-  Matrix known;  // 0 where there is no edge, positive where there is one, else kMissing
+  double blur = 0;  // the share of white noise in it, which keeps it positive definite
   double n = 0;
-  double shrinkage = 0;
-  double edge_ridge = 0;
-  double link_ridge = 0;
+  Vector rows;                   // behind each node; a pair has the lesser of its two
+  std::vector<Indices> absent;   // by node: the others that it is known to have no edge with
+  std::vector<Indices> present;  // and those that it is known to have one with
+  bool any_sign = true;
 
-  // The floor of an edge that must exist: about one standard error.
-  double least_strength() const { return std::clamp(1 / std::sqrt(n), 0.02, 0.1); }
-  double ridge(const Edge& edge) const {
-    return edge.to < correlation.rows() ? edge_ridge : link_ridge;
+  Index nodes() const { return correlation.rows(); }
+};
+
+struct Penalty {
+  double inflation = 1;  // of a correlation's sampling variance, by heavy tails and misfit
+  double price = 0;      // of an edge, in standard errors
+  double sharpness = 0;  // from 0, nearly a lasso, to 1, nearly all or nothing
+  double shrinkage = 0;  // the share that every partial correlation gives up
+  Vector link_prices;    // by hidden node, like `price`; empty while every link is free
+
+  bool free_links() const { return link_prices.size() == 0; }
+  // Of a correlation with each node.
+  Vector errors(const Sample& sample) const {
+    return (sample.rows.cwiseInverse().array() + (inflation - 1) / sample.n).sqrt();
   }
 };
 
-struct Graph {
-  Vector diagonal;  // of the observed nodes
-  Index hidden = 0;
-  std::vector<Edge> edges;  // hidden nodes' links too
-
-  Index observed() const { return diagonal.size(); }
-  Index nodes() const { return observed() + hidden; }
-  Index parameters() const { return observed() + static_cast<Index>(edges.size()); }
-  bool is_link(const Edge& edge) const { return edge.to >= observed(); }
-  Matrix precision() const;
-  Matrix links() const;  // B, observed by hidden
-
-  template <typename Predicate>
-  void remove_edges(Predicate unwanted) {
-    edges.erase(std::remove_if(edges.begin(), edges.end(), unwanted), edges.end());
-  }
+struct Entry {
+  Index node;
+  double value;
 };
+using Column = std::vector<Entry>;  // of a sparse matrix
 
-// To and from the partial correlations of all nodes.
-Graph graph_of(const Matrix& weights, const Vector& diagonal);
-Matrix weights_of(const Graph& graph);
+double entry_of(const Column& column, Index row);
+// Returns what the entry was. A zero is not stored.
+double set_entry(Column& column, Index row, double value);
 
 struct Fit {
-  Graph graph;
-  Matrix covariance;  // of all nodes
-  double objective = kInfinity;
-  Vector gap_trace;  // the largest free entry of residual(), as a correlation, at each iteration
+  Penalty penalty;
+
+  std::vector<Column> edges;  // K off its diagonal
+  Vector diagonal;
+  Matrix loadings;  // L
+  Matrix readout;   // B: given a row x, the hidden series are B'x plus white noise
+  Matrix links;     // K L, in the units of those series
+
+  // Of all nodes, the hidden ones last.
+  Matrix covariance;  // as fitted
+  Matrix shared;      // with the hidden series, in the data
+
+  Vector gap_trace;
+
+  Index nodes() const { return diagonal.size(); }
+  Index hidden() const { return readout.cols(); }
+  double edge_count() const;
+  double weight(Index node, const Entry& edge) const {
+    return -edge.value / std::sqrt(diagonal[node] * diagonal[edge.node]);
+  }
+  Matrix precision() const;                       // K
+  Matrix precision_times(const Matrix& x) const;  // K x
 };
 
-// A fit stops at the first of these that it meets.
 struct Stopping {
-  double gap = 0;
-  double gain = 0;  // expected of the next step, in units of n * objective
-  Index iterations = 0;
+  double gap = 0;  // a sweep's squared step for each node, in standard errors
+  Index sweeps = 0;
+  double edges = kInfinity;  // gives up beyond this many
 };
 
-// `start` need not be feasible. Edges that end at zero are removed.
-Fit fit_support(const Sample& sample, Graph start, const Stopping& stopping);
+// Moves `fit` to a minimum under its penalty. Returns false if it gave up.
+bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit);
 
-// The graph of `fit`, with `amount(edge)` taken from each edge, and without those that this
-// empties. The diagonal gives way so that K u stays the same, where u holds the covariance's row
-// sums: the result is positive definite, and keeps the variance that the nodes share.
-Graph weakened(const Fit& fit, const std::function<double(const Edge&)>& amount);
-
-// What the diagonal must gain for K u to stay the same when a hidden node with these links is
-// added.
-Vector diagonal_for_links(const Fit& fit, const Vector& links);
-
-// Half the objective's derivative in each strength, negated, in the rows of the observed nodes:
-// the covariance that the data imply, less the model's.
-Matrix residual(const Sample& sample, const Fit& fit);
+// 0 up to `from`, 1 from `to`, and linear between.
+inline double ramp(double x, double from, double to) {
+  return std::clamp((x - from) / (to - from), 0.0, 1.0);
+}
 
 }  // namespace hiddengraph::markov
 

@@ -1,22 +1,31 @@
-// Chooses the Markov model's hidden nodes.
+// The hidden nodes: their series given the edges, starts for a new one, and their rotation.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_HIDDEN_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_HIDDEN_H_
 
-#include "core/likelihood/markov/edges.h"
+#include "core/algebra/dense.h"
 #include "core/likelihood/markov/fit.h"
-#include "core/types.h"
 
 namespace hiddengraph::markov {
 
-// select_edges(), which also removes hidden nodes left with too few links to be identified, as long
-// as `fewest` remain. Each that remains has a link.
-Fit select_structure(const Sample& sample, Graph start, const Selection& rule, Index fewest);
+// The two halves of a parameter-expanded EM step (Liu, Rubin and Wu, 1998), on either side of a
+// sweep: from the readout to the hidden series' covariances, and from the links to a new readout.
+void expect_hidden(const Sample& sample, Fit& fit);
+Matrix next_readout(const Fit& fit);
 
-// Selects edges from `start`, which has no hidden node, then adds hidden nodes one at a time while
-// the extended BIC falls. A hidden node that links a small group explains no more than a clique of
-// edges would, and hides those edges. So it is kept only if the group is not a community and the
-// whole model then misses nothing. A common factor is kept regardless.
-Fit grow_hidden_nodes(const Sample& sample, Graph start, Index fewest, Index most);
+// As Fit::loadings, after what the prices of links have taken.
+Matrix fitted_loadings(const Fit& fit);
+
+// Starts the hidden nodes afresh, with free links.
+void set_loadings(const Sample& sample, const Matrix& loadings, Fit& fit);
+
+// Adds a node along what the fit explains least, or gives the weakest one's work to the edges.
+void add_hidden_node(const Sample& sample, Fit& fit);
+void drop_hidden_node(const Sample& sample, Fit& fit);
+// Adds a node with priced links in place of the densest group of edges, if there is one.
+bool add_node_beneath_clique(const Sample& sample, double link_price, Fit& fit);
+
+// The rotation that gives each column of `links` few large entries, and those positive.
+Matrix simple_structure(const Fit& fit, const Matrix& links);
 
 }  // namespace hiddengraph::markov
 

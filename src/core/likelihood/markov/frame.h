@@ -1,0 +1,34 @@
+// Between the estimator's problem and model, and the sample and fit that the solver works on. There
+// the known factors are regressed out, and the other series are standardised, oriented and put in
+// an order of their own. So the columns' order, units and signs cannot change the result.
+#ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FRAME_H_
+#define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FRAME_H_
+
+#include "core/likelihood/family.h"
+#include "core/likelihood/markov/fit.h"
+
+namespace hiddengraph::markov {
+
+class Frame {
+ public:
+  explicit Frame(const LikelihoodProblem& problem);
+
+  const Sample& sample() const { return sample_; }
+  // Without a penalty, apart from which links are priced.
+  Fit fit_of(const Model& model) const;
+  Model model_of(Fit& fit) const;
+
+ private:
+  void add_factors(Matrix& precision) const;
+
+  const LikelihoodProblem& problem_;
+  Indices series_;  // the problem's position of each of the sample's nodes
+  Vector units_;    // a series' residual is this multiple of the sample's node; it may be negative
+  Matrix slopes_;   // of the sample's nodes on the factors
+  Matrix factor_precision_;
+  Sample sample_;
+};
+
+}  // namespace hiddengraph::markov
+
+#endif  // HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FRAME_H_
