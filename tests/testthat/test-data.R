@@ -30,6 +30,6 @@ test_that("markets has the documented shape, unequal holidays and opposed series
   independence_day <- markets[markets$date == "2008-07-04", ]
   expect_identical(is.na(c(independence_day$SP500, independence_day$DAX)), c(TRUE, FALSE))
   expect_equal(markets$VIX[markets$date == "2008-11-20"], 80.86)
-  returns <- as_returns(markets)
+  returns <- suppressMessages(as_returns(markets))
   expect_lt(cor(returns$SP500, returns$VIX, use = "complete.obs"), -0.7)
 })

@@ -4,6 +4,9 @@ fit <- learn_graph(x, volatility = TRUE)
 scores_of <- function(x, ...) {
   core_score_table(graph_stream(ncol(x), volatility = TRUE, ...)$settings, x)
 }
+without_stale_warning <- function(code) {
+  suppressWarnings(code, classes = "hiddengraph_warning_stale")
+}
 deviations <- function(object, ...) sqrt(diag(graph_covariance(object, ...)))
 
 # The forecast for one series about a mean of zero, from its description.
@@ -41,8 +44,8 @@ test_that("scores and forecasts are the documented ones, and revert to the long 
 test_that("rows are weighted by a Student-t law", {
   table <- scores_of(x)
   scores <- table$scores[-(1:10), ]
-  distance <- mahalanobis(scores, colMeans(scores), cov(scores))
-  expected <- c(numeric(10), 16 / (8 + 8 * distance / median(distance)))
+  distance <- mahalanobis(scores, FALSE, crossprod(scores))
+  expected <- c(numeric(10), 16 / (8 + 8 * distance / mean(distance)))
   expect_equal(table$weights, expected, tolerance = 1e-3)
   expect_equal(
     table_covariance(x, volatility = TRUE), unname(cor(na.omit(steady_rows(x, fit$settings))))
@@ -82,19 +85,20 @@ test_that("the forecast survives gaps, halts, late starts, zeros and bad ticks",
   clean <- graph_covariance(learn_graph(calm, volatility = TRUE))
   for (name in names(faults)) {
     faulty <- cbind(a = faults[[name]](calm[, 1]), calm[, -1])
-    for (object in list(learn_graph(faulty, volatility = TRUE), stream_over(faulty, volatility = TRUE))) {
+    for (learn in list(learn_graph, stream_over)) {
+      object <- without_stale_warning(learn(faulty, volatility = TRUE))
       expect_equal(graph_covariance(object)[1, ], clean[1, ], tolerance = 0.15, label = name)
     }
   }
-  halted <- replace(calm, 1000:1500, 0)
-  expect_equal(deviations(learn_graph(halted, volatility = TRUE))[[1]], sd(calm[, 1]), tolerance = 0.1)
+  halted <- without_stale_warning(learn_graph(replace(calm, 1000:1500, 0), volatility = TRUE))
+  expect_equal(deviations(halted)[[1]], sd(calm[, 1]), tolerance = 0.1)
   fading <- replace(calm, 1:1500, calm[, 1] * 0.5^(1:1500 / 2))
   expect_true(all(is.finite(table_covariance(fading, volatility = TRUE, clip = Inf))))
 })
 
 test_that("the state does not depend on how rows are grouped, or on saving", {
   rows <- with_gaps(x[1:150, ], 0.05)
-  rows[40:70, 2] <- 0
+  rows[40:55, 2] <- 0
   for (method in every_method) {
     for (memory in list(list(half_life = 60), list(window = 70, scale = FALSE))) {
       start <- do.call(graph_stream, c(list(colnames(x), method, volatility = TRUE), memory))

@@ -68,7 +68,7 @@ Matrix transposed(const MatrixView& x, double clip) {
 class FilledRows {
  public:
   // Each gap starts at its series' mean, as uncertain as that series.
-  FilledRows(Matrix rows, const Settings& settings);
+  FilledRows(Matrix rows, bool center, bool scale);
 
   Moments moments();
   // One step of EM: each gap becomes its expectation given the rest of its row, under the
@@ -77,7 +77,7 @@ class FilledRows {
   bool complete() const { return gaps_.empty(); }
   bool clustered(const Moments& moments) const;
   Vector distances() { return impute(moments()).distances(rows_); }
-  // Gives the rows back, gaps and all.
+  // Gives the rows back, less their center, with their gaps.
   Matrix release();
 
  private:
@@ -86,7 +86,8 @@ class FilledRows {
     Indices nodes;
   };
 
-  const Settings& settings_;
+  bool centered_;
+  bool scaled_;
   Matrix rows_;  // less `center_`
   Vector center_;
   std::vector<Gaps> gaps_;
@@ -94,8 +95,8 @@ class FilledRows {
   Matrix uncertainty_;  // the summed covariance of the filled cells
 };
 
-FilledRows::FilledRows(Matrix rows, const Settings& settings)
-    : settings_(settings),
+FilledRows::FilledRows(Matrix rows, bool center, bool scale)
+    : centered_(center), scaled_(scale),
       rows_(std::move(rows)),
       center_(Vector::Zero(rows_.rows())),
       presence_(Vector::Ones(rows_.rows())) {
@@ -115,7 +116,7 @@ FilledRows::FilledRows(Matrix rows, const Settings& settings)
     mean += rows_.col(t);
   }
   if (complete()) return;
-  mean = settings.center ? Vector(mean.cwiseQuotient(seen)) : Vector::Zero(mean.size());
+  mean = center ? Vector(mean.cwiseQuotient(seen)) : Vector::Zero(mean.size());
   for (const Gaps& gaps : gaps_) {
     for (const Index i : gaps.nodes) rows_(i, gaps.row) = mean[i];
   }
@@ -127,7 +128,7 @@ FilledRows::FilledRows(Matrix rows, const Settings& settings)
 
 Moments FilledRows::moments() {
   const auto n = static_cast<double>(rows_.cols());
-  if (settings_.center) {
+  if (centered_) {
     Vector sum = Vector::Zero(rows_.rows());
     for (Index t = 0; t < rows_.cols(); ++t) sum += rows_.col(t);
     const Vector mean = sum / n;
@@ -139,7 +140,7 @@ Moments FilledRows::moments() {
   if (!complete()) covariance += uncertainty_;
   covariance *= 1 / n;
   Moments moments =
-      standardise(std::move(covariance), center_, every_node(rows_.rows()), settings_.scale);
+      standardise(std::move(covariance), center_, every_node(rows_.rows()), scaled_);
   moments.n = n;
   moments.evidence = evidence_of(n, 1 - presence_.mean());
   moments.presence = presence_;
@@ -175,7 +176,6 @@ bool FilledRows::clustered(const Moments& moments) const {
 }
 
 Matrix FilledRows::release() {
-  rows_.colwise() += center_;
   for (const Gaps& gaps : gaps_) {
     for (const Index i : gaps.nodes) rows_(i, gaps.row) = kMissing;
   }
@@ -215,13 +215,12 @@ Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volat
 }
 
 // One round of reweighting: further rounds forecast no better.
-Vector student_weights(Matrix& scores, const Settings& settings) {
+Vector student_weights(Matrix& scores) {
   const Vector cells = (!scores.array().isNaN()).cast<double>().colwise().sum();
-  FilledRows rows(std::move(scores), settings);
+  FilledRows rows(std::move(scores), /*center=*/false, /*scale=*/false);
   const Vector distances = rows.distances().cwiseQuotient(cells);
   scores = rows.release();
-  const double usual = location_and_spread(distances).first;
-  return (distances / usual).binaryExpr(cells, &student_weight);
+  return (distances / distances.mean()).binaryExpr(cells, &student_weight);
 }
 
 }  // namespace
@@ -231,7 +230,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   Volatility volatility(settings);
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
-  const Vector weights = student_weights(scores, settings);
+  const Vector weights = student_weights(scores);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
     for (Index i = 0; i < scores.rows(); ++i) table.scores(active[i], kept[k]) = scores(i, k);
@@ -244,7 +243,7 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   const Indices active = varying_columns(x);
   TableMoments table;
   if (!settings.volatility) {
-    FilledRows rows(only_series(transposed(x, settings.clip), active), settings);
+    FilledRows rows(only_series(transposed(x, settings.clip), active), settings.center, settings.scale);
     Moments moments = converged_moments(rows);
     table.clustered = rows.clustered(moments);
     table.moments = among_all(std::move(moments), active, x.cols());
@@ -253,9 +252,9 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   Volatility& volatility = table.volatility.emplace(settings);
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
-  const Vector weights = student_weights(scores, settings);
+  const Vector weights = student_weights(scores);
   scores.array().rowwise() *= weights.array().sqrt().transpose();
-  FilledRows rows(std::move(scores), settings);
+  FilledRows rows(std::move(scores), settings.center, settings.scale);
   table.moments = among_all(converged_moments(rows), active, x.cols());
   volatility.restore_units(settings.scale, table.moments);
   return table;
