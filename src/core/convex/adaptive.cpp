@@ -61,7 +61,9 @@ std::pair<ConvexProblem, SignEvidence> unsigned_problem(const Moments& moments,
                                                                   static_cast<double>(known.rows());
   const Matrix affinity = evidence.ties.cwiseAbs();
   problem.cost = edge_costs(affinity, evidence.noise);
-  problem.floors = degree_floors(affinity, evidence.noise);
+  // A series with under a quarter of the rows, such as a newcomer, is not forced into edges yet.
+  problem.floors =
+      degree_floors(affinity, evidence.noise).cwiseProduct((4 * moments.presence).cwiseMin(1));
   problem.known = known / (unit > 0 ? unit : 1);
   problem.mu = settings.penalty(moments.evidence);
   if (settings.hidden()) problem.rho = settings.rho;

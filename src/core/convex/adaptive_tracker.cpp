@@ -16,13 +16,18 @@ class AdaptiveTracker : public Tracker {
 
   void refresh(const Moments& moments, double /*rows*/) override {
     auto iterations = static_cast<Index>(settings_.iterations);
-    if (moments.active != nodes_) {
-      nodes_ = moments.active.size() < 2 ? Indices() : moments.active;
+    if (moments.active.size() < 2) {
+      nodes_.clear();
       start_ = Matrix();
       estimate_ = Estimate();
-      iterations = std::max(iterations, kColdStartIterations);
+      return;
     }
-    if (nodes_.empty()) return;
+    if (nodes_.empty()) {
+      iterations = std::max(iterations, kColdStartIterations);
+    } else if (moments.active != nodes_) {
+      carry_to(moments.active);
+    }
+    nodes_ = moments.active;
     ConvexSolver solver(adaptive_problem(moments, settings_, estimate_.weights), start_);
     estimate_ = solver.iterate(iterations);
     start_ = solver.warm_start();
@@ -45,10 +50,24 @@ class AdaptiveTracker : public Tracker {
     archive.field("gap", estimate_.gap);
     const auto size = static_cast<Index>(nodes_.size());
     archive.require(estimate_.weights.rows() == size && estimate_.weights.cols() == size &&
-                    estimate_.influence.size() == size);
+                    estimate_.influence.size() == size && start_.rows() == size);
   }
 
  private:
+  // The start holds one square for the graph, and another if there are hidden nodes.
+  void carry_to(const Indices& nodes) {
+    const Index before = start_.rows();
+    const auto after = static_cast<Index>(nodes.size());
+    const Index squares = start_.cols() / before;
+    Matrix start(after, squares * after);
+    for (Index k = 0; k < squares; ++k) {
+      start.middleCols(k * after, after) =
+          carry_over(start_.middleCols(k * before, before), nodes_, nodes);
+    }
+    start_ = std::move(start);
+    estimate_.weights = carry_over(estimate_.weights, nodes_, nodes);
+  }
+
   const Settings& settings_;
   Indices nodes_;
   Matrix start_;

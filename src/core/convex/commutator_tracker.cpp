@@ -42,6 +42,13 @@ class CommutatorTracker : public Tracker {
     result.nodes.resize(settings_.nodes());
     std::iota(result.nodes.begin(), result.nodes.end(), 0);
     result.estimate = solver_.evaluate(settings_.penalty(moments.evidence()), settings_.rho);
+    // The steps would take a while to wear down the edges of a series that has stopped.
+    for (const Index i : result.nodes) {
+      if (!moments.stopped(i)) continue;
+      result.estimate.weights.row(i).setZero();
+      result.estimate.weights.col(i).setZero();
+      result.estimate.influence[i] = 0;
+    }
     result.anchor = anchor_;
     return result;
   }

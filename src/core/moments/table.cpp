@@ -96,7 +96,8 @@ class FilledRows {
 };
 
 FilledRows::FilledRows(Matrix rows, bool center, bool scale)
-    : centered_(center), scaled_(scale),
+    : centered_(center),
+      scaled_(scale),
       rows_(std::move(rows)),
       center_(Vector::Zero(rows_.rows())),
       presence_(Vector::Ones(rows_.rows())) {
@@ -139,8 +140,7 @@ Moments FilledRows::moments() {
   multiply_to_symmetric(rows_, rows_, covariance);
   if (!complete()) covariance += uncertainty_;
   covariance *= 1 / n;
-  Moments moments =
-      standardise(std::move(covariance), center_, every_node(rows_.rows()), scaled_);
+  Moments moments = standardise(std::move(covariance), center_, every_node(rows_.rows()), scaled_);
   moments.n = n;
   moments.evidence = evidence_of(n, 1 - presence_.mean());
   moments.presence = presence_;
@@ -243,7 +243,8 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   const Indices active = varying_columns(x);
   TableMoments table;
   if (!settings.volatility) {
-    FilledRows rows(only_series(transposed(x, settings.clip), active), settings.center, settings.scale);
+    FilledRows rows(only_series(transposed(x, settings.clip), active), settings.center,
+                    settings.scale);
     Moments moments = converged_moments(rows);
     table.clustered = rows.clustered(moments);
     table.moments = among_all(std::move(moments), active, x.cols());

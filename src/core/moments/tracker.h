@@ -1,11 +1,30 @@
 #ifndef HIDDENGRAPH_CORE_MOMENTS_TRACKER_H_
 #define HIDDENGRAPH_CORE_MOMENTS_TRACKER_H_
 
+#include <algorithm>
+
 #include "core/archive.h"
 #include "core/moments/running_moments.h"
 #include "core/result.h"
 
 namespace hiddengraph {
+
+// A square matrix over the ascending nodes `before`, as one over those `after`; zero for new ones.
+inline Matrix carry_over(const MatrixView& square, const Indices& before, const Indices& after) {
+  Indices from;
+  Indices to;
+  for (Index k = 0; k < static_cast<Index>(after.size()); ++k) {
+    const auto found = std::lower_bound(before.begin(), before.end(), after[k]);
+    if (found == before.end() || *found != after[k]) continue;
+    from.push_back(found - before.begin());
+    to.push_back(k);
+  }
+  Matrix carried = Matrix::Zero(static_cast<Index>(after.size()), static_cast<Index>(after.size()));
+  for (std::size_t j = 0; j < to.size(); ++j) {
+    for (std::size_t i = 0; i < to.size(); ++i) carried(to[i], to[j]) = square(from[i], from[j]);
+  }
+  return carried;
+}
 
 // An estimator that follows a stream's moments. It keeps a reference to the settings.
 class Tracker {
