@@ -24,8 +24,9 @@ find_date_row <- function(cells, file) {
     })
     found <- column_dates(headings[i, at], "")
     bare <- sort(as.double(found[matches("^\\d+(\\.0+)?$", found)]))
-    at[1] > 1 && !any(labelled) && length(bare) > 1 &&
-      (stats::median(diff(bare)) <= 10 || follows_calendar(bare))
+    beside_names <- at[1] > 1 || any(nzchar(top[i, -at]))
+    beside_names && !any(labelled) && length(bare) > 1 &&
+      (stats::median(diff(bare)) <= 10 || all(bare %% 5 == 0 & bare < 2200) || follows_calendar(bare))
   }
   row <- Find(heads_columns, which(rowSums(dated) > 1 & rowSums(numbers & !dated) == 0))
   if (is.null(row)) NA else row + first_filled_row(cells) - 1
@@ -47,6 +48,8 @@ turn_upright <- function(cells, file) {
   inner <- setdiff(min(which(dated)):max(which(dated)), which(dated))
   dated[inner] <- vapply(inner, function(j) any(is_number(cells[-1, j])), TRUE)
   rows <- series_rows(cells, dated)
+  note_left_out(rows$left_out + row - 1, file)
+  rows <- rows$kept
   if (length(rows) > 0) {
     names <- row_names(cells[rows, !dated, drop = FALSE], cells[1, !dated], file)
     cbind(c("date", headings[dated]), rbind(names, t(cells[rows, dated, drop = FALSE])))
@@ -65,19 +68,24 @@ has_dates_down <- function(cells, file) {
   if (date > 1) length(stamps) > 1 && !anyDuplicated(stamps) else length(stamps) > 1
 }
 
-# Rows with values, and empty rows that are described as fully as those. The rest are remarks.
+# The table ends at the first blank line below its last well-filled row. An empty row in it is a
+# series if it is described as fully as the others, and not just a remark at the end.
 series_rows <- function(cells, dated) {
-  repeated <- colSums(t(cells[, dated, drop = FALSE]) != cells[1, dated]) == 0
   values <- cells[, dated, drop = FALSE]
-  valued <- rowSums(matrix(matches("^\\W*\\d", values), nrow(cells))) > 0 & !repeated
-  if (!any(valued)) {
+  heading <- colSums(t(values) != values[1, ]) == 0
+  numbers <- rowSums(matrix(matches("^\\W*\\d", values), nrow(values))) * !heading
+  if (all(numbers == 0)) {
     return(NULL)
   }
+  block <- cumsum(rowSums(cells != "") == 0)
+  within <- block <= max(block[numbers > max(numbers) / 2])
   described <- rowSums(cells[, !dated, drop = FALSE] != "")
-  inside <- seq_along(valued) <= max(which(cumsum(valued) > 0 & valued & described > 0), 0)
-  usual <- max(1, stats::median(described[valued]))
-  marked <- rowSums(values == "") == 0
-  which(valued | (!repeated & described >= usual & (inside | marked | usual > 1)))
+  usual <- max(1, stats::median(described[numbers > 0]))
+  listed <- usual > 1 | rowSums(values == "") == 0 | rev(cumsum(rev(numbers * within))) > 0
+  rows <- which(within & !heading & (numbers > 0 | (described >= usual & listed)))
+  last <- max(rows)
+  if (length(rows) > 1 && any(means(cells[last, !dated], "summary"))) rows <- setdiff(rows, last)
+  list(kept = rows, left_out = setdiff(which(numbers > 0), rows))
 }
 
 row_names <- function(cells, labels, file) {
@@ -90,7 +98,7 @@ row_names <- function(cells, labels, file) {
   }
   is_text <- vapply(columns, function(x) any(nzchar(x)) && mean(is_number(x)) < 0.5, TRUE)
   at <- key_candidates(labels, cells, is_text)
-  key <- c(at[series_key(columns[at], integer(nrow(cells)))])
+  key <- at[series_key(columns[at], integer(nrow(cells)))]
   if (length(key) == 0) key <- c(at, 1L)[1]
   if (length(at) > 1) note_key(labels, key, file)
   key_names(columns[key])

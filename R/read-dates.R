@@ -19,13 +19,12 @@ named_month <- function(words) {
   month[match(words, distinct)]
 }
 
-# Japanese years count from the start of an era: H31.4.26 is in 2019. A letter alone could start a
-# code, so it needs a whole date.
+# Japanese years count from the start of an era: H31.4.26 is in 2019.
 spell_out_eras <- function(x) {
   letters <- c("m", "t", "s", "h", "r")
   names <- c("\u660e\u6cbb", "\u5927\u6b63", "\u662d\u548c", "\u5e73\u6210", "\u4ee4\u548c")
   year_zero <- c(1867, 1911, 1925, 1988, 2018)
-  parts <- capture("^([mtshr]|\\p{Han}{2})[ .]?(\\d\\d?|\u5143)(\u5e74.*|[-./]\\d+[-./]\\d+)$", x)
+  parts <- capture("^([mtshr]|\\p{Han}{2})[ .]?(\\d\\d?|\u5143)(\u5e74.*|(?:[-./]\\d+){2}|\\.\\d+)$", x)
   era <- (match(parts[, 1], c(letters, names)) - 1) %% 5 + 1
   found <- which(!is.na(era))
   year <- year_zero[era[found]] + as.double(sub("\u5143", "1", parts[found, 2], fixed = TRUE))

@@ -30,49 +30,68 @@ code_pages <- c(
   Big5 = "BIG5", `EUC-KR` = "CP949", other = "latin1"
 )
 
-# What a wrong code page makes of a word: control codes, half-width kana, a run of accents and
-# signs, a sign or a foreign capital inside it, or a change of script.
-garbled_pattern <- paste(
-  "[\\p{Co}\\p{Cn}\u0080-\u009f\uff61-\uff9f]", "[\u00a1-\u024f\u02c0-\u02ff\u2010-\u2122]{4}",
-  "\\p{L}[\u00a1-\u00b3\u00b6\u00b8-\u00bf\u00d7\u00f7\u02c0-\u02ff\u201a-\u2122]+\\p{L}",
-  "\\p{Ll}(?![A-Z])\\p{Lu}", "[a-z]\\p{Lo}|\\p{Lo}[a-z]", "\\p{Hangul}\\p{Han}|\\p{Han}\\p{Hangul}",
-  "[A-Za-z][\\p{Cyrillic}\\p{Greek}]|[\\p{Cyrillic}\\p{Greek}][A-Za-z]",
-  sep = "|"
-)
+# What a wrong code page makes of a word.
+garbled_pattern <- local({
+  sign <- "[\u00a1-\u00b3\u00b5\u00b6\u00b8-\u00bf\u00d7\u00f7\u02c0-\u02ff\u201a-\u2122]"
+  accent <- "[\u00c0-\u024f]"
+  alphabet <- "[\\p{Cyrillic}\\p{Greek}]"
+  beside <- function(a, b) paste0(a, b, "|", b, a)
+  paste(
+    rare = "[\\p{Co}\\p{Cn}\u0080-\u009f\u00d0\u00de\u00f0\u00fe\u0192\u2500-\u259f\uff61-\uff9f]",
+    signs = paste0("\\p{L}", sign, "+\\p{L}|", beside(sign, paste0("(", sign, "|", accent, ")"))),
+    accents = paste0(accent, "{4}|^", accent, "{2,}$"),
+    case = paste0("\\p{Ll}(?![A-Z])\\p{Lu}|\\p{Lu}{2}(?=", alphabet, ")\\p{Ll}"),
+    scripts = beside("[a-z]", "\\p{Lo}"), beside("\\p{Hangul}", "\\p{Han}"),
+    beside("[A-Za-z]", alphabet),
+    sep = "|"
+  )
+})
 
-# ICU weighs the code pages. It is made for prose and a header is short, so a reading loses weight
-# for each garbled word, and one that spells a known label wins outright.
+# The distinct readings of the pieces, named by code page, with ICU's confidence in each.
+icu_readings <- function(pieces) {
+  # ICU gives no verdict on fewer than a dozen characters.
+  verdict <- stringi::stri_enc_detect(rep(charToRaw(paste0(pieces, " ", collapse = "")), 12))[[1]]
+  pages <- stats::setNames(nm = unique(code_pages))
+  # It gives 0.1 to a page that is merely possible; one that it omits gets half of that.
+  confidence <- verdict$Confidence[match(pages, code_pages[verdict$Encoding])]
+  confidence <- pmax(confidence, 0.05, na.rm = TRUE)
+  text <- lapply(pages, function(page) attempt(iconv(pieces, page, "UTF-8")))
+  kept <- vapply(text, function(x) is.character(x) && !anyNA(x), TRUE) & !duplicated(text)
+  best <- tapply(confidence, match(text, text), max)
+  list(text = text[kept], confidence = best[as.character(which(kept))])
+}
+
+# ICU is made for prose and a header is short, so the words of each reading are weighed too: a known
+# label settles it, garbled words count against, and capitalised names outside Latin count for.
 guess_code_page <- function(lines, file) {
   pieces <- unlist(strsplit(lines, "[,;\t\"]", useBytes = TRUE))
-  pieces <- unique(pieces[grepl("[^ -~]", pieces, useBytes = TRUE)])
-  # ICU gives no verdict on fewer than a dozen characters.
-  sample <- rep(charToRaw(paste0(pieces, " ", collapse = "")), 12)
-  verdict <- stringi::stri_enc_detect(sample)[[1]]
-  pages <- unique(code_pages)
-  readings <- lapply(pages, function(page) attempt(iconv(pieces, page, "UTF-8")))
-  valid <- vapply(readings, function(text) is.character(text) && !anyNA(text), TRUE)
-  # ICU's 0.1 stands for "possible". Most files without a mark are Western European.
-  confidence <- pmax(verdict$Confidence[match(pages, code_pages[verdict$Encoding])], 0.1, na.rm = TRUE)
-  confidence <- confidence * ifelse(pages == "CP1252", 2, 1)
-  ranked <- intersect(order(-confidence), which(valid))
-  ranked <- ranked[!duplicated(readings[ranked])]
-  words <- lapply(readings[ranked], function(text) {
-    words <- c(text, unlist(strsplit(text, "[-| ./0-9]")))
-    unique(words[matches("[^ -~]", words)])
+  readings <- icu_readings(unique(pieces[grepl("[^ -~]", pieces, useBytes = TRUE)]))
+  words <- lapply(readings$text, function(text) {
+    grep("[^ -~]", unique(unlist(strsplit(text, "[-| ./0-9]"))), perl = TRUE, value = TRUE)
   })
-  known <- vapply(words, function(x) {
-    sum(word_key(x[matches("^[\\p{L} .%]{2,}$", x)]) %in% vocabulary()$key)
-  }, 0)
-  sound <- vapply(words, function(x) mean(!matches(garbled_pattern, x)), 0)
-  weight <- confidence[ranked] * sound^4
-  best <- order(-known, -weight)[1]
-  page <- pages[ranked[best]]
-  if (known[best] > 0 || (sound[best] > 0.8 && all(weight[best] >= 1.5 * weight[-best]))) {
+  share <- function(pattern) {
+    vapply(words, function(x) sum(matches(pattern, x)), 0) / pmax(1, lengths(words))
+  }
+  known <- mapply(function(...) {
+    labels <- grep("^[\\p{L} .%]{2,}$", c(...), perl = TRUE, value = TRUE)
+    sum(word_key(labels) %in% vocabulary()$key)
+  }, words, readings$text)
+  sound <- (1 - share(garbled_pattern))^4
+  proper <- share("^(?=\\P{Latin})\\p{Lu}\\p{Ll}{3}") > 0.5
+  weight <- readings$confidence * sound * ifelse(proper, 8, 1)
+  # Most files are Western European, so that reading stands unless it is far behind. Any other must
+  # be well ahead, and the only one that makes good words.
+  western <- names(words) == "CP1252"
+  best <- order(-known, -weight * ifelse(western, 4, 1))[1]
+  rivals <- ifelse((western | proper > proper[best]) & sound > 0.1, Inf, 2 * weight)
+  if (western[best]) rivals <- weight
+  page <- names(words)[best]
+  if (known[best] > 0 || (sound[best] > 0.5 && all(weight[best] >= rivals[-best]))) {
     note_guess(file, "decoded the text as {page} (`encoding` overrides)")
   } else {
     warn(
-      "encoding", "The encoding of {.file {file$path}} is in doubt. It was read as {page}, which ",
-      "gives {.val {utils::head(readings[[ranked[best]]], 3)}}. If that is wrong, set `encoding`."
+      "encoding", "The encoding of {.val {file$path}} is in doubt. It was read as {page}, which ",
+      "gives {.val {utils::head(readings$text[[best]], 3)}}. If that is wrong, set `encoding`."
     )
   }
   page

@@ -117,7 +117,7 @@ warn_if_bars <- function(table, numeric, file) {
   if (length(numeric) %in% 4:10 && nrow(table$sample) >= 15) {
     if (!is.null(high_and_low(table$sample[, numeric[1:4]]))) {
       warn(
-        "layout", "The columns of {.file {file$path}} behave like one ticker's open, high, ",
+        "layout", "The columns of {.val {file$path}} behave like one ticker's open, high, ",
         "low and close. Name the close in `value`, or confirm with `layout = \"wide\"`."
       )
     }

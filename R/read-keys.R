@@ -14,7 +14,7 @@ key_candidates <- function(labels, cells, is_text) {
   sort(union(coded, which(is_text)))
 }
 
-has_fractions <- function(cells) any(is_number(cells[matches("[.,]", cells)]))
+has_fractions <- function(cells) any(is_number(cells[matches("[.,]\\d*[1-9]", cells)]))
 
 has_repeats <- function(x) anyDuplicated(utils::head(x, 1e5)) > 0 || anyDuplicated(x) > 0
 
@@ -35,7 +35,8 @@ series_key <- function(columns, time, values = list(seq_along(time))) {
   usable <- if (repeats) {
     named | (keys$filled & keys$pairs > keys$times & (keys$sizes < length(time) | keys$times == 1))
   } else {
-    named & keys$filled & keys$recurs & keys$worded
+    named & keys$filled & keys$worded &
+      (keys$recurs | any(is_identifier(names(columns)) & keys$sizes == 1))
   }
   if (!any(usable)) {
     return(integer())
@@ -84,10 +85,8 @@ complete_key <- function(key, keys, values) {
   count <- function(key, ...) count_distinct(c(list(keys$time), keys$codes[key], ...))
   pairs <- keys$pairs[key]
   while (pairs < length(keys$time) && pairs < count(key, values)) {
-    gains <- vapply(seq_along(keys$codes), function(j) {
-      series <- count_distinct(keys$codes[c(key, j)])
-      if (keys$times == 1 || series <= length(keys$time) / 2) count(c(key, j)) else 0
-    }, 0)
+    gains <- vapply(seq_along(keys$codes), function(j) count(c(key, j)), 0)
+    gains[!keys$recurs & keys$times > 1] <- 0
     if (max(gains) <= pairs) break
     key <- c(key, which.max(gains))
     pairs <- max(gains)

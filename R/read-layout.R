@@ -95,7 +95,7 @@ label_above <- function(cells, column) {
 # The cells of a column that are dates. A written date speaks for itself; a bare number could be a
 # code, and counts only where nearly all could be dates and its label allows.
 column_dates <- function(column, label, leading = TRUE) {
-  bare <- matches("^[-+]?\\d+([.,]\\d+)?([eE][-+]?\\d+)?$|^[A-Za-z]\\d+$", column)
+  bare <- matches("^[-+]?\\d+([.,]\\d+)?([eE][-+]?\\d+)?$|^[A-Za-z]\\d+(\\.\\d+)?$", column)
   dated <- looks_like_stamp(column)
   if (!any(dated) || is_dotted_clock(column[dated])) {
     return(character())
@@ -132,7 +132,7 @@ follows_calendar <- function(numbers) {
   weekdays <- all(numbers %% 7 > 1) && any(steps == 3) && usual <= 3
   isTRUE(switch(as.character(min(floor(log10(numbers[1])) + 1, 9)),
     `5` = weekdays || (length(steps) > 1 && all(steps %in% c(7, 28:31, 89:92, 365:366))),
-    `6` = usual <= 3 && any(steps >= 69), # A month or a year turns.
+    `6` = any(steps > 4) && mean(steps %in% c(1:4, 69:75, 89, 91)) > 0.9, # Months or years turn.
     `8` = !anyNA(days_in_order(date_parts(sprintf("%.0f", numbers)), "ymd")),
     `9` = usual > 1 && usual < numbers[1] / 250 # Unix times at most some weeks apart.
   ))

@@ -123,15 +123,15 @@ merge_panels <- function(panels, options) {
   }
   if (any(undated)) {
     abort(
-      "layout", "Cannot join {.file {paths[undated][1]}} to other files, for it has no dates. ",
+      "layout", "Cannot join {.val {paths[undated][1]}} to other files, for it has no dates. ",
       "Pass it in `files` alone, or set `date`."
     )
   }
   daily <- vapply(panels, function(panel) inherits(panel$time, "Date"), TRUE)
   if (any(daily) && !all(daily)) {
     abort(
-      "date", "Cannot join the daily bars of {.file {paths[daily][1]}} to the intraday times of ",
-      "{.file {paths[!daily][1]}}. Pass them in `files` separately."
+      "date", "Cannot join the daily bars of {.val {paths[daily][1]}} to the intraday times of ",
+      "{.val {paths[!daily][1]}}. Pass them in `files` separately."
     )
   }
   values <- do.call(c, lapply(panels, `[[`, "values"))

@@ -126,11 +126,13 @@ note_missing_codes <- function(values, file) {
   code <- c(ends[1, ], ends[4, ])
   nearest <- c(ends[2, ], ends[3, ])
   gap <- abs(code - nearest)
-  spread <- ends[3, ] - ends[2, ]
-  far <- which(spread > 0 & (gap > spread | (code < 0 & nearest >= 0 & gap > 1)))
-  nines <- matches("^-?9+(\\.9+)?$", as.character(code[far]))
-  marked <- code[far] %% 1 == 0 & (code[far] <= -9 | code[far] == -1 | (gap > 20 * spread)[far])
-  for (value in setdiff(code[far][nines | marked], 0)) {
+  spread <- rep(ends[3, ] - ends[2, ], 2)
+  distance <- ifelse(spread > 0, gap / spread, 0)
+  suspect <- which(distance > 1 | (distance > 0 & code < 0 & nearest >= 0 & gap > 1))
+  nines <- matches("^-?9+(\\.9+)?$", as.character(code[suspect]))
+  negative <- (code <= -9 | code == -1) & (distance > 2 | nearest >= 0)
+  whole <- code == round(code) & (negative | distance > 20)
+  for (value in setdiff(code[suspect][nines | whole[suspect]], 0)) {
     counts <- vapply(values, function(column) sum(column == value, na.rm = TRUE), 0)
     if (sum(counts) > 1) {
       note_guess(

@@ -1,26 +1,42 @@
 #' Read price files
 #'
-#' Reads files of dated series as vendors, spreadsheets and scripts write them, and joins them on
-#' their dates. One message reports the choices made. What a file leaves ambiguous is an error that
-#' names the argument to set.
+#' Reads files of series as vendors, spreadsheets and scripts write them, and joins them on their
+#' dates. One message reports the choices made. What a file leaves ambiguous is an error or a
+#' warning that names the argument to set.
 #'
 #' @section Layouts:
-#' * **Wide**: a date column and one column a series. Dates may also run along a row, or each
-#'   series may have its own date column.
+#' * **Wide**: a date column and one column a series. Each series may have its own date column.
+#' * **Across**: one row a series, under years or dates such as `1960` or `1960 [YR1960]`.
 #' * **Long**: a date, a ticker and a value in each row. Series come in order of first appearance.
 #' * **Bars**: open, high, low and close, in one file a ticker, in a long table, under two or three
 #'   header rows, or with labels such as `AAPL.Close`. The adjusted close is taken, else the close.
 #'   A series is named by its ticker if the file gives one, else by the file.
+#' * **Undated**: one column a series, and rows in the file's order. Names and ids are left out.
+#'   Such a file cannot be joined to others.
 #'
 #' Titles, footers, comments, empty rows and row numbers are skipped. Labels and month names are
 #' known in English and the larger European languages, and labels also in Chinese, Japanese and
 #' Korean. For any other, set `value`.
 #'
+#' @section Names of series:
+#' In a long table, series follow the column that best tells the rows of one date apart. If a name
+#' or ticker changes, or passes to another company, they follow an identifier such as `PERMNO`,
+#' `ISIN` or `fund_id`. If one column is not enough, more are added, and the name joins them:
+#' `ACME EQ`. Files with the same columns count as one table.
+#'
 #' @section Dates:
 #' Dates may be ISO, day first, month first, with month names, `YYYYMMDD`, `YYYYMM`, quarters,
 #' years, Excel's day numbers, or Unix times in seconds down to nanoseconds. A month, quarter or
 #' year is dated at its first day. Two-digit years lie in 1950 to 2049. `03.04.2021` is day first;
-#' `03/04/2021` needs a day above 12 somewhere in the file, or `date_order`.
+#' `03/04/2021` needs a day above 12 somewhere in the file, or `date_order`. Japanese era years,
+#' as in `H31.4.26`, are converted. Dates without a year, such as `28-Mar`, are refused.
+#'
+#' Bare numbers could be codes. They are dates under a label such as `Year` or under none, and never
+#' under one such as `subject` or `store_id`. Under any other they must step like a calendar, by
+#' skipping weekends or turning a year; if they do not, a warning says how to settle it.
+#'
+#' A clock may follow the date or have a column of its own, and be written `18:00` or `18.00`.
+#' Excel's times are kept to the millisecond, in workbooks that count from 1900 or 1904.
 #'
 #' If no series has two times on one day, the rows are daily bars, and each keeps the date that is
 #' written, whatever its offset. Otherwise times are kept: one with an offset is that instant, and
@@ -30,17 +46,21 @@
 #' Thousands marks, currency signs and percent signs are dropped, so `1.5%` is 1.5. `(2.5)` is
 #' -2.5, and the suffixes `K`, `M`, `B` and `T` multiply. Blanks, `NA`, `null`, `.`, `-`, `#N/A` and
 #' the like are missing, as is a code such as -99.99 if a title line says so. Any other text among
-#' numbers is an error.
+#' numbers is an error. A repeated number far out of range, such as -999, is kept, and the message
+#' names it as a likely code to list in `na`.
 #'
 #' When every number could be read both ways, as `1.234` can, the separator decides if it can: a
 #' comma is decimal between semicolons, and a point is decimal between commas, tabs or spaces.
 #'
 #' @param files A character vector of paths to files or folders. A folder gives its text and Excel
-#'   files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip. Excel files need
-#'   the readxl package. Names, if given, name the series of files that hold only one.
+#'   files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged archive
+#'   is refused. Excel files need the readxl package. Names, if given, name the series of files that
+#'   hold only one.
 #' @param value Names or numbers of the columns to take, such as `"Open"`. `NULL` detects them.
-#' @param date,ticker The name or number of the date column, and of the column that names the
-#'   series in a long table. `NULL` detects them.
+#' @param date The name or number of the date column, or `FALSE` if there are no dates. `NULL`
+#'   detects it.
+#' @param ticker Names or numbers of the columns that together name the series of a long table, or
+#'   of one with dates across. `NULL` detects them.
 #' @param layout A string. `"wide"` takes every numeric column as a series, and `"long"` insists on
 #'   a ticker column.
 #' @param date_order A string: `"auto"`, `"dmy"`, `"mdy"` or `"ymd"`.
@@ -51,18 +71,22 @@
 #' @param sep A single character that separates cells. `NULL` tries tab, semicolon, bar, comma and
 #'   space.
 #' @param encoding A string from [iconvlist()], for files without a byte-order mark. `NULL` detects
-#'   UTF-8 and UTF-16, and otherwise takes the Windows code page that gives the most known labels.
+#'   UTF-8 and UTF-16, and otherwise asks ICU's detector for the code page. A few names are little
+#'   to go by: a warning says when the choice is in doubt, and Central European or Turkish letters
+#'   can pass for Western ones.
 #' @param na A character vector of further marks for a missing value.
 #' @param skip A whole number of lines to ignore at the top.
 #' @param table A whole number: which table of a file that holds several, one below the other.
 #'   `NULL` takes the first.
-#' @param sheet The name or number of an Excel sheet. `NULL` takes the first with a dated table.
+#' @param sheet The name or number of an Excel sheet. `NULL` takes the first with a dated table,
+#'   else the first with any.
 #' @param duplicates A string that says what to do when a series has different values for one date:
 #'   `"error"`, or keep the `"first"` or `"last"` in the order read. Equal values are merged.
 #' @param max_size A number: the most bytes that a file may hold once unpacked, at most 2e9. The
 #'   result may have half as many cells.
 #' @return A data frame: `date`, ascending, then one numeric column a series, with `NA` where a
-#'   series has no value. `date` is a `Date`, or a `POSIXct` for intraday times.
+#'   series has no value. `date` is a `Date`, or a `POSIXct` for intraday times. A table without
+#'   dates has no `date`.
 #' @seealso [as_returns()]
 #' @examples
 #' # A folder with one file of bars for each ticker

@@ -94,7 +94,8 @@ round_seconds <- function(seconds) {
 }
 
 looks_like_stamp <- function(text) {
-  distinct <- unique(text[matches("\\d", text) & nchar(text, "bytes") < 80])
+  distinct <- unique(c(text))
+  distinct <- distinct[matches("\\d|\u5143", narrow_text(distinct)) & nchar(distinct, "bytes") < 80]
   dates <- split_stamps(distinct)$date
   days <- unique(dates)
   text %in% distinct[is_count(distinct) | dates %in% days[!is.na(date_parts(days)$form)]]

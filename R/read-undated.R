@@ -1,6 +1,6 @@
 # Tables without dates, such as one row a subject. Their date column is NA.
 
-# The header row, if any, the rows of values, and other rows with numbers. NULL if there is no table.
+# The header row, if any, the rows of values, and other rows with numbers. NULL without a table.
 undated_rows <- function(cells, file) {
   comment <- matches("^(#|//)", cells[, 1])
   numbers <- matrix(is_number(cells), nrow(cells)) & !comment
@@ -16,22 +16,24 @@ undated_rows <- function(cells, file) {
   labels <- count(words) * (early & count(words) > sum(numeric) / 2)
   header <- if (any(labels > 0)) which.max(labels + 0.5 * !comment) else which(valued)[1]
   if (!any(labels > 0) && !heads_numbers(cells, header, count(words))) header <- integer()
-  first <- which(valued & seq_along(valued) > max(0, header))[1]
+  first <- which(valued & count(numbers) > 0 & seq_along(valued) > max(0, header))[1]
   if (is.na(first) || first > max(which(clean))) {
     return(NULL)
   }
   rows <- first:max(which(clean))
   repeated <- length(header) > 0 & colSums(t(cells) != cells[c(header, 1)[1], ]) == 0
   rows <- rows[(rowSums(cells != "") > 0 & !comment & !repeated)[rows]]
-  list(above = header, rows = rows, margin = setdiff(which(valued & !repeated), c(header, rows)))
+  list(above = header, rows = rows, margin = setdiff(which(valued & count(numbers) > 0 & !repeated), c(header, rows)))
 }
 
 # A first row of numbers is a header if it has a label, or numbers the columns.
 heads_numbers <- function(cells, row, words) {
   labels <- cells[row, cells[row, ] != ""]
-  counts <- length(labels) > 2 && all(labels == seq_along(labels) - (labels[1] == "0"))
+  below <- utils::head(cells[-seq_len(row), , drop = FALSE], 5)
+  counts <- all(labels == seq_along(labels) - (labels[1] == "0")) &&
+    (length(labels) > 7 || has_fractions(below))
   counts || words[row] > 0 || is_identifier(cells[row, 1]) ||
-    (cells[row, 1] == "" && !any(utils::head(cells[-seq_len(row), 1], 5) == ""))
+    (cells[row, 1] == "" && all(below[, 1] != ""))
 }
 
 # Rows are taken as they come only if nothing suggests that they have dates, or should have.
@@ -45,7 +47,7 @@ check_undated <- function(table, header, kinds, file) {
       matches("^\\d+\\W+\\d", first))
   if (any(unread)) {
     cell <- first[unread][1]
-    if (matches("^\\d\\d?[-/.]\\d\\d?\\.?( |$)", cell)) abort_yearless(cell, table$lines[1], file)
+    if (matches("^\\d\\d?[^\\d:]\\d\\d?\\D?( |$)", cell)) abort_yearless(cell, table$lines[1], file)
     abort_no_dates(file, "{.val {cell}} in line {table$lines[1]} is not a date")
   }
   numeric <- which(kinds == "number")
@@ -72,10 +74,11 @@ undated_panel <- function(table, header, kinds, file) {
   coded <- intersect(key_candidates(labels, table$sample, FALSE), which(kinds == "number"))
   for (j in setdiff(which(utils::head(kinds, 2) == "number"), coded)) {
     cells <- table$sample[, j]
-    if (j == 1 && counts_rows(cells)) coded <- c(coded, j)
+    row_names <- labels[1] == "" && is.null(header$absent) && !has_fractions(cells)
+    if (j == 1 && (row_names || is_identifier(labels[1]) || counts_rows(cells))) coded <- c(coded, j)
     if (is.null(file$date) && length(column_dates(cells, "")) > 0) {
       warn(
-        "date", "The numbers under {.val {labels[j]}} in {.file {file$path}} could be dates or ",
+        "date", "The numbers under {.val {labels[j]}} in {.val {file$path}} could be dates or ",
         "ids, and were not taken for dates. Set `date = {j}` if they are, else `date = FALSE`."
       )
     }

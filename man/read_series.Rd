@@ -25,13 +25,17 @@ read_series(
 }
 \arguments{
 \item{files}{A character vector of paths to files or folders. A folder gives its text and Excel
-files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip. Excel files need
-the readxl package. Names, if given, name the series of files that hold only one.}
+files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged archive
+is refused. Excel files need the readxl package. Names, if given, name the series of files that
+hold only one.}
 
 \item{value}{Names or numbers of the columns to take, such as \code{"Open"}. \code{NULL} detects them.}
 
-\item{date, ticker}{The name or number of the date column, and of the column that names the
-series in a long table. \code{NULL} detects them.}
+\item{date}{The name or number of the date column, or \code{FALSE} if there are no dates. \code{NULL}
+detects it.}
+
+\item{ticker}{Names or numbers of the columns that together name the series of a long table, or
+of one with dates across. \code{NULL} detects them.}
 
 \item{layout}{A string. \code{"wide"} takes every numeric column as a series, and \code{"long"} insists on
 a ticker column.}
@@ -48,7 +52,9 @@ that bars which all fall late on Sunday to Thursday are moved to the next day, w
 space.}
 
 \item{encoding}{A string from \code{\link[=iconvlist]{iconvlist()}}, for files without a byte-order mark. \code{NULL} detects
-UTF-8 and UTF-16, and otherwise takes the Windows code page that gives the most known labels.}
+UTF-8 and UTF-16, and otherwise asks ICU's detector for the code page. A few names are little
+to go by: a warning says when the choice is in doubt, and Central European or Turkish letters
+can pass for Western ones.}
 
 \item{na}{A character vector of further marks for a missing value.}
 
@@ -57,7 +63,8 @@ UTF-8 and UTF-16, and otherwise takes the Windows code page that gives the most 
 \item{table}{A whole number: which table of a file that holds several, one below the other.
 \code{NULL} takes the first.}
 
-\item{sheet}{The name or number of an Excel sheet. \code{NULL} takes the first with a dated table.}
+\item{sheet}{The name or number of an Excel sheet. \code{NULL} takes the first with a dated table,
+else the first with any.}
 
 \item{duplicates}{A string that says what to do when a series has different values for one date:
 \code{"error"}, or keep the \code{"first"} or \code{"last"} in the order read. Equal values are merged.}
@@ -67,22 +74,25 @@ result may have half as many cells.}
 }
 \value{
 A data frame: \code{date}, ascending, then one numeric column a series, with \code{NA} where a
-series has no value. \code{date} is a \code{Date}, or a \code{POSIXct} for intraday times.
+series has no value. \code{date} is a \code{Date}, or a \code{POSIXct} for intraday times. A table without
+dates has no \code{date}.
 }
 \description{
-Reads files of dated series as vendors, spreadsheets and scripts write them, and joins them on
-their dates. One message reports the choices made. What a file leaves ambiguous is an error that
-names the argument to set.
+Reads files of series as vendors, spreadsheets and scripts write them, and joins them on their
+dates. One message reports the choices made. What a file leaves ambiguous is an error or a
+warning that names the argument to set.
 }
 \section{Layouts}{
 
 \itemize{
-\item \strong{Wide}: a date column and one column a series. Dates may also run along a row, or each
-series may have its own date column.
+\item \strong{Wide}: a date column and one column a series. Each series may have its own date column.
+\item \strong{Across}: one row a series, under years or dates such as \code{1960} or \code{1960 [YR1960]}.
 \item \strong{Long}: a date, a ticker and a value in each row. Series come in order of first appearance.
 \item \strong{Bars}: open, high, low and close, in one file a ticker, in a long table, under two or three
 header rows, or with labels such as \code{AAPL.Close}. The adjusted close is taken, else the close.
 A series is named by its ticker if the file gives one, else by the file.
+\item \strong{Undated}: one column a series, and rows in the file's order. Names and ids are left out.
+Such a file cannot be joined to others.
 }
 
 Titles, footers, comments, empty rows and row numbers are skipped. Labels and month names are
@@ -90,12 +100,28 @@ known in English and the larger European languages, and labels also in Chinese, 
 Korean. For any other, set \code{value}.
 }
 
+\section{Names of series}{
+
+In a long table, series follow the column that best tells the rows of one date apart. If a name
+or ticker changes, or passes to another company, they follow an identifier such as \code{PERMNO},
+\code{ISIN} or \code{fund_id}. If one column is not enough, more are added, and the name joins them:
+\verb{ACME EQ}. Files with the same columns count as one table.
+}
+
 \section{Dates}{
 
 Dates may be ISO, day first, month first, with month names, \code{YYYYMMDD}, \code{YYYYMM}, quarters,
 years, Excel's day numbers, or Unix times in seconds down to nanoseconds. A month, quarter or
 year is dated at its first day. Two-digit years lie in 1950 to 2049. \verb{03.04.2021} is day first;
-\code{03/04/2021} needs a day above 12 somewhere in the file, or \code{date_order}.
+\code{03/04/2021} needs a day above 12 somewhere in the file, or \code{date_order}. Japanese era years,
+as in \code{H31.4.26}, are converted. Dates without a year, such as \code{28-Mar}, are refused.
+
+Bare numbers could be codes. They are dates under a label such as \code{Year} or under none, and never
+under one such as \code{subject} or \code{store_id}. Under any other they must step like a calendar, by
+skipping weekends or turning a year; if they do not, a warning says how to settle it.
+
+A clock may follow the date or have a column of its own, and be written \code{18:00} or \code{18.00}.
+Excel's times are kept to the millisecond, in workbooks that count from 1900 or 1904.
 
 If no series has two times on one day, the rows are daily bars, and each keeps the date that is
 written, whatever its offset. Otherwise times are kept: one with an offset is that instant, and
@@ -107,7 +133,8 @@ one without is read in \code{tz}. The machine's time zone and locale never matte
 Thousands marks, currency signs and percent signs are dropped, so \verb{1.5\%} is 1.5. \code{(2.5)} is
 -2.5, and the suffixes \code{K}, \code{M}, \code{B} and \code{T} multiply. Blanks, \code{NA}, \code{null}, \code{.}, \code{-}, \verb{#N/A} and
 the like are missing, as is a code such as -99.99 if a title line says so. Any other text among
-numbers is an error.
+numbers is an error. A repeated number far out of range, such as -999, is kept, and the message
+names it as a likely code to list in \code{na}.
 
 When every number could be read both ways, as \code{1.234} can, the separator decides if it can: a
 comma is decimal between semicolons, and a point is decimal between commas, tabs or spaces.

@@ -26,3 +26,12 @@ read_cells <- function(cells, sep = ";", ...) {
   rows <- paste0(as.Date("2021-03-01") + seq_along(cells), sep, '"', cells, '"')
   read_text(c(paste0("Date", sep, "A"), rows), ...)$A
 }
+
+case_file <- function(name) testthat::test_path("fixtures", "files", name)
+
+read_case <- function(name, ...) read_quietly(case_file(name), ...)
+
+# The values of some series on one date.
+on_date <- function(table, date, series = -1) {
+  unlist(table[format(table$date) == date, series], use.names = FALSE)
+}

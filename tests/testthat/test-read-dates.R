@@ -90,3 +90,64 @@ test_that("a local midnight that was written in UTC keeps its local date", {
   expect_equal(read_stamps(stamps, tz = "Asia/Tokyo"), two_days()$date)
   expect_equal(read_stamps(stamps, tz = "UTC"), two_days()$date - 1)
 })
+
+test_that("a day and a month without a year are refused, and months with years are not", {
+  expect_refusal(read_case("day_month_no_year.csv"), "ambiguous", "day and a month but no year")
+  expect_equal(dim(read_case("day_month_no_year.csv", date = FALSE)), c(7, 3))
+  yearless <- list(
+    c("Mar 25", "Mar 26", "Mar 27"), c("31-Jan", "28-Feb", "31-Mar"), c("15-Jan", "15-Feb"),
+    c("25/03", "26/03", "27/03"), c("25.03.", "26.03."), c("Mar 25 10:00", "Mar 26 10:00"),
+    c("3月25日", "3月26日")
+  )
+  for (stamps in yearless) expect_refusal(read_stamps(stamps), "ambiguous", "no year")
+  months <- as.Date(c("2018-11-01", "2018-12-01", "2019-01-01"))
+  expect_equal(read_stamps(c("Nov-18", "Dec-18", "Jan-19")), months)
+  expect_equal(read_stamps(c("18-Nov", "18-Dec", "19-Jan")), months)
+  yearly <- read_stamps(c("Dec-18", "Dec-19"), date_order = "ymd")
+  expect_equal(yearly, as.Date(c("2018-12-01", "2019-12-01")))
+})
+
+test_that("Japanese era years are converted", {
+  yields <- read_case("japanese_era_dates.csv")
+  expect_named(yields, c("date", "1年", "2年", "5年", "10年"))
+  expect_equal(yields$date, as.Date("2019-04-23") + c(0:3, 14:16))
+  expect_equal(yields[[2]][4:5], c(0.118, 0.121))
+  stamps <- c("S64.1.7", "平成元年1月8日", "H31/04/30", "令和元年5月1日", "令和２年１月６日")
+  expected <- as.Date(c("1989-01-07", "1989-01-08", "2019-04-30", "2019-05-01", "2020-01-06"))
+  expect_equal(read_stamps(stamps), expected)
+  expect_equal(read_stamps(c("H31.4", "R1.5")), as.Date(c("2019-04-01", "2019-05-01")))
+  expect_equal(read_stamps(c("平成30年", "令和元年")), as.Date(c("2018-01-01", "2019-01-01")))
+})
+
+test_that("clocks may be written with dots, or as fractions of a day", {
+  hours <- as.POSIXct("2021-05-17 18:00", "UTC") + 3600 * 0:7
+  air <- read_case("semicolon_dotted_clock.csv")
+  expect_equal(air$date, hours)
+  expect_equal(unlist(air[1, -1]), c(CO = 2.9, NO2 = 127, Temp = 17.1, RH = 46.9))
+  for (form in c("%d.%m.%Y %H.%M", "%d/%m/%Y %H.%M.%S", "%Y-%m-%d-%H.%M.%S.000", "%F %Hh%M")) {
+    expect_equal(read_stamps(format(hours, form)), hours, info = form)
+  }
+  apart <- function(header, form) read_text(c(header, paste0(format(hours, form), ";1,234")))
+  expected <- data.frame(date = hours, A = 1.234)
+  expect_equal(apart("Date;Time;A", "%F;%H.%M"), expected)
+  expect_equal(apart("Klo;Pvm;A", "%H.%M.%S;%F"), expected)
+  expect_equal(apart("Date;Time;A", "%F 00:00:00;%H:%M"), expected)
+  fractions <- paste0(as.Date(hours), ",", round(as.double(hours) %% 86400 / 86400, 6), ",1.234")
+  expect_equal(read_text(c("Date,Time,A", fractions)), expected)
+})
+
+test_that("Excel's clocks, origins and fractions of a second are kept", {
+  skip_if_not_installed("readxl")
+  air <- read_case("excel_date_and_time.xlsx")
+  expect_equal(air$date, as.POSIXct("2021-05-17 18:00", "UTC") + 3600 * 0:7)
+  expect_named(air, c("date", "CO", "NO2", "Temp"))
+  expect_equal(air$CO[c(1, 7)], c(2.9, 0.9))
+  hourly <- read_case("excel_1904_date_and_time.xlsx")
+  expect_equal(hourly$date, as.POSIXct("2021-03-04", "UTC") + 3600 * c(10:12, 34:36))
+  expect_equal(hourly$AAA[2], 11.5)
+  expect_equal(on_date(read_case("excel_1904_day_numbers.xlsx"), "2021-03-04", "AAA"), 10.5)
+  noon <- as.double(as.POSIXct("2021-03-04 12:00", "UTC"))
+  expect_equal(as.double(read_case("excel_subsecond.xlsx")$date) - noon, 0:5 / 4)
+  expect_equal(as.double(read_stamps(sprintf("%.11f", 44259.5 + 0:2 / 345600))) - noon, 0:2 / 4)
+  expect_identical(round_seconds(c(3599.995, 7199.99)), c(3600, 7200))
+})

@@ -26,7 +26,7 @@ test_that("known labels reveal the code page", {
     expect_equal(read_quietly(path), two_days(ACME = c(2, 4)), info = page)
   }
   path <- text_file("Date,Ωμέγα", lines[-1], encoding = "CP1253")
-  expect_message(read_series(path), "`encoding`")
+  expect_condition(read_series(path), "`encoding`")
   expect_named(read_series(path, encoding = "CP1253"), c("date", "Ωμέγα"))
   expect_refusal(read_series(path, encoding = "UTF-8"), "encoding", "not valid UTF-8")
 })
@@ -42,6 +42,66 @@ test_that("compressed files are read, within the limit and only if whole", {
   }
   writeBin(readBin(path, "raw", file.size(path) - 15), path)
   expect_refusal(read_series(path), "file", "archive")
+})
+
+test_that("names come out right in their code page, or the encoding is doubted", {
+  names <- list(
+    gbk = c("青岚股份", "白鹭实业", "松涛银行"), cp932 = c("青葉電機", "みなも食品", "ツバメ運輸"),
+    cp1251 = c("Северсбыт", "Ольхабанк", "Речфлот")
+  )
+  for (page in names(names)) {
+    prices <- expect_no_warning(read_case(paste0("names_", page, ".csv")))
+    expect_named(prices, c("date", names[[page]]))
+    expect_equal(on_date(prices, "2019-03-28", 2), 32.2)
+  }
+  headers <- c(
+    CP949 = "서울,부산", BIG5 = "台北,高雄", GBK = "温度,湿度", CP932 = "東京,大阪", `EUC-JP` = "東京,大阪",
+    `KOI8-R` = "Москва,Казань", CP866 = "Москва,Казань", CP1251 = "ВТБ,МТС"
+  )
+  for (page in names(headers)) {
+    path <- text_file(paste0("date,", headers[[page]]), "2021-03-12,1,2", encoding = page)
+    outcome <- tryCatch(names(read_quietly(path)), hiddengraph_warning_encoding = conditionMessage)
+    right <- identical(paste(outcome[-1], collapse = ","), headers[[page]])
+    expect_true(right || grepl("in doubt.*`encoding`", outcome[1]), info = page)
+  }
+  for (header in c("Hermès,L'Oréal", "Börse,Preis €", "Temp °C,µg/m³", "España,São Paulo")) {
+    path <- text_file(paste0("date,", header), "2021-03-12,1,2", encoding = "CP1252")
+    expect_named(expect_no_warning(read_quietly(path)), c("date", strsplit(header, ",")[[1]]))
+  }
+})
+
+test_that("a cut or corrupt archive is never read in part", {
+  rows <- paste0(as.Date("1990-01-01") + 1:8000, ",", with_seed(1, stats::runif(8000)))
+  pack <- function(compress, pieces) {
+    path <- tempfile()
+    for (piece in pieces) {
+      connection <- compress(path, "ab", compression = 1)
+      writeLines(piece, connection)
+      close(connection)
+    }
+    path
+  }
+  damaged <- function(bytes) {
+    path <- tempfile()
+    writeBin(bytes, path)
+    expect_refusal(read_series(path), "file", "archive")
+  }
+  for (compress in c(gzfile, bzfile, xzfile)) {
+    path <- pack(compress, list(c("Date,A", rows[1:7000]), rows[-(1:7000)]))
+    expect_equal(nrow(read_series(path)), 8000)
+    bytes <- read_bytes(path)
+    for (at in c(round(length(bytes) * c(0.1, 0.7, 0.95)), length(bytes) - 6)) {
+      damaged(bytes[1:at])
+      damaged(c(bytes[1:at], raw(length(bytes) - at)))
+      damaged(replace(bytes, at, !bytes[at]))
+    }
+  }
+  for (name in c("prices.zip", "prices.xlsx")) {
+    bytes <- read_bytes(test_path("fixtures", name))
+    damaged(utils::head(bytes, -30))
+    first_value <- 31 + sum(as.integer(bytes[27:30]) * c(1, 256))
+    damaged(replace(bytes, first_value + 20, xor(bytes[first_value + 20], as.raw(1))))
+  }
 })
 
 test_that("a zip archive with one table is read", {

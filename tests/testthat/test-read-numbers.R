@@ -30,3 +30,26 @@ test_that("a mark before three digits is settled by evidence, custom or `decimal
   expect_equal(read_cells("1.234", decimal = ","), 1234)
   expect_equal(read_cells("1.234", decimal = "."), 1.234)
 })
+
+test_that("a repeated value far out of range is named as a likely code for missing", {
+  path <- case_file("sensor_sentinel_200.csv")
+  expect_message(read_series(path), "-200 stands 10 times.*missing.*`na = \"-200\"`")
+  air <- expect_silent(read_series(path, na = "-200"))
+  expect_equal(air$CO[2:3], c(2.3, NA))
+  expect_equal(sum(is.na(air)), 10)
+  column <- function(...) text_file("Date,A", paste0(as.Date("2021-03-01") + 1:8, ",", c(...)))
+  for (code in c("-999", "-99.99", "9999", "-1", "65535", "1e+20")) {
+    path <- column(21.5, code, 22, 23.5, code, 22.5, 21, 24)
+    expect_message(read_series(path), paste(code, "stands 2 times"), fixed = TRUE)
+    expect_equal(which(is.na(read_series(path, na = code)$A)), c(2, 5))
+  }
+  clean <- list(c(-1, 0, 1, 1), c(0, 0, 0, 100), c(0, 500, 510, 520), c(-12, -3, 5, 14))
+  for (values in clean) expect_silent(read_series(column(values)))
+  expect_silent(read_series(column(21:27, -999)))
+})
+
+test_that("a column's extremes are those of its sorted distinct values", {
+  columns <- with_seed(1, replicate(50, sample(c(1:9, NA), 30, TRUE) + 0, simplify = FALSE))
+  ends <- function(x) c(sort(unique(x))[1:2], rev(sort(unique(x)))[2:1])
+  expect_equal(core_extremes(columns), vapply(columns, ends, numeric(4)))
+})

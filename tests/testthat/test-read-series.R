@@ -49,3 +49,29 @@ test_that("every argument is checked", {
   expect_refusal(read_series(1), "argument", "`files`")
   expect_refusal(read_series(path, ticker = 1, layout = "wide"), "argument", "`ticker`")
 })
+
+test_that("pegged and ended currencies are read as they stand", {
+  expect_equal(read_case("fx_pegged_currency.csv")$PEG, rep(3.25, 60))
+  ended <- read_case("fx_currency_ends_early.csv")
+  expect_equal(colSums(!is.na(ended[c("AAD", "OLD", "GONE")])), c(AAD = 60, OLD = 2, GONE = 0))
+})
+
+test_that("names that hold braces or markup stay text in every message", {
+  for (name in c("{stop('run')}", "{.val x}{?s}", "a}{b", "<b>`x`")) {
+    file <- function(...) text_file(sub("@", name, c(...), fixed = TRUE), name = paste0(name, ".csv"))
+    twice <- function(step) {
+      text <- tryCatch(step, condition = conditionMessage)
+      expect_gte(lengths(gregexpr(name, text, fixed = TRUE)), 2, label = text)
+    }
+    if (.Platform$OS.type == "windows" && grepl("[<?]", name)) next
+    twice(read_series(file("Date,A,@", "2021-03-12,1,text")))
+    twice(read_series(file("Date,@", "2021-03-12,1", "2021-03-15,x")))
+    twice(read_series(file("Date,@", "2021-03-12,1", "2021-03-12,2")))
+    twice(read_series(file("Date,A", "2021-03-12,1", "@,2", "2021-03-15,2")))
+    twice(read_series(file("Date,A", "2021-03-12,1"), value = name))
+    twice(read_series(file("Date,@,x", "2021-03-12,A,1", "2021-03-12,B,2")))
+    twice(read_series(file("Title", "@,x,y", paste0(2001:2003, ",1.5,2.5"))))
+    twice(read_series(file("Date,x,y", "@1,1.5,2.5", "@2,1.5,2.5", "@3,1.5,2.5")))
+    twice(read_series(c(file("Date,@", "2021-03-12,1"), file("Date,@", "2021-03-12,2"))))
+  }
+})
