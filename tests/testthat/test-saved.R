@@ -15,3 +15,23 @@ test_that("objects of every format open whole, and streams go on", {
     }
   }
 })
+
+test_that("every view upgrades an old object before it reads it", {
+  saved <- readRDS(test_path("fixtures", "format-1.rds"))
+  views <- list(
+    adjacency, hidden_influence, tidy, glance, summary, node_metrics,
+    function(x) igraph::as_data_frame(as.igraph(x)),
+    function(x) utils::capture.output(print(x)),
+    function(x) drawing(plot(x))$value,
+    function(x) autoplot(x)$data
+  )
+  of_likelihood <- list(hidden_links, logLik, function(x) predict(x, saved$later_rows))
+  for (object in saved$objects) {
+    is_likelihood <- glance(object)$method == "likelihood"
+    is_track <- inherits(object, "hiddengraph_track")
+    for (view in c(views, if (is_likelihood) of_likelihood, if (is_track) c(time, change_points))) {
+      expect_identical(view(object), view(upgrade(object)))
+      expect_refusal(view(replace(object, "format", 99L)), "format", "newer")
+    }
+  }
+})
