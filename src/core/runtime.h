@@ -17,6 +17,7 @@ class Runtime {
   // Reports work done, and polls the host every few milliseconds' worth. The functions of
   // dense.h report their own; any other long loop must. May throw.
   static void spend(double flops);
+  // 1 in a forked child, where OpenMP would wait for ever on its parent's threads.
   static int threads();
 
  private:
