@@ -57,8 +57,7 @@ change_points <- function(track, threshold = 16) {
   }
   track <- upgrade(track)
   check_number(threshold, above = 0)
-  excess <- excess_scores(track$monitor$scores, length(track$settings$nodes))
-  alarms <- cusum_alarms(excess, threshold)
+  alarms <- find_alarms(track$monitor, threshold)
   settled <- pmin(alarms$row + rows_to_settle(track$settings), c(alarms$onset[-1], track$rows))
   edges <- Map(changes_between, alarms$onset - 1, settled, list(track))
   gained <- lapply(edges, edges_with_change, "gained")
@@ -67,7 +66,7 @@ change_points <- function(track, threshold = 16) {
     time = time_of_rows(track, alarms$row), row = alarms$row,
     onset = time_of_rows(track, alarms$onset), strength = alarms$strength,
     n_gained = vapply(gained, nrow, 0L), n_lost = vapply(lost, nrow, 0L),
-    gained = gained, lost = lost
+    gained = gained, lost = lost, kind = alarms$kind
   ))
   class(changes) <- c("hiddengraph_changes", class(changes))
   changes
@@ -87,52 +86,29 @@ print.hiddengraph_changes <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
+#' @rdname change_points
+#' @export
+tidy.hiddengraph_changes <- function(x, ...) {
+  check_dots_empty(...)
+  needed <- c("time", "row", "kind", "gained", "lost")
+  if (!all(needed %in% names(x))) {
+    abort("argument", "`x` has lost the column{?s} {.val {setdiff(needed, names(x))}}. Keep them all.")
+  }
+  tables <- c(x$gained, x$lost)
+  counts <- vapply(tables, nrow, 0L)
+  none <- data.frame(from = character(), to = character(), weight = numeric(), sign = integer())
+  edges <- data.table::rbindlist(c(list(none), tables))
+  alarm <- rep(rep(seq_len(nrow(x)), 2), counts)
+  columns <- c(
+    lapply(unclass(x)[c("time", "row", "kind")], `[`, alarm),
+    list(change = rep(rep(c("gained", "lost"), each = nrow(x)), counts)), edges
+  )
+  list2DF(lapply(columns, `[`, order(alarm)))
+}
+
 strongest_edge <- function(edges) {
   count <- nrow(edges)
   if (count == 0) "" else paste0(edges$from[1], "-", edges$to[1], if (count > 1) ", ...")
-}
-
-# What a track keeps for change_points(): the core's state, and a score for each row so far.
-monitor_rows <- function(monitor, values, settings) {
-  result <- core_monitor(monitor$state, values, settings$center)
-  list(state = result$state, scores = c(monitor$scores, result$scores))
-}
-
-# The mean of the values before each one, with weights that fade over `memory` of them.
-mean_so_far <- function(x, memory) {
-  faded_sum <- function(x) as.double(stats::filter(x, 1 - 1 / memory, method = "recursive"))
-  c(0, faded_sum(x) / faded_sum(rep(1, length(x))))[seq_along(x)]
-}
-
-# Scores stay high while the monitor is still learning, at the start or after a change, so only a
-# rise above their usual level is news. The first climb to that level takes longer with more nodes.
-excess_scores <- function(scores, nodes, memory = 150, warm_up = 50, bound = 3) {
-  excess <- rep(NA_real_, length(scores))
-  rows <- utils::tail(which(!is.na(scores)), -min(max(nodes %/% 2, 50), 150))
-  if (length(rows) > warm_up) {
-    usual <- pmax(mean_so_far(scores[rows], memory), 0)
-    excess[rows] <- pmin(pmax(scores[rows] - usual, -bound), bound)
-    excess[rows[seq_len(warm_up)]] <- NA
-  }
-  excess
-}
-
-# Page's CUSUM. It is held at `threshold`, so that it falls back soon after a change has passed.
-cusum_alarms <- function(excess, threshold, allowance = 0.15) {
-  alarms <- list(row = integer(), onset = integer(), strength = numeric())
-  level <- 0
-  for (row in which(!is.na(excess))) {
-    if (level == 0) {
-      onset <- row
-      armed <- TRUE
-    }
-    level <- min(max(level + excess[row] - allowance, 0), threshold)
-    if (armed && level == threshold) {
-      alarms <- Map(c, alarms, list(row, onset, mean(excess[onset:row], na.rm = TRUE)))
-      armed <- FALSE
-    }
-  }
-  alarms
 }
 
 rows_to_settle <- function(settings) {

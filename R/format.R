@@ -27,6 +27,7 @@ from_format_1 <- function(object) {
     object$history <- lapply(object$history, snapshot_from_format_1, object)
   }
   if (!is.null(object$state)) object$state <- state_from_format_1(object$state)
+  if (!is.null(object$monitor)) object$monitor <- monitor_from_format_1(object$monitor)
   object
 }
 
@@ -72,4 +73,27 @@ state_from_format_1 <- function(state) {
     ))
   }
   state
+}
+
+# The shapes' and the edges' models carry on, and the pull's starts afresh.
+monitor_from_format_1 <- function(monitor) {
+  old <- monitor$state
+  nodes <- length(old$familiarity)
+  memory <- max(400, 5 * nodes)
+  model <- list(
+    rows = old$rows, matrix = old$gain * old$whitener,
+    age = ifelse(old$familiarity >= 0.8, old$rows, old$familiarity * min(old$rows, memory)),
+    error_variance = 1 / min(old$rows + nodes, 2 * memory)
+  )
+  # A series that has not started must take no part.
+  absent <- model$age == 0
+  model$matrix[absent, ] <- diag(nodes)[absent, ]
+  model$matrix[, absent] <- diag(nodes)[, absent]
+  known <- list(shape = old$shape, edges = list(model = model, drift = old$drift))
+  excess <- bounded(above_usual(monitor$scores, nodes, memory = 150, lag = 0))
+  list(
+    state = overlay(new_monitor_state(nodes), known), first_nodes = nodes,
+    scores = matrix(c(monitor$scores, rep(NA, length(excess))), ncol = 2),
+    format_1 = list(excess = excess, allowance = 0.15)
+  )
 }

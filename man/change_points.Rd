@@ -2,9 +2,12 @@
 % Please edit documentation in R/change-points.R
 \name{change_points}
 \alias{change_points}
+\alias{tidy.hiddengraph_changes}
 \title{Find the times when a graph changed}
 \usage{
 change_points(track, threshold = 16)
+
+\method{tidy}{hiddengraph_changes}(x, ...)
 }
 \arguments{
 \item{track}{The result of \code{\link[=track_graph]{track_graph()}}.}

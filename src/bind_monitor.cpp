@@ -13,7 +13,7 @@ SEXP core_monitor(SEXP state, SEXP x, bool center) {
     const auto visit = [&monitor](hg::Archive& archive) { monitor.visit(archive); };
     if (!Rf_isNull(state)) hg::restore_state(state, visit, hg::Nodes::kMore);
     hg::ListBuilder list;
-    list.add("scores", hg::vector_to_r(monitor.score(rows)));
+    list.add("scores", hg::matrix_to_r(monitor.score(rows)));
     list.add("state", hg::save_state(visit));
     return list.finish();
   });

@@ -12,6 +12,9 @@ constexpr Index kFirstValues = RunningClipper::kWarmUp;
 constexpr double kBound = 1.5;  // in mean absolute values of the row
 constexpr double kLocationMemory = 60;
 constexpr double kUnitMemory = 40;
+// A column's unit catches up within a few rows once its recent errors lean this far to one side.
+constexpr double kErrorMemory = 8;
+constexpr double kPlainError = 0.8;
 constexpr double kSizeMemory = 10;
 constexpr double kPersistenceMemory = 200;
 // A row far smaller than its neighbours, such as a holiday's zeros, shows only the locations.
@@ -27,6 +30,7 @@ RowShape::RowShape(Index nodes, bool center)
       location_(Vector::Zero(nodes)),
       location_weight_(Vector::Constant(nodes, kFirstValues)),
       unit_(Vector::Ones(nodes)),
+      unit_error_(Vector::Zero(nodes)),
       last_shape_(Vector::Zero(nodes)),
       persistence_(Vector::Zero(nodes)) {}
 
@@ -76,7 +80,10 @@ void RowShape::learn(const VectorView& shape, double size) {
     if (std::isnan(shape[i])) continue;
     location_weight_[i] = std::min(location_weight_[i], 1e12) * (1 - 1 / kLocationMemory) + weight;
     if (center_) location_[i] += weight / location_weight_[i] * shape[i] * size * unit_[i];
-    unit_[i] *= 1 + (std::abs(shape[i]) - mean_size) / kUnitMemory;
+    const double error = std::abs(shape[i]) - mean_size;
+    unit_error_[i] += (error - unit_error_[i]) / kErrorMemory;
+    const double rate = 1 / std::min(seen_[i] / 2, kUnitMemory);
+    unit_[i] *= std::exp(std::min(rate + std::pow(unit_error_[i] / kPlainError, 4), 0.5) * error);
   }
 }
 
@@ -103,6 +110,7 @@ void RowShape::visit(Archive& archive) {
   archive.field("location", location_);
   archive.field("location_weight", location_weight_);
   archive.field("unit", unit_);
+  archive.field("unit_error", unit_error_);
   archive.field("last_shape", last_shape_);
   archive.field("persistence", persistence_);
 }

@@ -31,6 +31,7 @@ class RowShape {
   Vector location_;
   Vector location_weight_;  // in rows of the typical size
   Vector unit_;
+  Vector unit_error_;
   Vector last_shape_;
   Vector persistence_;  // each column's autoregression on its last shape
 };
