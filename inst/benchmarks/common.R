@@ -97,3 +97,24 @@ planted <- function(nodes = 40, hidden = 2, n = 1000, negative = 0.3) {
   x <- matrix(stats::rnorm(n * nodes), n) %*% chol(covariance)
   list(x = x, weights = partial_correlations(precision))
 }
+
+# Student-t rows of the same covariance.
+heavy_tailed <- function(x, degrees = 5) x * sqrt((degrees - 2) / stats::rchisq(nrow(x), degrees))
+
+# GARCH(1, 1) for each series, driven by its own `shocks`; the first series' drives all if `common`.
+with_garch <- function(x, reaction, persistence, common = FALSE) {
+  shocks <- scale(x, center = FALSE)
+  variance <- rep(1, ncol(x))
+  for (row in seq_len(nrow(x))) {
+    x[row, ] <- x[row, ] * sqrt(variance)
+    squares <- shocks[row, if (common) 1 else TRUE]^2
+    variance <- 1 - persistence + (reaction * squares + persistence - reaction) * variance
+  }
+  x
+}
+
+# Gaussian rows: series of unit variance with these partial correlations, plus hidden ones.
+rows_from <- function(weights, loadings, n) {
+  covariance <- stats::cov2cor(solve(diag(nrow(weights)) - weights)) + tcrossprod(loadings)
+  matrix(stats::rnorm(n * nrow(weights)), n) %*% chol(covariance)
+}

@@ -49,12 +49,7 @@ market <- function(pull, moves = FALSE) {
   }
 }
 
-returns_of <- function(name, from) {
-  loadNamespace("xts")
-  prices <- get(utils::data(list = name, package = "qrmdata", envir = environment()))
-  prices <- prices[zoo::index(prices) >= as.Date(from), ]
-  data.frame(date = zoo::index(prices)[-1], diff(log(zoo::coredata(prices))))
-}
+returns_of <- function(index, from) subset(member_returns(index), date >= from)
 members <- returns_of("SP500_const", "2000-01-01")
 members <- members[colSums(is.na(members)) == 0]
 

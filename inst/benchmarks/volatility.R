@@ -5,21 +5,6 @@ source(file.path(dirname(script), "common.R"))
 
 draws <- 40
 
-# Student-t rows of the same covariance.
-heavy_tailed <- function(x, degrees = 5) x * sqrt((degrees - 2) / stats::rchisq(nrow(x), degrees))
-
-# GARCH(1, 1) for each series, driven by its own `shocks`; the first series' drives all if `common`.
-with_garch <- function(x, reaction, persistence, common = FALSE) {
-  shocks <- scale(x, center = FALSE)
-  variance <- rep(1, ncol(x))
-  for (row in seq_len(nrow(x))) {
-    x[row, ] <- x[row, ] * sqrt(variance)
-    squares <- shocks[row, if (common) 1 else TRUE]^2
-    variance <- 1 - persistence + (reaction * squares + persistence - reaction) * variance
-  }
-  x
-}
-
 laws <- list(
   `Gaussian` = identity,
   `GARCH(0.05, 0.93), t5` = function(x) with_garch(heavy_tailed(x), 0.05, 0.98),
