@@ -81,7 +81,8 @@ find_alarms <- function(monitor, threshold, allowance = c(edges = 0.28, pull = 0
   # The first rows of a track saved in format 1 are judged as they were then.
   old <- seq_along(monitor$format_1$excess)
   edges[old] <- monitor$format_1$excess
-  edge_allowance <- replace(rep(allowance[["edges"]], length(edges)), old, monitor$format_1$allowance)
+  edge_allowance <- rep(allowance[["edges"]], length(edges))
+  edge_allowance[old] <- monitor$format_1$allowance
   alarms <- list(
     cusum_alarms(-pull, threshold, allowance[["pull"]]),
     cusum_alarms(edges, threshold, edge_allowance),

@@ -92,7 +92,7 @@ tidy.hiddengraph_changes <- function(x, ...) {
   check_dots_empty(...)
   needed <- c("time", "row", "kind", "gained", "lost")
   if (!all(needed %in% names(x))) {
-    abort("argument", "`x` has lost the column{?s} {.val {setdiff(needed, names(x))}}. Keep them all.")
+    abort("argument", "`x` lacks {.val {setdiff(needed, names(x))}}. Keep all its columns.")
   }
   tables <- c(x$gained, x$lost)
   counts <- vapply(tables, nrow, 0L)
