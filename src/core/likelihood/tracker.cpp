@@ -16,6 +16,7 @@ namespace {
 constexpr double kMisfitDeviations = 3.3;  // about the 0.1% level
 constexpr double kSuddenRise = 2;          // of the deviance per degree of freedom
 constexpr double kMarkovInterval = 0.5;    // between searches, in memories
+constexpr double kFaintLink = 1e-9;
 
 // Until then the adaptive estimate stands in.
 double rows_needed(Index nodes) {
@@ -32,21 +33,60 @@ bool passes_test(const Model& model) {
   return model.deviance <= model.degrees_of_freedom + kMisfitDeviations * spread;
 }
 
+// A model of the nodes `before`, as a start for those `after`, in which a newcomer stands alone.
+// Empty if the model says too little about them.
+Model carry_model(const Model& model, const Indices& before, const Indices& after,
+                  const LikelihoodProblem& problem) {
+  Indices old_nodes = before;
+  Indices new_nodes = after;
+  for (Index k = 0; k < model.hidden(); ++k) {
+    old_nodes.push_back(std::max(before.back(), after.back()) + 1 + k);
+    new_nodes.push_back(old_nodes.back());
+  }
+  Model carried = model;
+  carried.observed = static_cast<Index>(after.size());
+  carried.factors = problem.factors;
+  carried.weights = carry_over(model.weights, old_nodes, new_nodes);
+  Indices newcomers;
+  for (Index k = 0; k < carried.observed; ++k) {
+    if (!std::binary_search(before.begin(), before.end(), after[k])) newcomers.push_back(k);
+  }
+  auto links = carried.weights.topRightCorner(carried.observed, model.hidden());
+  if (2 * newcomers.size() > after.size() || model.factors.size() != problem.factors.size() ||
+      model.hidden() < problem.min_hidden || model.hidden() > problem.max_hidden ||
+      !(links.array() != 0).colwise().any().all()) {
+    return Model();
+  }
+  if (model.filter != Filter::kMarkov) return carried;
+
+  // A hidden node that touches every series must still do so, or its links would be priced.
+  for (Index k = 0; k < model.hidden(); ++k) {
+    if ((model.weights.col(model.observed + k).head(model.observed).array() == 0).any()) continue;
+    for (const Index newcomer : newcomers) links(newcomer, k) = kFaintLink;
+  }
+  carried.weights.bottomLeftCorner(model.hidden(), carried.observed) = links.transpose();
+  carried.coefficients.setOnes(carried.observed);
+  return carried;
+}
+
 class LikelihoodTracker : public Tracker {
  public:
   explicit LikelihoodTracker(const Settings& settings)
       : settings_(settings),
         stand_in_(adaptive_tracker(settings)),
-        identities_(settings.nodes(), settings.max_hidden) {}
+        identities_(settings.nodes(), settings.max_hidden) {
+    moments_.center.setZero(settings.nodes());
+    moments_.scale.setOnes(settings.nodes());
+  }
 
   void refresh(const Moments& moments, double rows) override {
-    if (rows < rows_needed(settings_.nodes())) {
+    const auto active = static_cast<Index>(moments.active.size());
+    if (stand_in_ && rows < rows_needed(active > 0 ? active : settings_.nodes())) {
       stand_in_->refresh(moments, rows);
       return;
     }
     stand_in_.reset();
-    const bool same_nodes = moments.active == moments_.active && model_.observed > 0;
-    moments_ = moments;
+    const Indices before = std::exchange(moments_, moments).active;
     if (!has_graph(moments, settings_)) {
       model_ = Model();
       labels_.clear();
@@ -55,9 +95,12 @@ class LikelihoodTracker : public Tracker {
     LikelihoodProblem problem = likelihood_problem(moments, settings_);
     const bool markov = model_.observed > 0 && model_.filter == Filter::kMarkov;
     if (markov) problem.incumbent = model_.hidden();
+    if (model_.observed > 0 && moments.active != before) {
+      model_ = carry_model(model_, before, moments.active, problem);
+    }
     // Only a search retunes a Markov model or changes its count, and its edges can imitate a hidden
     // node and pass the test of fit.
-    const bool due = !same_nodes || (markov && rows >= next_search_);
+    const bool due = model_.observed == 0 || (markov && rows >= next_search_);
     if (!due) model_ = family_of(model_.filter).revise(problem, model_);
     if (due || fits_badly(rows)) {
       Model found = search_families(problem, settings_);
@@ -124,14 +167,14 @@ class LikelihoodTracker : public Tracker {
   void visit_moments(Archive& archive) {
     archive.indices("active", moments_.active, settings_.nodes());
     archive.resizable("covariance", moments_.covariance);
-    archive.resizable("center", moments_.center);
-    archive.resizable("scale", moments_.scale);
+    archive.field("center", moments_.center);
+    archive.field("scale", moments_.scale);
     archive.resizable("presence", moments_.presence);
     archive.field("n", moments_.n);
     archive.field("evidence", moments_.evidence);
     const auto size = static_cast<Index>(moments_.active.size());
     archive.require(moments_.covariance.rows() == size && moments_.covariance.cols() == size &&
-                    moments_.presence.size() == size && moments_.scale.size() == settings_.nodes());
+                    moments_.presence.size() == size);
   }
 
   void visit_model(Archive& archive) {
