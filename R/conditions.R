@@ -24,6 +24,9 @@ abort <- function(kind, ..., .envir = parent.frame()) {
   rlang::abort(text, condition_classes("error", kind), call = user_call())
 }
 
+# For the core, whose messages are plain text and no template.
+abort_text <- function(kind, text) abort(kind, "{text}")
+
 warn <- function(kind, ..., .envir = parent.frame()) {
   text <- format_text(..., .envir = .envir)
   rlang::warn(text, condition_classes("warning", kind), call = user_call())
@@ -54,30 +57,7 @@ quoted <- function(x, quote = '"') {
 # For templates: "{counted(n)} edge{?s}" gives "1 edge" or "1,200 edges".
 counted <- function(n) cli::cli_vec(n, list(transform = function(x) format_count(unclass(x))))
 
-# "a", "b", "c" and 4 more
-enumerate <- function(x, most = 5, quote = is.character(x)) {
-  shown <- utils::head(x, most)
-  shown <- if (quote) encodeString(as.character(shown), quote = '"') else as.character(shown)
-  if (length(x) > most) shown <- c(shown, paste(length(x) - most, "more"))
-  last <- length(shown)
-  if (last < 2) {
-    return(paste(shown, collapse = ""))
-  }
-  paste(paste(shown[-last], collapse = ", "), "and", shown[last])
-}
-
-# A short description of a wrong value, to follow "not".
-describe <- function(x) {
-  if (is.null(x)) {
-    "NULL"
-  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
-    enumerate(x)
-  } else {
-    paste0("a <", class(x)[1], "> of length ", length(x))
-  }
-}
+# For templates: a list in which cli leaves out all but `most` items.
+first_few <- function(items, most = 5) cli::cli_vec(items, list(`vec-trunc` = most))
 
 format_count <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
-
-# "1 edge", "1,200 edges"
-count_of <- function(n, noun) paste0(format_count(n), " ", noun, if (n != 1) "s")

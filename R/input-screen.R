@@ -159,11 +159,6 @@ drop_repeats <- function(series, repeated, backward = FALSE) {
   take_rows(series, !repeated)
 }
 
-first_few <- function(items, most = 5) {
-  more <- length(items) - most
-  c(utils::head(items, most), if (more > 0) paste(format_count(more), "more"))
-}
-
 # `runs` has a column for each run: its series, its first row and its last.
 blank_runs <- function(values, runs) {
   for (k in seq_len(ncol(runs))) values[runs[2, k]:runs[3, k], runs[1, k]] <- NA

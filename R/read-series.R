@@ -172,9 +172,7 @@ report_guesses <- function(notes, paths) {
   notes <- unlist(notes)
   if (length(notes) > 0) {
     lines <- vapply(unique(notes), function(note) {
-      files <- quoted(owners[notes == note])
-      if (length(files) > 3) files <- c(files[1:3], paste(length(files) - 3, "more"))
-      format_text("In {files}: {note}.")
+      format_text("In {first_few(quoted(owners[notes == note]))}: {note}.")
     }, "")
     inform("read", paste0("{lines[", seq_along(lines), "]}", collapse = "\n"))
   }

@@ -149,7 +149,7 @@ finished_series <- function(panel, type, period) {
   finished
 }
 
-# "AAA" on 2024-01-02, "BBB" on 2024-03-01 and 4 more
+# Such as "AAA" on 2024-01-02
 cell_names <- function(columns, rows, panel) {
   when <- if (is.null(panel$time)) paste("in row", rows) else paste("on", format(panel$time[rows]))
   first_few(paste(quoted(panel$series[columns]), when))

@@ -84,9 +84,9 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
 print.hiddengraph_stability <- function(x, digits = 3, ...) {
   # Selecting columns drops the counts.
   if (!is.null(attr(x, "resamples"))) {
-    writeLines(paste0(
-      "Edge stability over ", count_of(attr(x, "resamples"), "resample"), ", of which ",
-      format_count(attr(x, "failed")), " failed"
+    writeLines(format_text(
+      "Edge stability over {counted(attr(x, 'resamples'))} resample{?s}, of which ",
+      "{counted(attr(x, 'failed'))} failed"
     ))
   }
   print(as.data.frame(x), digits = digits, ...)
@@ -125,8 +125,8 @@ drop_failures <- function(results) {
   failed <- vapply(results, is.character, TRUE)
   if (any(failed)) {
     (if (all(failed)) abort else warn)(
-      "resample", sum(failed), " of ", count_of(length(results), "resample"),
-      " could not be fitted. The first said: ", results[failed][[1]]
+      "resample", "{counted(sum(failed))} of {counted(length(results))} resample{?s} could not ",
+      "be fitted. The first said: {results[failed][[1]]}"
     )
   }
   results[!failed]

@@ -56,7 +56,7 @@ SEXP guarded(const std::function<SEXP()>& work, int threads) {
   } catch (const std::domain_error& error) {
     message = std::string(error.what()) + " Rescale the data, or use `scale = TRUE`.";
   }
-  const Rcpp::Function abort = Rcpp::Environment::namespace_env("hiddengraph")["abort"];
+  const Rcpp::Function abort = Rcpp::Environment::namespace_env("hiddengraph")["abort_text"];
   return abort(kind, message);
 }
 
