@@ -1,7 +1,8 @@
 # Draws panels of a graph into one figure. Lengths are in inches, from its lower left corner.
 
 change_styles <- data.frame(
-  colour = c("#0072B2", "#D55E00", "#C4C4C4"), row.names = c("gained", "lost", "kept")
+  colour = c("#0072B2", "#D55E00", "#C4C4C4", "#009E73"),
+  row.names = c("gained", "lost", "kept", "shifted")
 )
 hidden_colour <- "#6A51A3"
 negative_colour <- "#B2182B"
@@ -99,8 +100,9 @@ key_entries <- function(view, edges) {
     if (view$hidden_row) entries("Hidden node", 21, "white", hidden_colour),
     if (length(view$factors) > 0) entries("Factor", 22, hidden_colour),
     if (difference) {
-      changes <- rownames(change_styles)
-      entries(changes, colour = change_styles$colour, line = line_type(FALSE, changes == "lost"))
+      changes <- union(c("gained", "lost", "kept"), edges$change)
+      colour <- change_styles[changes, "colour"]
+      entries(changes, colour = colour, line = line_type(FALSE, changes == "lost"))
     },
     if (any(edges$sign < 0)) {
       colour <- if (difference) "grey25" else negative_colour
