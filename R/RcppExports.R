@@ -5,6 +5,10 @@ core_clip <- function(x, clip) {
     .Call(`_hiddengraph_core_clip`, x, clip)
 }
 
+core_student_weights <- function(scores) {
+    .Call(`_hiddengraph_core_student_weights`, scores)
+}
+
 core_differences <- function(settings, x, y, weights, linked, x_blocks, y_blocks) {
     .Call(`_hiddengraph_core_differences`, settings, x, y, weights, linked, x_blocks, y_blocks)
 }

@@ -9,6 +9,7 @@ test_graphs <- function(tables, snapshots, settings, block) {
   }
   tables <- lapply(tables, standard_rows, active, settings)
   blocks <- mapply(block_count, vapply(tables, nrow, 0L), c("x", "y"), MoreArgs = list(block))
+  if (settings$volatility) tables <- weigh_together(tables)
   weights <- pooled_weights(tables, active, settings)
   linked <- abs(weights[, seq_along(active)])
   # An edge that changes its sign, or is in the shorter table only, may be absent from the pool.
@@ -30,15 +31,22 @@ test_graphs <- function(tables, snapshots, settings, block) {
 
 is_markov <- function(snapshot) identical(snapshot$model$filter, "markov")
 
-# The rows as the fit's moments saw them, with each series in units of its own deviation.
+# The rows, clipped or scored as for the fit, with each series in units of its own deviation.
 standard_rows <- function(values, active, settings) {
   values <- if (settings$volatility) {
-    steady_rows(values, settings)
+    core_score_table(settings, values)$scores
   } else {
     core_clip(values, settings$clip)
   }
   values <- values[, active, drop = FALSE]
   scale(values[rowSums(!is.na(values)) > 0, , drop = FALSE], center = settings$center)
+}
+
+# Weights from a table's own covariance would favour the rows that agree with its noise.
+weigh_together <- function(tables) {
+  weights <- core_student_weights(do.call(rbind, tables))
+  side <- rep(seq_along(tables), vapply(tables, nrow, 0L))
+  Map(`*`, tables, split(sqrt(weights), side))
 }
 
 # Fewer than `fewest` blocks cannot tell a variance, and more than `most` tell it no better.

@@ -189,7 +189,7 @@ print.hiddengraph_comparison <- function(x, level = 0.05, ...) {
       "{counted(whole$rows_before)} and {counted(whole$rows_after)} rows"
     ),
     paste("Test that no pair differs: p-value", format.pval(whole$p.value, 2)),
-    paste0(findings_text(whole, level), if (nrow(shown) > 0) ":" else ".")
+    findings_text(whole, level)
   ))
   if (nrow(shown) > 0) {
     style <- utils::modifyList(list(digits = 2, row.names = FALSE), list(...))
@@ -200,9 +200,8 @@ print.hiddengraph_comparison <- function(x, level = 0.05, ...) {
 }
 
 findings_text <- function(whole, level) {
-  paste0(
-    format_count(whole$different), " of ", count_of(whole$pairs, "pair"),
-    if (whole$different == 1) " differs" else " differ",
-    " at a false discovery rate of ", format(100 * level), "%"
+  format_text(
+    "Pairs that differ, at a false discovery rate of {format(100 * level)}%: ",
+    "{counted(whole$different)} of {counted(whole$pairs)}"
   )
 }

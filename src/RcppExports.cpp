@@ -22,6 +22,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_student_weights
+SEXP core_student_weights(SEXP scores);
+RcppExport SEXP _hiddengraph_core_student_weights(SEXP scoresSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type scores(scoresSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_student_weights(scores));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_differences
 SEXP core_differences(SEXP settings, SEXP x, SEXP y, SEXP weights, SEXP linked, int x_blocks, int y_blocks);
 RcppExport SEXP _hiddengraph_core_differences(SEXP settingsSEXP, SEXP xSEXP, SEXP ySEXP, SEXP weightsSEXP, SEXP linkedSEXP, SEXP x_blocksSEXP, SEXP y_blocksSEXP) {
@@ -321,6 +331,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
+    {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
     {"_hiddengraph_core_differences", (DL_FUNC) &_hiddengraph_core_differences, 7},
     {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 2},
     {"_hiddengraph_core_stream_state", (DL_FUNC) &_hiddengraph_core_stream_state, 2},

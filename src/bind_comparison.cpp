@@ -3,6 +3,7 @@
 #include "core/algebra/dense.h"
 #include "core/comparison/difference.h"
 #include "core/moments/clipping.h"
+#include "core/moments/table.h"
 #include "host.h"
 #include "list_archive.h"
 
@@ -14,6 +15,14 @@ SEXP core_clip(SEXP x, double clip) {
     hg::Matrix rows = hg::view_of(x);
     for (hg::Index j = 0; j < rows.cols(); ++j) hg::clip_column(clip, rows.col(j));
     return hg::matrix_to_r(rows);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_student_weights(SEXP scores) {
+  return hg::guarded([&]() -> SEXP {
+    hg::Matrix columns = hg::view_of(scores).transpose();
+    return hg::vector_to_r(hg::student_weights(columns));
   });
 }
 

@@ -214,6 +214,8 @@ Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volat
   return scores;
 }
 
+}  // namespace
+
 // One round of reweighting: further rounds forecast no better.
 Vector student_weights(Matrix& scores) {
   const Vector cells = (!scores.array().isNaN()).cast<double>().colwise().sum();
@@ -222,8 +224,6 @@ Vector student_weights(Matrix& scores) {
   scores = rows.release();
   return (distances / distances.mean()).binaryExpr(cells, &student_weight);
 }
-
-}  // namespace
 
 ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   const Indices active = varying_columns(x);

@@ -27,6 +27,9 @@ struct ScoredTable {
 };
 ScoredTable score_table(const MatrixView& x, const Settings& settings);
 
+// A weight for each column of `scores`, which it borrows and gives back.
+Vector student_weights(Matrix& scores);
+
 }  // namespace hiddengraph
 
 #endif  // HIDDENGRAPH_CORE_MOMENTS_TABLE_H_

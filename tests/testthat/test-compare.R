@@ -1,0 +1,122 @@
+chain_rows <- function(n, extra = 0, pull = 0, nodes = 10) {
+  weights <- 0.3 * (abs(outer(seq_len(nodes), seq_len(nodes), "-")) == 1)
+  weights[2, 7] <- weights[7, 2] <- extra
+  x <- matrix(rnorm(n * nodes), n) %*% chol(solve(diag(nodes) - weights))
+  structure(x + pull * rnorm(n), dimnames = list(NULL, letters[seq_len(nodes)]))
+}
+found <- function(comparison) pair_names(comparison[which(comparison$p.adjusted <= 0.01), ])
+
+plain <- with_seed(1, chain_rows(800))
+wired <- with_seed(2, chain_rows(800, 0.3))
+comparison <- compare_graphs(plain, wired, hidden = FALSE)
+
+test_that("a new edge is found, and the table holds the two fits' signed weights", {
+  expect_named(comparison, c(
+    "from", "to", "before", "after", "difference", "p.value", "p.adjusted", "change"
+  ))
+  expect_equal(nrow(comparison), 45)
+  expect_equal(found(comparison), "b g")
+  expect_equal(comparison$change[1], "gained")
+  pairs <- cbind(comparison$from, comparison$to)
+  weights <- function(x) adjacency(learn_graph(x, hidden = FALSE), signed = TRUE)[pairs]
+  expect_equal(comparison$before, weights(plain))
+  expect_equal(comparison$difference, weights(wired) - weights(plain))
+  expect_equal(comparison$p.adjusted, p.adjust(comparison$p.value, "BH"))
+  expect_lt(glance(comparison)$p.value, 1e-4)
+  expect_equal(
+    glance(comparison)[c("pairs", "hidden", "rows_before")],
+    data.frame(pairs = 45, hidden = 0, rows_before = 800)
+  )
+})
+
+test_that("with two nodes the test is Fisher's test of two correlations", {
+  withr::local_seed(1)
+  pair <- function(n, r) matrix(rnorm(2 * n), n) %*% chol(matrix(c(1, r, r, 1), 2))
+  x <- pair(4000, 0.3)
+  y <- pair(6000, 0.36)
+  fisher <- (atanh(cor(y)[1, 2]) - atanh(cor(x)[1, 2])) / sqrt(1 / 3997 + 1 / 5997)
+  p_value <- compare_graphs(x, y, hidden = FALSE)$p.value
+  expect_equal(-qnorm(p_value / 2), abs(fisher), tolerance = 0.1)
+})
+
+test_that("the order of tables or of columns, and the units, do not matter", {
+  swapped <- compare_graphs(wired, plain, hidden = FALSE)
+  expect_equal(swapped$p.value, comparison$p.value, tolerance = 1e-3)
+  expect_equal(swapped$change[1], "lost")
+  moved <- as.data.frame(t(t(wired + 5) * 10^(1:10)))[10:1]
+  expect_equal(tidy(compare_graphs(plain, moved, hidden = FALSE)), tidy(comparison), tolerance = 1e-3)
+  expect_equal(compare_graphs(plain, plain)$p.value, rep(1, 45))
+})
+
+test_that("a change of sign is found, though the pooled rows have no edge", {
+  withr::local_seed(1)
+  reversed <- compare_graphs(chain_rows(800, 0.3), chain_rows(800, -0.3), hidden = FALSE)
+  expect_equal(found(reversed), "b g")
+  expect_equal(reversed$change[1], "reversed")
+  edges <- subset(autoplot(reversed, level = 0.01)$data, change != "kept")
+  expect_equal(paste(edges$change, edges$sign), c("gained -1", "lost 1"))
+})
+
+test_that("p-values are uniform under one graph, whatever the rows are like", {
+  withr::local_seed(1)
+  heavy <- function(x) with_clusters(x) / sqrt(rchisq(nrow(x), 5))
+  gappy <- function(x) replace(x, runif(length(x)) < 0.2 | row(x) < 200 & col(x) == 1, NA)
+  cases <- list(
+    tails = function() compare_graphs(heavy(chain_rows(200)), heavy(chain_rows(900)), volatility = TRUE),
+    pull = function() compare_graphs(chain_rows(500, pull = 1), chain_rows(500, pull = 3)),
+    gaps = function() compare_graphs(gappy(chain_rows(500)), chain_rows(500))
+  )
+  for (name in names(cases)) {
+    p_values <- replicate(12, suppressWarnings(suppressMessages(cases[[name]]()))$p.value)
+    expect_equal(mean(qnorm(p_values / 2)^2), 1, tolerance = 0.25, info = name)
+  }
+})
+
+test_that("a series that is idle in one table is not tested, and the warning names the table", {
+  wired[, "j"] <- 1
+  expect_warning(idle <- compare_graphs(plain, wired, hidden = FALSE), "`y`")
+  expect_equal(is.na(idle$p.value), idle$to == "j")
+  expect_equal(unique(idle$change[idle$to == "j"]), "none")
+  expect_equal(glance(idle)$pairs, 36)
+})
+
+test_that("the fit's arguments reach both tables", {
+  expect_equal(found(compare_graphs(exp(plain), wired, scale = "ranks", hidden = FALSE)), "b g")
+  expect_equal(found(compare_graphs(plain, wired, factors = "a", hidden = FALSE)), "b g")
+  expect_equal(glance(compare_graphs(plain, wired, hidden = 2))$hidden, 2)
+  expect_message(convex <- compare_graphs(plain, wired, "adaptive"), "partial correlations")
+  expect_equal(max(convex$after), max(adjacency(learn_graph(wired, "adaptive"))))
+})
+
+test_that("it prints its findings, and a part of it is a plain table", {
+  expect_output(print(comparison, level = 0.01), "1%: 1 of 45.*b +g.*gained")
+  expect_length(capture.output(print(compare_graphs(plain, plain))), 3)
+  expect_output(print(comparison, level = 1), "tidy")
+  expect_identical(class(tidy(comparison)), "data.frame")
+  expect_identical(head(comparison, 2), tidy(comparison)[1:2, ])
+})
+
+test_that("both pictures show the findings in front of the kept edges", {
+  drawn <- drawing(plot(comparison, level = 0.01, groups = rep(1:2, 5), main = "Title"))
+  edges <- drawn$value$edges
+  expect_equal(pair_names(edges[edges$change != "kept", ]), "b g")
+  expect_true(all(c("Title", "gained", letters[1:10]) %in% drawn$text$label))
+  chart <- autoplot(comparison, level = 0.01, groups = rep(1:2, 5))
+  expect_equal(chart$data[names(edges)], edges)
+  expect_equal(nrow(ggplot2::layer_data(chart)), nrow(edges))
+  expect_true("shifted" %in% drawing(plot(comparison, level = 1))$text$label)
+  empty <- compare_graphs(plain[, c(1, 10)], wired[, c(1, 10)], sparsity = 100, hidden = FALSE)
+  expect_equal(nrow(drawing(plot(empty, level = 1e-6))$value$edges), 0)
+  expect_equal(nrow(ggplot2::layer_data(autoplot(empty, level = 1e-6))), 2)
+})
+
+test_that("bad input is refused by name", {
+  expect_refusal(compare_graphs(plain), "argument", "two tables")
+  expect_refusal(compare_graphs(learn_graph(plain), wired), "argument", "two tables")
+  expect_refusal(compare_graphs(plain, wired[, -3]), "data", "`y`.*\"c\"")
+  expect_refusal(compare_graphs(plain, wired[1, , drop = FALSE]), "data", "`y`")
+  expect_refusal(compare_graphs(plain, wired, block = 0), "argument", "`block`")
+  expect_refusal(compare_graphs(plain, wired[1:400, ], block = 90), "data", "`y`.*smaller `block`")
+  expect_refusal(compare_graphs(plain, wired, hiden = 1), "argument", "hidden")
+  expect_refusal(glance(comparison, level = 2), "argument", "`level`")
+})
