@@ -52,7 +52,7 @@ autoplot.hiddengraph_comparison <- function(object, level = 0.05, groups = NULL,
     difference_lines(edges) +
     ggplot2::geom_point(
       ggplot2::aes(fill = .data$group, shape = .data$group), nodes,
-      size = 3, colour = "white", show.legend = !is.null(groups)
+      size = 3, colour = "white", show.legend = if (is.null(groups)) FALSE else NA
     ) +
     ggplot2::geom_text(
       ggplot2::aes(label = .data$label), nodes,

@@ -102,8 +102,9 @@ class BlockScores {
     for (Index b = 0; b < sums.size(); ++b) {
       const Index first = start(b);
       const Index size = start(b + 1) - first;
-      sums[b] += factor * sample_.errors.col(i).segment(first, size).dot(
-                              sample_.residuals.col(j).segment(first, size));
+      sums[b] += factor * sample_.errors.col(i)
+                              .segment(first, size)
+                              .dot(sample_.residuals.col(j).segment(first, size));
     }
     Runtime::spend(4.0 * static_cast<double>(sample_.errors.rows()));
   }

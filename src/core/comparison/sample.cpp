@@ -41,7 +41,8 @@ Matrix links_of(const Matrix& basis, const Matrix& precision) {
 }
 
 // Alternates a step of subspace iteration for the loadings with one that gives each series' errors
-// the model's variance. Returns the basis, and rescales `covariance` by the `factors` that it finds.
+// the model's variance. Returns the basis, and rescales `covariance` by the `factors` that it
+// finds.
 Matrix fit_loadings(const PooledModel& model, Matrix& covariance, Vector& factors) {
   Matrix basis = orthonormal(model.loadings, model.precision);
   Matrix links = links_of(basis, model.precision);
