@@ -73,6 +73,14 @@ core_tally <- function(state, x) {
     .Call(`_hiddengraph_core_tally`, state, x)
 }
 
+core_copies <- function(x, preferred, covariance) {
+    .Call(`_hiddengraph_core_copies`, x, preferred, covariance)
+}
+
+core_watch_copies <- function(state, x, rows_before, preferred) {
+    .Call(`_hiddengraph_core_watch_copies`, state, x, rows_before, preferred)
+}
+
 testing_kernels <- function() {
     .Call(`_hiddengraph_testing_kernels`)
 }

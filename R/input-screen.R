@@ -1,5 +1,5 @@
 # What would make a graph silently wrong, found in a table's rows or a stream's. The scans of the
-# columns are in src/core/moments/screen.h.
+# columns are in src/core/screen.
 
 # The series as a batch fit takes it: oldest row first, one row a date, and NA in stale runs and in
 # the columns that sit out.
@@ -43,6 +43,7 @@ screen_table <- function(series, settings) {
   if (!series$simulated) {
     warn_if_times(series$values, nodes)
     note_price_levels(tally$wanders[!idle])
+    series$values <- blank_copies(series$values, settings, sum(!idle))
   }
   series
 }
@@ -102,6 +103,10 @@ screen_rows <- function(stream, series) {
     if (before == 0) warn_if_times(values, nodes)
     if (before == 0 || after >= 100) note_price_levels(tally$wanders[!idle])
   }
+  copied <- core_watch_copies(screen$copies, values, before, stream$settings$factors)
+  stream$screen$copies <- copied[[1]]
+  values <- copied[[2]]
+  warn_copies(copied[[3]], nodes, "A copy now counts as missing, and so soon has no edges.")
   list(stream = stream, values = values, time = series$time)
 }
 

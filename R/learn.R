@@ -52,6 +52,9 @@
 #'   counts as missing. The more often the series repeats anyway, the longer the run must be.
 #' * **A constant or empty series**, or one with under 10 values and under half of the rows, stays
 #'   as a node without edges.
+#' * **A copy** of another column, or a multiple of one, with any offset and with rounding of up to
+#'   1% of a usual move, stays as a node without edges. The fuller of the two is kept, or else the
+#'   first; one of `factors` always is. `cov` is checked too.
 #' * **Mostly tied values**, about 80% or more of a column, give false edges. They are used as they
 #'   are.
 #' * **A correlation or covariance matrix** belongs in `cov`, with `n`.
@@ -165,7 +168,7 @@ fit_covariance <- function(settings, given) {
   }
   asked <- c("center", "clip")[c(settings$center, is.finite(settings$clip))]
   warn_unused(intersect(asked, given), "a covariance; prepare the data before computing `cov`")
-  result <- core_fit(settings, NULL)
+  result <- core_fit(screen_covariance(settings), NULL)
   settings$cov <- NULL
   new_fit(settings, result, rows = settings$n, missing = numeric(length(settings$nodes)))
 }

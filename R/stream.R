@@ -37,6 +37,8 @@
 #' A row is left out if one of the 2,500 before it had its date, so a long table must give each date
 #' in one call. A stale run counts as missing from the row at which it is known, the 20th at the
 #' earliest. Constant and empty series are named once, by the call that brings the 20th row.
+#' A copy is known by its 20th value, or its 100th if it has few levels. It then counts as missing
+#' for as long as it follows its original, and so stops 20 rows later.
 #'
 #' @section Saved streams:
 #' Fits, streams and tracks carry a format version. Later releases open every earlier format.
@@ -84,7 +86,7 @@ graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator
   if (length(names) != count) names <- NULL
   given <- c("center", "scale", "clip")[!c(missing(center), missing(scale), missing(clip))]
   nodes <- node_names(names, count, "nodes")
-  settings <- new_settings(nodes, environment(), given, streaming = TRUE)
+  settings <- screen_covariance(new_settings(nodes, environment(), given, streaming = TRUE))
   settings$half_life <- check_number(half_life, min = 1, infinite = TRUE)
   settings$window <- check_window(window, count)
   stream <- list(

@@ -144,6 +144,9 @@ Each of these draws a warning or a message, here and in streams and tracks.
 counts as missing. The more often the series repeats anyway, the longer the run must be.
 \item \strong{A constant or empty series}, or one with under 10 values and under half of the rows, stays
 as a node without edges.
+\item \strong{A copy} of another column, or a multiple of one, with any offset and with rounding of up to
+1\% of a usual move, stays as a node without edges. The fuller of the two is kept, or else the
+first; one of \code{factors} always is. \code{cov} is checked too.
 \item \strong{Mostly tied values}, about 80\% or more of a column, give false edges. They are used as they
 are.
 \item \strong{A correlation or covariance matrix} belongs in \code{cov}, with \code{n}.

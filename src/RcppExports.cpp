@@ -215,6 +215,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_copies
+SEXP core_copies(SEXP x, SEXP preferred, bool covariance);
+RcppExport SEXP _hiddengraph_core_copies(SEXP xSEXP, SEXP preferredSEXP, SEXP covarianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type preferred(preferredSEXP);
+    Rcpp::traits::input_parameter< bool >::type covariance(covarianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copies(x, preferred, covariance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_watch_copies
+SEXP core_watch_copies(SEXP state, SEXP x, double rows_before, SEXP preferred);
+RcppExport SEXP _hiddengraph_core_watch_copies(SEXP stateSEXP, SEXP xSEXP, SEXP rows_beforeSEXP, SEXP preferredSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type rows_before(rows_beforeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type preferred(preferredSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_watch_copies(state, x, rows_before, preferred));
+    return rcpp_result_gen;
+END_RCPP
+}
 // testing_kernels
 SEXP testing_kernels();
 RcppExport SEXP _hiddengraph_testing_kernels() {
@@ -348,6 +373,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_stale_runs", (DL_FUNC) &_hiddengraph_core_stale_runs, 1},
     {"_hiddengraph_core_watch_runs", (DL_FUNC) &_hiddengraph_core_watch_runs, 2},
     {"_hiddengraph_core_tally", (DL_FUNC) &_hiddengraph_core_tally, 2},
+    {"_hiddengraph_core_copies", (DL_FUNC) &_hiddengraph_core_copies, 3},
+    {"_hiddengraph_core_watch_copies", (DL_FUNC) &_hiddengraph_core_watch_copies, 4},
     {"_hiddengraph_testing_kernels", (DL_FUNC) &_hiddengraph_testing_kernels, 0},
     {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},

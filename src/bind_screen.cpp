@@ -4,7 +4,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "core/moments/screen.h"
+#include "core/screen/columns.h"
+#include "core/screen/copies.h"
 #include "host.h"
 
 namespace hg = hiddengraph;
@@ -34,6 +35,14 @@ Rcpp::NumericVector watchers_to_r(const std::vector<Watcher>& watchers) {
 // Four rows, counted from 1: the column, the first and last rows, and whether the run is news.
 Rcpp::IntegerMatrix runs_to_r(const hg::Indices& cells) {
   return {4, static_cast<int>(cells.size() / 4), cells.begin()};
+}
+
+// Two rows, counted from 1: the copy and its original.
+Rcpp::IntegerMatrix copies_to_r(const std::vector<hg::Copy>& copies) {
+  hg::Indices cells;
+  for (const hg::Copy& copy : copies)
+    cells.insert(cells.end(), {copy.column + 1, copy.original + 1});
+  return {2, static_cast<int>(copies.size()), cells.begin()};
 }
 
 }  // namespace
@@ -111,5 +120,36 @@ SEXP core_tally(SEXP state, SEXP x) {
                               Rcpp::Named("largest_step") = step, Rcpp::Named("tied") = tied,
                               Rcpp::Named("newly_tied") = newly_tied,
                               Rcpp::Named("wanders") = wanders);
+  });
+}
+
+// `x` is a table or a `covariance`.
+// [[Rcpp::export(rng = false)]]
+SEXP core_copies(SEXP x, SEXP preferred, bool covariance) {
+  return hg::guarded([&]() -> SEXP {
+    const auto values = hg::view_of(x);
+    const auto find = covariance ? hg::copied_variables : hg::copied_columns;
+    return copies_to_r(find(values, hg::positions_from(preferred, values.cols())));
+  });
+}
+
+// The watchers' new state, `x` without its copied cells, and the copies that are news.
+// [[Rcpp::export(rng = false)]]
+SEXP core_watch_copies(SEXP state, SEXP x, double rows_before, SEXP preferred) {
+  return hg::guarded([&]() -> SEXP {
+    const auto values = hg::view_of(x);
+    auto watches = watchers_from<hg::CopyWatch>(state, values.cols());
+    const auto is_sound = [&values](const hg::CopyWatch& watch) {
+      return watch.original < static_cast<double>(values.cols());
+    };
+    if (!(rows_before >= 0 && rows_before < 1e18) ||
+        !std::all_of(watches.begin(), watches.end(), is_sound)) {
+      hg::refuse_damaged();
+    }
+    Rcpp::NumericMatrix kept = hg::matrix_to_r(values);
+    const auto copies = hg::blank_copies(
+        watches, static_cast<hg::Index>(rows_before), hg::positions_from(preferred, values.cols()),
+        Eigen::Map<hg::Matrix>(kept.begin(), values.rows(), values.cols()));
+    return Rcpp::List::create(watchers_to_r(watches), kept, copies_to_r(copies));
   });
 }

@@ -6,6 +6,7 @@ layers <- c(
   kernels = "^kernels/",
   `shared types` = "^core/(?!stream[.]|estimators[.])[^/]+$",
   algebra = "^core/algebra/",
+  screen = "^core/screen/",
   moments = "^core/moments/",
   convex = "^core/convex/",
   monitor = "^core/monitor/",

@@ -13,6 +13,30 @@ test_that("clean tables draw no word", {
   expect_silent(learn_graph(cbind(x, sorted = rep(0:1, each = 500)), "adaptive"))
 })
 
+test_that("reversing half of the items changes signs alone", {
+  items <- withr::with_seed(1, rnorm(1000) + matrix(rnorm(12000), 1000))
+  flips <- rep(c(1, -1), 6)
+  for (method in c("likelihood", "adaptive")) {
+    keyed <- learn_graph(items, method)
+    reversed <- expect_silent(learn_graph(sweep(items, 2, flips, "*"), method))
+    expect_equal(
+      adjacency(reversed, signed = TRUE), adjacency(keyed, signed = TRUE) * outer(flips, flips),
+      tolerance = 1e-4
+    )
+    expect_identical(glance(reversed)$hidden, glance(keyed)$hidden)
+  }
+})
+
+test_that("a short series gives the others no false edge, and has wide errors of its own", {
+  short <- replace(x, row(x) > 50 & col(x) == 1, NA)
+  expect_equal(unname(strengths(learn_graph(short))[3:12, 3:12] > 0), chain_truth[3:12, 3:12] > 0)
+  edges <- tidy(learn_graph(short, known = data.frame(from = "v1", to = "v2")))
+  # The standard error of a partial correlation r from n rows is (1 - r^2) / sqrt(n).
+  error <- edges$std.error[edges$from == "v1" & edges$to == "v2"]
+  expect_equal(error * sqrt(50) / (1 - 0.4^2), 1, tolerance = 0.25)
+  expect_lt(max(edges$std.error[edges$from != "v1"]), 0.04)
+})
+
 test_that("repeated dates are named and are no evidence", {
   joined <- dated[rep(1:1000, each = 3), ]
   expect_warning(
@@ -166,8 +190,10 @@ test_that("only price levels get a note, and only once", {
 test_that("the help's recipe for rows in groups removes their false edges", {
   group <- rep(1:20, each = 50)
   shifted <- x + withr::with_seed(2, matrix(rnorm(240), 20))[group, ]
-  expect_gt(false_chain_edges(learn_graph(shifted, hidden = FALSE)), 5)
+  false_ties <- function(x) sum(abs(cov2cor(solve(cov(x))) + chain_truth - diag(12)) > 0.15) / 2
+  expect_gt(false_ties(shifted), 5)
   centred <- apply(shifted, 2, function(v) v - ave(v, group, FUN = \(v) mean(v, na.rm = TRUE)))
+  expect_equal(false_ties(centred), 0)
   expect_equal(false_chain_edges(learn_graph(centred)), 0)
   expect_refusal(learn_graph(data.frame(group = factor(group), x)), "data", "centre by group")
 })

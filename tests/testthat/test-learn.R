@@ -36,9 +36,7 @@ test_that("a covariance stands in for the data", {
 })
 
 test_that("degenerate data give a finite fit, without a warning", {
-  awkward <- list(
-    x[1:5, ], x[1:2, ], cbind(x, twin = x[, 1]), x[, 1:2], cbind(a = x[, 1], b = -x[, 1])
-  )
+  awkward <- list(x[1:5, ], x[1:2, ], cbind(x, twin = x[, 1])[1:15, ], x[, 1:2])
   for (method in every_method) {
     for (data in awkward) {
       for (scale in c(TRUE, FALSE)) {

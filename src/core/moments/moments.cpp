@@ -33,8 +33,12 @@ Moments standardise(Matrix covariance, Vector center, Indices active, bool scale
 
 Moments given_moments(const Settings& settings) {
   const Index nodes = settings.nodes();
+  Indices varying;
+  for (Index i = 0; i < nodes; ++i) {
+    if (settings.prior(i, i) > 0) varying.push_back(i);
+  }
   Moments moments =
-      standardise(settings.prior, Vector::Zero(nodes), every_node(nodes), settings.scale);
+      standardise(settings.prior, Vector::Zero(nodes), std::move(varying), settings.scale);
   moments.n = moments.evidence = settings.prior_rows;
   return moments;
 }

@@ -1,7 +1,7 @@
 // Looks for what spoils a column: stale runs, ties, and price levels. Each watcher is a few
 // numbers that start at zero and take one value at a time, so a stream can carry them.
-#ifndef HIDDENGRAPH_CORE_MOMENTS_SCREEN_H_
-#define HIDDENGRAPH_CORE_MOMENTS_SCREEN_H_
+#ifndef HIDDENGRAPH_CORE_SCREEN_COLUMNS_H_
+#define HIDDENGRAPH_CORE_SCREEN_COLUMNS_H_
 
 #include <vector>
 
@@ -63,4 +63,4 @@ class Tally {
 
 }  // namespace hiddengraph
 
-#endif  // HIDDENGRAPH_CORE_MOMENTS_SCREEN_H_
+#endif  // HIDDENGRAPH_CORE_SCREEN_COLUMNS_H_

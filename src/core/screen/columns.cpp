@@ -1,4 +1,4 @@
-#include "core/moments/screen.h"
+#include "core/screen/columns.h"
 
 #include <algorithm>
 #include <cmath>
