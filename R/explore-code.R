@@ -31,32 +31,48 @@ call_code <- function(.name, ...) {
   as.call(c(as.name(.name), codes))
 }
 
-# The arguments of run_call() or call_code() for each part of the page.
-view_calls <- function(result, record, since, strongest, focus, chart) {
-  moves <- !is.null(result$records)
-  at <- result$records$at[record]
-  groups <- result$source$groups
-  if (!moves) chart <- "adjacency"
+# The arguments of run_call() or call_code() for each part of the page. `state` is the widget's.
+view_calls <- function(result, state) {
+  at <- record_at(result, state)
+  graph <- result$graph
+  nodes <- all_names(snapshot_at(graph$value, at), result$nodes)
+  focus <- if (isTRUE(state$node %in% nodes)) state$node
   list(
-    graph = list(
-      "plot", result$graph,
-      at = at, groups = groups, since = if (length(since) > 0) result$records$at[since],
-      strongest = strongest, focus = focus, layout = if (moves) "history"
+    view = list(
+      "view_graph", graph,
+      groups = result$source$groups, at = at, focus = focus, weakest = state$weakest,
+      hidden = if (isFALSE(state$hidden)) FALSE
     ),
-    chart = list(
-      "autoplot", result$graph, chart,
-      at = if (chart == "adjacency") at, focus = if (chart == "weights") focus,
-      groups = if (chart %in% c("adjacency", "influence")) groups
-    ),
-    edges = list("tidy", result$graph, at = at, std_error = FALSE)
+    edges = list("tidy", graph, at = at, std_error = FALSE),
+    covariance = list("graph_covariance", graph, at = at)
   )
 }
 
-view_script <- function(result, calls) {
-  codes <- lapply(calls, do.call, what = call_code)
-  lines <- c(
-    quote(library(hiddengraph)), result$setup, codes$graph, codes$chart,
-    call("<-", quote(edges), codes$edges)
+has_covariance <- function(result, state) {
+  !is.null(snapshot_at(result$graph$value, record_at(result, state))$model)
+}
+
+record_at <- function(result, state) {
+  records <- result$records
+  if (!is.null(records)) records$at[match(state$row %||% NA, records$row, nrow(records))]
+}
+
+chart_call <- function(result, state, chart) {
+  if (is.null(result$records)) chart <- "adjacency"
+  list(
+    "autoplot", result$graph, chart,
+    at = if (chart == "adjacency") record_at(result, state),
+    focus = if (chart == "weights" && isTRUE(state$node %in% result$nodes)) state$node,
+    groups = if (chart %in% c("adjacency", "influence")) result$source$groups
   )
-  paste(unlist(lapply(lines, deparse, width.cutoff = 40)), collapse = "\n")
+}
+
+# Each of the `calls` is assigned to its name. `more` is the code of what else is on the page.
+view_script <- function(result, calls, more) {
+  assigned <- Map(
+    function(name, arguments) call("<-", as.name(name), do.call(call_code, arguments)),
+    names(calls), calls
+  )
+  lines <- c(quote(library(hiddengraph)), result$setup, assigned, quote(view), more)
+  paste(unlist(lapply(lines, deparse, width.cutoff = 24)), collapse = "\n")
 }

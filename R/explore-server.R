@@ -3,28 +3,40 @@
 explore_server <- function(first) {
   function(input, output, session) {
     result <- shiny::reactiveVal(first)
-    serve_fits(input, output, result)
-    record <- serve_time(input, output, session, result)
-    focus <- shiny::reactiveVal()
-    calls <- shiny::reactive({
-      since <- menu_position(input$since, result()$records$row)
-      strongest <- if (isTRUE(input$strongest != "auto")) as.double(input$strongest)
-      node <- if (isTRUE(focus() %in% result()$nodes)) focus()
-      view_calls(result(), record(), since, strongest, node, input$chart_type %||% "weights")
+    state <- shiny::reactiveVal(first$state)
+    notes <- shiny::reactiveVal()
+    # JSON has one kind of number, and the code would show a whole one as 0L.
+    shiny::observeEvent(input$graph_state, {
+      state(rapply(input$graph_state, as.double, "integer", how = "replace"))
     })
-    positions <- serve_view(output, result, calls)
-    serve_focus(input, output, session, result, focus, positions)
+    calls <- shiny::reactive(view_calls(result(), state()))
+    modelled <- shiny::reactive(has_covariance(result(), state()))
+    serve_fits(input, result, state, notes)
+    serve_downloads(output, calls, notes)
+    chart <- serve_chart(input, output, result, state)
+    comparison <- serve_comparison(input, output, result, notes)
+
+    output$graph <- htmlwidgets::shinyRenderWidget(result()$widget, NULL, environment(), FALSE)
+    output$notes <- shiny::renderUI(note_boxes(notes()))
+    output$code <- shiny::renderText({
+      more <- switch(input$tab %||% "graph",
+        charts = do.call(call_code, chart()),
+        compare = comparison()$code
+      )
+      view_script(result(), calls()[c("view", "edges", if (modelled()) "covariance")], more)
+    })
+    # These tell the page which controls apply.
+    output$origin <- shiny::renderText(if (has_table(result())) "table" else "graph")
+    output$uploads <- shiny::renderText(NROW(input$files))
+    output$modelled <- shiny::renderText(modelled())
+    for (id in c("origin", "uploads", "modelled")) {
+      shiny::outputOptions(output, id, suspendWhenHidden = FALSE)
+    }
   }
 }
 
-# The position that a position_menu() sent, or NULL for none or one that is out of date.
-menu_position <- function(value, items) {
-  position <- match(value, seq_along(items))
-  if (isTRUE(position > 0)) position
-}
-
 # Gives the `value` of `code`, NULL after an error, and all that it had to say as `notes`.
-with_notes <- function(code) {
+with_notes <- function(code, on_failure = NULL) {
   notes <- list()
   note <- function(level, condition, ending = NULL) {
     # An upload's temporary folder means nothing to the user.
@@ -44,122 +56,58 @@ with_notes <- function(code) {
         invokeRestart("muffleWarning")
       }
     ),
-    error = function(condition) note("danger", condition, "The last result is still shown.")
+    error = function(condition) note("danger", condition, on_failure)
   )
   list(value = value, notes = notes)
 }
 
 # Uploads and changes of method replace `result`, unless they fail.
-serve_fits <- function(input, output, result) {
-  notes <- shiny::reactiveVal()
+serve_fits <- function(input, result, state, notes) {
   choices <- shiny::reactive({
-    shiny::req(input$method, input$half_life, input$hidden)
+    shiny::req(input$method, input$half_life, input$hidden, input$sparsity)
     hidden <- switch(input$hidden, "TRUE" = TRUE, "FALSE" = FALSE, as.double(input$hidden))
-    list(method = input$method, half_life = as.double(input$half_life), hidden = hidden)
+    list(
+      method = input$method, half_life = as.double(input$half_life), hidden = hidden,
+      sparsity = as.double(input$sparsity), volatility = isTRUE(input$volatility)
+    )
   })
   # `source` is lazy, so an error in reading it becomes a note too.
-  refit <- function(source) {
+  refit <- function(source, kept) {
     chosen <- choices()
-    attempt <- shiny::withProgress(with_notes(analyse(source, chosen)), message = "Learning")
+    attempt <- shiny::withProgress(
+      with_notes(analyse(source, chosen, kept), "The last result is still shown."),
+      message = "Learning the graph"
+    )
     notes(attempt$notes)
-    if (!is.null(attempt$value)) result(attempt$value)
+    if (!is.null(attempt$value)) {
+      result(attempt$value)
+      state(kept)
+    }
   }
   shiny::observeEvent(choices(), {
-    if (isTRUE(all.equal(choices(), result()$choices))) notes(NULL) else refit(result()$source)
+    # The date and the node outlast a refit, but weights may change their scale.
+    kept <- state()[setdiff(names(state()), "weakest")]
+    is_shown <- isTRUE(all.equal(choices(), result()$choices))
+    if (is_shown) notes(NULL) else refit(result()$source, kept)
   })
   shiny::observeEvent(list(shiny::req(input$files), input$date_order), {
-    refit(read_upload(input$files, input$date_order %||% "auto", result()$source$settings))
+    refit(read_upload(input$files, input$date_order %||% "auto", result()$source$settings), list())
   })
-
-  output$notes <- shiny::renderUI(note_boxes(notes()))
-  # Tells the page which controls apply.
-  output$origin <- shiny::renderText({
-    if (inherits(result()$source$data$value, "hiddengraph")) "graph" else "table"
-  })
-  output$uploads <- shiny::renderText(NROW(input$files))
-  for (id in c("origin", "uploads")) shiny::outputOptions(output, id, suspendWhenHidden = FALSE)
-}
-
-# The slider and the alarms. Gives the position of the record to show, or NULL without a history.
-serve_time <- function(input, output, session, result) {
-  # Kept as a label, so that the date outlasts a change of method.
-  label <- shiny::reactiveVal()
-  moved <- shiny::reactiveVal()
-  record <- shiny::reactive({
-    records <- result()$records
-    if (!is.null(records)) {
-      if (isTRUE(records$label[moved()] == label())) moved() else nrow(records)
-    }
-  })
-  move_to <- function(position) {
-    moved(position)
-    label(result()$records$label[position])
-  }
-  shiny::observeEvent(input$record, move_to(input$record + 1))
-  shiny::observeEvent(input$alarm, {
-    position <- which(result()$records$row >= result()$alarms$row[input$alarm])[1]
-    move_to(position)
-    shiny::updateSliderInput(session, "record", value = position - 1)
-  })
-  output$slider <- shiny::renderUI({
-    record_slider(shiny::req(result()$records), shiny::isolate(record()))
-  })
-  output$alarms <- shiny::renderUI(alarm_buttons(shiny::req(result()$alarms)))
-  output$chart_menu <- shiny::renderUI({
-    shiny::req(result()$records)
-    plain_menu("chart_type", NULL, chart_types, shiny::isolate(input$chart_type))
-  })
-  record
 }
 
 chart_types <- c(
   "Edge weights over time" = "weights", "Density over time" = "density",
   "Turnover over time" = "turnover", "Hidden influence over time" = "influence",
-  "Heat map at this time" = "adjacency"
+  "Heat map on the graph's date" = "adjacency"
 )
 
-# The pictures, the edges and their code. Gives the nodes' positions in the picture last drawn.
-serve_view <- function(output, result, calls) {
-  positions <- shiny::reactiveVal()
-  # A reactive value ignores a repeat, so a chart of the whole history is not redrawn during play.
-  chart_call <- shiny::reactiveVal()
-  shiny::observe(chart_call(calls()$chart), priority = 1)
-  run <- function(call) do.call(run_call, call)$value
-  edges <- shiny::reactive(run(calls()$edges))
-
-  output$graph <- shiny::renderPlot(res = 96, execOnResize = TRUE, alt = "The graph", {
-    positions(run(calls()$graph)$layout)
-    # Clicks then arrive as shares of the figure, like the positions.
-    graphics::par(mar = rep(0, 4), usr = c(0, 1, 0, 1))
+# Gives the call that draws the chart.
+serve_chart <- function(input, output, result, state) {
+  chart <- shiny::reactive(chart_call(result(), state(), input$chart_type %||% "weights"))
+  output$chart_menu <- shiny::renderUI({
+    shiny::req(result()$records)
+    plain_menu("chart_type", "Chart", chart_types, shiny::isolate(input$chart_type))
   })
-  output$chart <- shiny::renderPlot(run(chart_call()), res = 84, alt = "The chosen chart")
-  output$code <- shiny::renderText(view_script(result(), calls()))
-  output$edges <- shiny::renderUI({
-    node <- calls()$graph$focus
-    edge_table(if (is.null(node)) edges() else edges()[edges()$from == node | edges()$to == node, ])
-  })
-  output$download <- shiny::downloadHandler("edges.csv", function(file) write_edges(edges(), file))
-  positions
-}
-
-# A node is picked by a click or from a menu. A click on no node clears the choice.
-serve_focus <- function(input, output, session, result, focus, positions) {
-  output$pickers <- shiny::renderUI({
-    labels <- result()$records$label
-    shiny::tagList(
-      position_menu(
-        "node", "Node", "Click or choose one", result()$nodes,
-        match(shiny::isolate(focus()), result()$nodes)
-      ),
-      if (!is.null(labels)) position_menu("since", "Show changes since", "Off", labels)
-    )
-  })
-  shiny::observeEvent(input$node, focus(result()$nodes[menu_position(input$node, result()$nodes)]))
-  shiny::observeEvent(input$click, {
-    distance <- sqrt(colSums((t(shiny::req(positions())) - c(input$click$x, input$click$y))^2))
-    nearest <- if (min(distance) < 0.04) unname(which.min(distance))
-    focus(result()$nodes[nearest])
-    shiny::updateSelectInput(session, "node", selected = nearest %||% 0)
-    if (!is.null(nearest)) shiny::updateSelectInput(session, "chart_type", selected = "weights")
-  })
+  output$chart <- shiny::renderPlot(do.call(run_call, chart())$value, res = 96, alt = "The chart")
+  chart
 }

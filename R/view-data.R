@@ -35,15 +35,16 @@ snapshot_rows <- function(snapshots) vapply(snapshots, `[[`, 0, "rows")
 
 snapshot_sizes <- function(snapshots) lengths(lapply(snapshots, `[[`, "weight"))
 
-# As many evenly spaced positions as keep their total cost within the budget, and those `needed`.
+# The position `needed`, and about as many evenly spaced ones as keep their cost within the budget.
 spaced_within <- function(costs, budget, needed) {
-  for (count in rev(seq_along(costs))) {
-    chosen <- union(needed, round(seq(length(costs), 1, length.out = count)))
-    if (sum(costs[chosen]) <= budget) {
-      return(sort(chosen))
+  count <- length(costs)
+  repeat {
+    chosen <- sort(union(needed, round(seq(length(costs), 1, length.out = count))))
+    if (count == 0 || sum(costs[chosen]) <= budget) {
+      return(chosen)
     }
+    count <- floor(0.97 * count)
   }
-  needed
 }
 
 records_that_fit <- function(history, opening, alarms, size, megabytes) {

@@ -8,7 +8,7 @@ explore_graph(x = NULL, groups = NULL, ..., port = NULL)
 }
 \arguments{
 \item{x}{\code{NULL} for \link{sp500}, a table as for \code{\link[=track_graph]{track_graph()}}, or a fit, a stream or a track. Those
-three hold no data, so their method cannot be changed, and only a track has dates to move over.}
+three hold no data, so they cannot be refitted, and a track's dates are compared with no test.}
 
 \item{groups}{A vector or factor of the nodes' groups, as for \link[=plot.hiddengraph]{plot()}. The
 default is the \code{"sector"} attribute of \code{x}, if it has one.}
@@ -22,14 +22,16 @@ unless \code{half_life} or \code{window} is given.}
 A Shiny app, which runs when printed or passed to \code{\link[shiny:runApp]{shiny::runApp()}}.
 }
 \description{
-A Shiny app for watching a graph move. It has a date slider with a play button, a choice of
-method, half-life and hidden nodes, the alarms of \code{\link[=change_points]{change_points()}} to jump to, and a download of
-the edge list. A click on a node charts its neighbours over time. The R code that the page shows
-is the code that it ran.
+A Shiny app around \code{\link[=view_graph]{view_graph()}}, which takes you from price files to a moving graph with no
+code. It has a choice of method, half-life, hidden nodes, sparsity and volatility. It charts a
+track's history, tests two periods against each other with \code{\link[=compare_graphs]{compare_graphs()}}, and downloads the
+edges, the covariance and the page for the date on show. The R code that it shows is the code
+that it ran.
 }
 \details{
-The app listens on 127.0.0.1 only, and needs the shiny package. It has no login, so other users
-of the same computer can open it.
+The app listens on 127.0.0.1 only. It has no login, so other users of the same computer can open
+it. It needs the packages shiny, htmlwidgets and visNetwork; downloading the page also needs
+pandoc, which comes with RStudio.
 }
 \section{Uploads}{
 
@@ -37,12 +39,12 @@ Price files, up to 100 MB at a time, go through \code{\link[=read_series]{read_s
 messages are shown. If that or the fit fails, the page shows the error and keeps its last result.
 The code names the files as they were uploaded, so run it in their folder.
 
-In the download, a name that a spreadsheet would take for a formula starts with an apostrophe.
+In a downloaded table, a name that a spreadsheet would take for a formula starts with an apostrophe.
 }
 
 \examples{
-\dontshow{if (requireNamespace("shiny", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-app <- explore_graph(sp500[1:21], method = "adaptive")
+\dontshow{if (all(sapply(c("shiny", "htmlwidgets", "visNetwork"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+app <- explore_graph(sp500[1:21], method = "adaptive", every = 40)
 if (interactive()) app
 \dontshow{\}) # examplesIf}
 }

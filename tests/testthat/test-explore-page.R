@@ -1,49 +1,67 @@
-test_that("the page works in a browser", {
+test_that("the app works in a browser", {
   skip_without_browser()
   stocks <- three_sectors(1:640)
-  names(stocks)[2:7] <- awkward_names
-  track <- track_graph(stocks, method = "adaptive", half_life = 250, every = 20)
-  address <- local_app(list(stocks, method = "adaptive", every = 20))
+  names(stocks)[seq_along(hostile_names) + 1] <- hostile_names
+  track <- track_graph(stocks, half_life = 250, every = 40)
+  address <- local_app(explore_graph, list(stocks, every = 40))
   expect_match(address, "^http://127[.]0[.]0[.]1:")
-  page <- local_page(address)
-  expect_date <- function(date) {
-    page$wait_for_text("#code", format(date))
-    page$wait_for_text(".irs-single", format(date))
-    expect_match(page$text("#edges"), tidy(track, at = date)$from[1], fixed = TRUE)
+  user <- local_user(1400, 900)
+  user$open(address)
+  wait_for <- function(selector, text) {
+    wait_until(function() grepl(text, user$text(selector), fixed = TRUE), text)
   }
-  expect_date(max(time(track)))
-
-  # The alarm's button moves the slider, and play runs on from there to the end.
-  page$run("$('#alarms button').first().click().length")
-  expect_date(time(track)[time(track) >= change_points(track)$time[1]][1])
-  page$run("$('.slider-animate-button').click().length")
-  expect_date(max(time(track)))
-
-  # A real click on a node, at the place where plot() puts it in a figure of that size.
-  box <- page$run("$('#graph img')[0].getBoundingClientRect().toJSON()")
-  grDevices::png(withr::local_tempfile(), box$width, box$height, res = 96)
-  spot <- plot(track, layout = "history")$layout[awkward_names[1], ]
-  grDevices::dev.off()
-  page$click(box$left + spot[[1]] * box$width, box$bottom - spot[[2]] * box$height)
-  page$wait_for_text("#code", "focus")
-  page$wait("$('#node').val() === '1'")
-  for (part in c("#code", "#edges", "#node")) {
-    expect_match(page$text(part), awkward_names[1], fixed = TRUE)
+  choose <- function(id, value) user$run("$('#", id, "').val('", value, "').change().length")
+  download <- function(id) user$run("fetch($('#", id, "')[0].href).then(reply => reply.text())")
+  upload <- function(paths) {
+    input <- user$tab$DOM$querySelector(user$tab$DOM$getDocument()$root$nodeId, "#files")
+    user$tab$DOM$setFileInputFiles(files = as.list(paths), nodeId = input$nodeId)
   }
-  expect_equal(page$run("$('#code, #edges, #pickers').find('script').length"), 0)
-  download <- page$run("fetch($('#download')[0].href).then(reply => reply.text())")
-  expect_match(download, "\"'=1+1\"", fixed = TRUE)
+  nodes <- function() unlist(user$run("$('.hg-view datalist option').get().map(o => o.value)"))
 
-  page$choose("half_life", "60")
-  page$wait_for_text("#code", "half_life = 60")
-  code <- page$text("#code")
-  page$upload(withr::local_tempfile(lines = c("no", "prices"), fileext = ".csv"))
-  page$wait_for_text("#notes", "last result is still shown")
-  expect_equal(page$text("#code"), code)
+  # The code and the downloads follow the widget.
+  date <- format(time(track)[15])
+  user$get(".hg-date", ".focus()")
+  user$press("ArrowLeft")
+  user$click(user$places()[1, ])
+  wait_for("#code", hostile_names[1])
+  expect_match(user$text("#code"), date)
+  edges <- utils::read.csv(text = download("download"))
+  expect_equal(edges$weight, tidy(track, at = date)$weight)
+  expect_match(download("download_covariance"), "^\"node\",\"<script>[^,]*,\"'=1[+]1\"")
+  saved <- withr::local_tempfile(fileext = ".html")
+  writeLines(download("download_page"), saved, useBytes = TRUE)
+
+  # A refit keeps the date and the node.
+  before <- user$text(".hg-card")
+  choose("sparsity", "4")
+  wait_for("#code", "sparsity = 4")
+  wait_until(function() user$text(".hg-card") != before, "the new graph")
+  expect_equal(user$texts(".hg-now, .hg-card .hg-title"), c(hostile_names[1], date))
+
+  user$click(user$middle("a[data-value=compare]"))
+  user$wait("$('#compare').length")
+  user$click(user$middle("#compare"))
+  user$wait("$('#difference img').length && $('#pairs td').length")
+  expect_match(user$text("#code"), "compare_graphs(x[1:320, ", fixed = TRUE)
+  expect_null(user$texts(":is(#code, #pairs) :is(script, img)"))
+  user$click(user$middle("a[data-value=charts]"))
+  user$wait("$('#chart img').length")
+  user$click(user$middle("a[data-value=graph]"))
+
+  upload(withr::local_tempfile(lines = c("no", "prices"), fileext = ".csv"))
+  wait_for("#notes", "last result is still shown")
+  expect_equal(nodes()[1:15], names(stocks)[-1])
 
   prices <- list.files(system.file("extdata", "prices", package = "hiddengraph"), full.names = TRUE)
-  page$upload(prices)
-  page$wait_for_text("#code", basename(prices[1]))
-  page$wait_for_text("#node", tools::file_path_sans_ext(basename(prices[1])))
-  expect_equal(page$run("$('.shiny-output-error:visible').text()"), "")
+  upload(prices)
+  wait_for("#code", basename(prices[1]))
+  wait_until(function() nodes()[1] == "AIRA", "the uploaded graph")
+  user$click(user$middle(".hg-play"))
+  user$wait("view().state.playing && view().state.record > 2")
+  expect_equal(user$run("$('.shiny-output-error:visible').text()"), "")
+  expect_true(all(grepl(paste0("^(data:|", address, ")"), user$log$requests)))
+
+  user$open(paste0("file://", saved))
+  expect_equal(user$texts(".hg-now, .hg-card .hg-title"), c(hostile_names[1], date))
+  expect_null(user$log$errors)
 })

@@ -1,4 +1,4 @@
-skip_if_not_installed("withr")
+skip_without_widgets()
 skip_if_not_installed("shiny")
 
 prices <- list.files(system.file("extdata", "prices", package = "hiddengraph"), full.names = TRUE)
@@ -11,33 +11,46 @@ as_upload <- function(paths) {
 }
 
 open_page <- function(session, method = "adaptive") {
-  session$setInputs(method = method, half_life = "250", hidden = "TRUE", strongest = "auto")
+  session$setInputs(method = method, half_life = "250", hidden = "TRUE", sparsity = "1")
 }
 
 # Runs the page's code where only the package's exports and `objects` can be seen.
 run_script <- function(script, objects = list()) {
   env <- list2env(objects, parent = globalenv())
-  lines <- parse(text = script, encoding = "UTF-8")
-  drawn <- drawing(lapply(lines, eval, env))
-  c(as.list(env), list(graph = drawn$value[[length(lines) - 2]], text = drawn$text$label))
+  withr::local_pdf(NULL)
+  last <- eval(parse(text = script, encoding = "UTF-8"), env)
+  c(as.list(env), list(last = last))
 }
 
-test_that("the code shown reproduces the view", {
+read_matrix <- function(file) {
+  as.matrix(utils::read.csv(file, row.names = 1, check.names = FALSE, encoding = "UTF-8"))
+}
+
+test_that("the code shown reproduces the view and the downloads", {
   stocks <- three_sectors()
   sector <- attr(sp500, "sector")
   shiny::testServer(explore_graph(stocks, sector, method = "adaptive", every = 20, clip = 4), {
     open_page(session)
-    session$setInputs(method = "likelihood", half_life = "60", hidden = "2")
-    session$setInputs(record = 8, since = "5", node = "8", strongest = "2")
-    expected <- track_graph(stocks, half_life = 60, hidden = 2, every = 20, clip = 4)
+    expect_equal(output$modelled, "FALSE")
+    session$setInputs(graph_state = list(row = 180L, node = "CVX", weakest = 0.3, hidden = FALSE))
+    session$setInputs(
+      method = "likelihood", half_life = "60", hidden = "2", sparsity = "2", volatility = TRUE
+    )
+    expected <- track_graph(
+      stocks,
+      half_life = 60, hidden = 2, sparsity = 2, volatility = TRUE, every = 20, clip = 4
+    )
     again <- run_script(output$code, list(stocks = stocks, sector = sector))
     expect_equal(tidy(again$track), tidy(expected))
-    expect_equal(again$graph, drawing(plot(
-      expected, 180, sector,
-      since = 100, strongest = 2, focus = names(stocks)[9], layout = "history"
-    ))$value)
+    expect_equal(again$last, view_graph(expected, sector, at = 180, focus = "CVX", hidden = FALSE))
+    expect_equal(again$last, result()$widget)
     expect_equal(again$edges, tidy(expected, at = 180, std_error = FALSE))
     expect_equal(utils::read.csv(output$download)[1:3], again$edges[1:3])
+    expect_equal(again$covariance, graph_covariance(expected, at = 180))
+    expect_equal(read_matrix(output$download_covariance), again$covariance)
+
+    session$setInputs(tab = "charts", chart_type = "weights")
+    expect_match(output$code, "autoplot[(]track, \"weights\",\\s+focus = \"CVX\"[)]")
     expect_match(output$chart$src, "^data:image/png")
   })
 })
@@ -47,36 +60,56 @@ test_that("the app opens on sp500 with its sectors, on loopback", {
   expect_equal(app$options[c("host", "port")], list(host = "127.0.0.1", port = 8123))
   shiny::testServer(app, {
     open_page(session)
-    expect_match(output$code, "track_graph(sp500, method = \"adaptive\"", fixed = TRUE)
+    expect_match(output$code, "track_graph[(]sp500,\\s+method = \"adaptive\"")
     expect_match(output$code, "attr\\(sp500,\\s+\"sector\"\\)")
   })
 })
 
-test_that("a click picks the nearest node, and an alarm moves the date", {
-  track <- sector_track(three_sectors(1:640))
-  shiny::testServer(explore_graph(track), {
-    open_page(session)
-    expect_equal(output$origin, "graph")
-    expect_match(output$graph$src, "^data:image/png")
-    session$setInputs(click = as.list(positions()["CVX", ] + 0.005))
-    expect_match(output$code, "autoplot(track, \"weights\", focus = \"CVX\")", fixed = TRUE)
-    expect_match(output$edges$html, "COP")
-    session$setInputs(click = list(x = 2, y = 2))
-    expect_no_match(output$code, "focus")
+test_that("two periods are tested against each other", {
+  stocks <- three_sectors(1:640)
+  dates <- format(stocks$date)
+  ends <- list(
+    first_from = dates[11], first_to = dates[300], second_from = dates[341], second_to = dates[640]
+  )
+  shiny::testServer(explore_graph(stocks, every = 320, clip = 4), {
+    open_page(session, "likelihood")
+    expect_match(output$periods$html, dates[321])
+    session$setInputs(tab = "compare", ends = ends)
+    expected <- compare_graphs(stocks[11:300, ], stocks[341:640, ], clip = 4)
+    expect_equal(tidy(comparison()$test), tidy(expected))
+    expect_equal(tidy(run_script(output$code, list(stocks = stocks))$comparison), tidy(expected))
+    expect_match(output$pairs$html, format(signif(glance(expected)$p.value, 2)), fixed = TRUE)
+    expect_match(output$difference$src, "^data:image/png")
 
-    alarm <- change_points(track)$time[1]
-    expect_match(output$alarms$html, format(alarm))
-    session$setInputs(alarm = 1)
-    expect_match(output$code, format(time(track)[time(track) >= alarm][1]))
+    code <- output$code
+    refusals <- c(overlap = dates[200], "no rows" = "2030-01-01", "no rows" = "")
+    for (k in seq_along(refusals)) {
+      session$setInputs(ends = replace(ends, "second_from", refusals[[k]]))
+      expect_match(output$notes$html, names(refusals)[k])
+      expect_equal(output$code, code)
+    }
   })
 })
 
-test_that("a fit or a stream opens without a slider", {
+test_that("a track without its data compares two dates", {
+  track <- sector_track(as.matrix(three_sectors()[-1]))
+  shiny::testServer(explore_graph(track), {
+    open_page(session)
+    expect_equal(output$origin, "graph")
+    session$setInputs(tab = "compare", ends = list(first_to = "120", second_to = "200"))
+    expect_match(output$code, "plot[(]track, at = 200,\\s+since = 120[)]")
+    expect_match(output$difference$src, "^data:image/png")
+    session$setInputs(ends = list(first_to = "1", second_to = "200"))
+    expect_match(output$notes$html, "before the first record")
+  })
+})
+
+test_that("a fit or a stream opens without dates", {
   fit <- learn_graph(three_sectors(), "adaptive")
   for (graph in list(fit, graph_stream(3))) {
     shiny::testServer(explore_graph(graph), {
       open_page(session)
-      expect_error(output$slider, class = "shiny.silent.error")
+      expect_match(output$periods$html, "needs a history")
       expect_equal(
         run_script(output$code, list(graph = graph))$edges, tidy(graph, std_error = FALSE)
       )
@@ -84,6 +117,15 @@ test_that("a fit or a stream opens without a slider", {
     })
   }
   expect_warning(explore_graph(fit, half_life = 3), class = "hiddengraph_warning_unused")
+})
+
+test_that("a download that fails says why in the page", {
+  shiny::testServer(explore_graph(graph_stream(3, "adaptive")), {
+    open_page(session)
+    expect_error(output$download_covariance, class = "hiddengraph_error_download")
+    session$flushReact()
+    expect_match(output$notes$html, "likelihood")
+  })
 })
 
 test_that("records are asked for by row where their times are ambiguous", {
@@ -116,26 +158,26 @@ test_that("uploads keep their file names, and a bad one keeps the last result", 
   })
 })
 
-test_that("awkward names stay text in the page, the code and the download", {
-  table <- stats::setNames(sp500[1:100, 2:7], awkward_names)
-  shiny::testServer(explore_graph(table, method = "adaptive", every = 50), {
-    open_page(session)
-    for (part in list(output$pickers$html, output$edges$html)) {
-      expect_match(part, "&lt;script&gt;")
-      expect_no_match(part, "<script>")
-    }
-    for (k in seq_along(awkward_names)) {
-      session$setInputs(node = as.character(k))
-      expect_equal(parse(text = output$code, encoding = "UTF-8")[[3]]$focus, awkward_names[k])
+test_that("awkward names stay text in the code and the downloads", {
+  table <- stats::setNames(sp500[1:100, 24:29], awkward_names)
+  inert <- replace(awkward_names, 2, "'=1+1")
+  shiny::testServer(explore_graph(table, every = 50, hidden = FALSE), {
+    for (name in awkward_names) {
+      session$setInputs(graph_state = list(row = 100L, node = name))
+      expect_equal(parse(text = output$code, encoding = "UTF-8")[[3]][[3]]$focus, name)
     }
     edges <- utils::read.csv(output$download, encoding = "UTF-8")
-    expect_setequal(c(edges$from, edges$to), replace(awkward_names, 2, "'=1+1"))
+    expect_setequal(c(edges$from, edges$to), inert)
+    expect_equal(dimnames(read_matrix(output$download_covariance)), list(inert, inert))
   })
 
   file <- withr::local_tempfile()
-  formulas <- c("+1", "-1", "@SUM(A1)", " =1", "\tx")
-  write_edges(data.frame(from = formulas, to = "a-b"), file)
-  expect_equal(utils::read.csv(file), data.frame(from = paste0("'", formulas), to = "a-b"))
+  formulas <- c("+1", "-1", "@SUM(A1)", " =1", "\tx", "\uff1d1")
+  write_table(data.frame(from = formulas, to = "a-b", sign = -1), file)
+  expect_equal(
+    utils::read.csv(file, encoding = "UTF-8"),
+    data.frame(from = paste0("'", formulas), to = "a-b", sign = -1)
+  )
 })
 
 test_that("data that came without code goes by its argument's name", {

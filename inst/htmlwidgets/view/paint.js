@@ -20,7 +20,7 @@
       // The more links there are, the paler each one.
       const ink = Math.min(0.8, (picture.spotlit ? 6 : 2) / Math.sqrt(linkCount));
       const colour = negative ? line.colour : data.style.colours.hidden;
-      const width = 1 + (linkCount < 30 ? 2 * share : 0);
+      const width = 1 + 2 * share * Math.max(0, 1 - linkCount / 30);
       return { ...line, colour, width, alpha: ink * (0.25 + 0.75 * share) };
     }
     const group = data.groups[data.group[edge.from]];

@@ -1,0 +1,209 @@
+skip_without_browser()
+
+user <- local_user(env = testthat::teardown_env())
+
+facts_in <- function(part) {
+  stats::setNames(user$texts(paste(part, "dd")), user$texts(paste(part, "dt")))
+}
+
+as_number <- function(text) as.double(sub("\u2212", "-", sub("%", "e-2", text)))
+
+looks <- function() unlist(user$run("view().picture().looks"))
+
+# A digest of the canvas's pixels.
+pixels <- function() rlang::hash(user$get(".hg-view canvas", ".toDataURL()"))
+
+stocks <- three_sectors()
+names(stocks)[seq_along(hostile_names) + 1] <- hostile_names
+fit <- fit_with_negatives(stocks)
+nodes <- c(names(stocks)[-1], "H1")
+groups <- rep(c("</script><b>", "Energy", NA), each = 5)
+edges <- tidy(fit, hidden = TRUE)
+fit_page <- local_saved(view_graph(fit, groups, weakest = 0), testthat::teardown_env())
+
+neighbours <- function(node) {
+  unique(unlist(edges[edges$from == node | edges$to == node, c("from", "to")]))
+}
+
+test_that("a saved page is one file that fetches nothing, and its names stay text", {
+  user$open(fit_page)
+  expect_equal(user$log$requests, fit_page)
+  expect_equal(
+    user$texts(".hg-legend li"),
+    c("Positive", "Negative", "Hidden node", "Hidden share", groups[c(1, 6)], "Other")
+  )
+  for (k in seq_along(hostile_names)) {
+    user$click(user$places()[k, ])
+    user$hover(user$places()[k, ] + 1)
+    expect_equal(user$texts(":is(.hg-tip, .hg-card) .hg-title"), rep(hostile_names[k], 2))
+    expect_setequal(user$texts(".hg-edges button"), setdiff(neighbours(nodes[k]), nodes[k]))
+    expect_null(user$texts(".hg-view :is(script, img, b)"))
+  }
+  expect_null(user$run("window.ran"))
+})
+
+test_that("hover gives a node's metrics, and an edge's weight, sign and standard error", {
+  user$open(fit_page)
+  places <- user$places()
+  user$hover(places[12, ])
+  metrics <- unlist(node_metrics(fit)[12, 2:8])
+  expect_equal(
+    as_number(facts_in(".hg-tip")), unname(c(signif(metrics[1:5], 3), round(metrics[6:7], 2)))
+  )
+  for (sign in c(-1, 1)) {
+    edge <- edges[edges$sign == sign & !edges$hidden, ][1, ]
+    user$hover(colMeans(places[match(c(edge$from, edge$to), nodes), ]))
+    expect_equal(user$text(".hg-tip .hg-title"), paste(edge$from, "\u2013", edge$to))
+    facts <- facts_in(".hg-tip")
+    expect_equal(facts[["Sign"]], if (sign < 0) "negative" else "positive")
+    expect_equal(as_number(facts[-2]), signif(c(edge$weight, edge$std.error), 3))
+  }
+})
+
+test_that("a negative edge is dashed and a positive one is solid", {
+  # The share of the line between two nodes that has ink on it.
+  inked <- function(sign) {
+    pair <- learn_graph(cbind(a = sp500$CVX, b = sp500$XOM), hidden = FALSE)
+    pair$snapshot$sign <- sign
+    user$open(local_saved(view_graph(pair)))
+    mean(unlist(user$run(
+      "(([a, b]) => Array.from({ length: 200 }, (_, k) => {
+        const at = (axis) => a[axis] + (0.25 + k / 400) * (b[axis] - a[axis]);
+        const context = document.querySelector('canvas').getContext('2d');
+        return context.getImageData(at('x'), at('y'), 1, 1).data[3] > 0;
+      }))(view().scene.places())"
+    )))
+  }
+  expect_equal(inked(1L), 1)
+  expect_equal(inked(-1L), 4 / 6, tolerance = 0.15)
+})
+
+test_that("the pointer chooses, drags, pans and zooms", {
+  user$open(fit_page)
+  start <- user$places()
+  whole <- pixels()
+  user$click(start[12, ])
+  expect_setequal(nodes[looks() == "on"], neighbours(nodes[12]))
+  expect_false(pixels() == whole)
+  corner <- with(user$get(".hg-canvas", ".getBoundingClientRect().toJSON()"), c(left, top)) + 8
+  user$click(corner)
+  expect_equal(pixels(), whole)
+
+  user$drag(start[12, ], start[12, ] + c(-80, -40))
+  moved <- user$places() - start
+  expect_true(all(moved[-12, ] == 0) && all(moved[12, ] <= c(-40, -20)))
+  start <- user$places()
+  user$drag(corner, corner + 80)
+  shift <- user$places() - start
+  expect_true(min(shift) >= 40 && diff(range(shift)) < 1e-6)
+  user$mouse("mouseWheel", corner, deltaX = 0, deltaY = -120)
+  user$wait("view().scene.places()[0].x !== ", (start + shift)[1, 1] - corner[1] + 8)
+  expect_gt(min(dist(user$places()) / dist(start)), 1.05)
+})
+
+test_that("every control works from the keyboard", {
+  user$open(fit_page)
+  start <- user$places()
+  user$press("Tab")
+  user$type("no such node")
+  expect_equal(user$text(".hg-status"), "0 nodes found")
+  user$press("Escape")
+  user$type("z\u00fcr")
+  expect_equal(nodes[looks() == "on"], "Z\u00fcrich")
+  user$press("Enter")
+  expect_equal(user$text(".hg-card .hg-title"), "Z\u00fcrich")
+  user$press("Escape")
+  expect_true(all(looks() == "on"))
+
+  user$press("Tab", "End", rep("ArrowLeft", 8))
+  weakest <- as.double(user$get(".hg-weakest", ".value"))
+  weights <- signif(edges$weight[!edges$hidden], 3)
+  counts <- paste(sum(weights >= weakest), "of", length(weights), "edges")
+  expect_match(user$text(".hg-status"), paste(counts, ".", sum(edges$hidden), "hidden links"))
+  user$press("Tab", " ")
+  expect_equal(user$text(".hg-status"), counts)
+  expect_equal(nodes[looks() == "off"], "H1")
+
+  user$press("Tab", "Tab", "Enter")
+  expect_equal(c(dist(user$places()) / dist(start)), rep(1.4, choose(16, 2)))
+  user$press("Tab", "Tab", "0", "ArrowRight")
+  expect_equal(user$places(), t(t(start) - c(60, 0)))
+})
+
+test_that("a track plays through every date with its nodes in place, and shows its alarms", {
+  track <- rewired_track()
+  alarms <- change_points(track)
+  user$open(local_saved(view_graph(track, weakest = 0)))
+  start <- user$places()
+  user$get(".hg-date", ".focus()")
+  user$press("End", "ArrowLeft", "ArrowLeft")
+  expect_equal(user$text(".hg-now"), "row 1,100")
+  expect_equal(user$text(".hg-status"), paste(glance(track, at = 1100)$edges, "edges"))
+
+  user$click(user$middle(".hg-date"))
+  middle <- as.double(user$get(".hg-date", ".value"))
+  expect_true(middle %in% 11:12)
+  user$run(
+    "window.dates = new Set(); const now = document.querySelector('.hg-now');
+    new MutationObserver(() => dates.add(now.textContent)).observe(now, { childList: true })"
+  )
+  user$get(".hg-play", ".focus()")
+  user$press("Enter")
+  user$wait("dates.has('row 1,200')")
+  expect_equal(user$run("dates.size"), 24 - middle)
+  expect_equal(user$get(".hg-play", ".title"), "Play")
+  expect_equal(user$places(), start)
+
+  user$click(user$middle(".hg-alarm"))
+  expect_equal(facts_in(".hg-card")[-1], c(
+    "Edges gained" = paste(alarms$n_gained[1]), "Edges lost" = paste(alarms$n_lost[1])
+  ))
+  changed <- rbind(alarms$gained[[1]], alarms$lost[[1]])
+  expect_equal(user$texts(".hg-edges li > :first-child"), paste(changed$from, "\u2013", changed$to))
+  expect_equal(
+    unlist(user$run("view().picture().front.map(edge => edge.change)")),
+    rep(c("gained", "lost"), c(alarms$n_gained[1], alarms$n_lost[1]))
+  )
+  user$press("Enter")
+  expect_true(user$get(".hg-panel", ".hidden"))
+})
+
+test_that("a date without standard errors gives the nearest date's, and says so", {
+  track <- sector_track(method = "likelihood", hidden = FALSE)
+  view <- view_graph(track, at = 240)
+  view$x$records[[12]]$edges$error <- NULL
+  view$x$records[[11]]$edges$error <- NULL
+  user$open(local_saved(view))
+  edge <- tidy(track, at = 241)[1, ]
+  user$hover(colMeans(user$places()[match(c(edge$from, edge$to), view$x$names), ]))
+  shown <- strsplit(facts_in(".hg-tip")[["Standard error"]], " on ")[[1]]
+  expect_equal(as_number(shown[1]), signif(edge$std.error, 3))
+  expect_equal(shown[2], format(edge$time))
+})
+
+test_that("it draws in R Markdown, twice on a page, and with no edges", {
+  folder <- withr::local_tempdir()
+  source <- file.path(folder, "report.Rmd")
+  writeLines(c("```{r}", "view_graph(fit, groups)", "view_graph(graph_stream(2))", "```"), source)
+  format <- rmarkdown::html_document(mathjax = NULL, pandoc_args = "--metadata=title:Report")
+  user$open(paste0("file://", rmarkdown::render(source, format, quiet = TRUE)))
+  expect_equal(user$texts(".hg-status") == "0 edges \u00b7 still warming up", c(FALSE, TRUE))
+  user$hover(user$places()[1, ])
+  expect_equal(user$text(".hg-tip .hg-title"), hostile_names[1])
+})
+
+test_that("it draws in shiny's renderUI()", {
+  make <- function(fit) {
+    shiny::shinyApp(shiny::fluidPage(shiny::uiOutput("graph")), function(input, output) {
+      output$graph <- shiny::renderUI(hiddengraph::view_graph(fit))
+    })
+  }
+  environment(make) <- globalenv()
+  user$open(local_app(make, list(fit)))
+  user$hover(user$places()[1, ])
+  expect_equal(user$text(".hg-tip .hg-title"), hostile_names[1])
+})
+
+test_that("no page raised an error", {
+  expect_null(user$log$errors)
+})
