@@ -74,5 +74,24 @@ view_script <- function(result, calls, more) {
     names(calls), calls
   )
   lines <- c(quote(library(hiddengraph)), result$setup, assigned, quote(view), more)
-  paste(unlist(lapply(lines, deparse, width.cutoff = 24)), collapse = "\n")
+  paste(unlist(lapply(lines, wrap_code)), collapse = "\n")
+}
+
+# Breaks a long call between its arguments. deparse() would break inside them, and far too late.
+wrap_code <- function(code, width = 42) {
+  text <- function(code) deparse1(code, collapse = "\n")
+  if (nchar(text(code)) <= width) {
+    return(text(code))
+  }
+  assigns <- rlang::is_call(code, "<-")
+  call <- if (assigns) code[[3]] else code
+  labels <- rlang::names2(call)[-1]
+  pieces <- paste0(labels, ifelse(nzchar(labels), " = ", ""), vapply(as.list(call)[-1], text, ""))
+  pieces <- paste0(pieces, rep(c(",", ")"), c(length(pieces) - 1, 1)))
+  lines <- paste0(if (assigns) paste(code[[2]], "<- "), call[[1]], "(", pieces[1])
+  for (piece in pieces[-1]) {
+    if (nchar(lines[length(lines)]) + nchar(piece) >= width) lines <- c(lines, " ")
+    lines[length(lines)] <- paste(lines[length(lines)], piece)
+  }
+  lines
 }

@@ -69,22 +69,29 @@ compare_periods <- function(result, ends) {
   list(picture = picture, test = test$value, code = code)
 }
 
-comparison_summary <- function(test, most = 12) {
+comparison_summary <- function(test, most = 15) {
   tags <- shiny::tags
-  pairs <- tidy(test)
-  pairs <- utils::head(pairs[order(pairs$p.adjusted, -abs(pairs$difference)), ], most)
-  row <- function(cell, ...) tags$tr(lapply(list(...), cell))
-  weights <- lapply(pairs[c("before", "after")], sprintf, fmt = "%.2f")
+  whole <- glance(test)
+  pairs <- utils::head(tidy(test), min(most, whole$different))
+  cells <- list(
+    Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$before),
+    After = sprintf("%.2f", pairs$after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
+  )
+  row <- function(cell, ...) tags$tr(unname(lapply(list(...), cell)))
   shiny::tagList(
-    tags$h2(paste("The whole graph: p =", signif(glance(test)$p.value, 2))),
-    tags$table(
-      class = "table table-condensed",
-      tags$thead(row(tags$th, "From", "To", "Before", "After", "Adjusted p")),
-      tags$tbody(unname(Map(
-        row, list(tags$td), pairs$from, pairs$to, weights$before, weights$after,
-        signif(pairs$p.adjusted, 2)
-      )))
-    )
+    tags$h2(paste("Test that no pair differs: p-value", format.pval(whole$p.value, 2))),
+    if (whole$different > 0) {
+      tags$table(
+        class = "table table-condensed", tags$thead(tags$tr(lapply(names(cells), tags$th))),
+        tags$tbody(do.call(Map, c(list(row, list(tags$td)), cells)))
+      )
+    },
+    tags$p(if (whole$different == 0) {
+      "No single pair differs by more than chance allows."
+    } else if (whole$different > most) {
+      format_text("These are the clearest of {counted(whole$different)} pairs that differ.")
+    }),
+    shiny::downloadButton("download_pairs", "Download every pair", icon = NULL)
   )
 }
 
@@ -108,5 +115,8 @@ serve_comparison <- function(input, output, result, notes) {
     do.call(run_call, shiny::req(comparison())$picture)
   })
   output$pairs <- shiny::renderUI(comparison_summary(shiny::req(comparison()$test)))
+  output$download_pairs <- shiny::downloadHandler("comparison.csv", function(file) {
+    write_table(tidy(comparison()$test), file)
+  })
   comparison
 }

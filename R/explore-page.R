@@ -6,7 +6,9 @@ page_style <- "
   h2 { font-size: 13px; font-weight: bold; margin: 14px 0 6px; }
   .form-control, .btn { font-size: 13px; }
   .form-group { margin-bottom: 10px; }
-  .progress { margin-bottom: 0; }
+  .form-control { padding: 4px 8px; }
+  .form-group:has(#files) { margin-bottom: 0; }
+  .progress { margin-bottom: 4px; }
   .alert { padding: 6px 12px; margin: 8px 0 0; white-space: pre-line; overflow-wrap: anywhere; }
   .btn-primary { background: #6A51A3; border-color: #6A51A3; }
   .nav-tabs { margin: 10px 0; }
@@ -18,6 +20,7 @@ page_style <- "
   .tab-content { flex: 1; min-height: 0; margin-bottom: 10px; }
   .tab-pane { height: 100%; }
   #notes { flex: none; max-height: 25%; overflow-y: auto; }
+  #chart_menu { max-width: 320px; }
   #pairs td { overflow-wrap: anywhere; }
   #code { font-size: 11px; white-space: pre-wrap; word-break: normal; }
 "
@@ -66,13 +69,8 @@ fit_controls <- function(choices) {
     labels <- sub("Inf", "Never forget", numbers)
     plain_menu(id, label, c(words, stats::setNames(numbers, labels)), as.character(start))
   }
-  orders <- c(Detect = "auto", "Day first" = "dmy", "Month first" = "mdy")
   shiny::tagList(
-    shiny::fileInput("files", "Price files", multiple = TRUE, placeholder = "", width = "100%"),
-    shiny::conditionalPanel(
-      "output.uploads > 0",
-      plain_menu("date_order", "Dates in files", orders)
-    ),
+    upload_controls(),
     shiny::conditionalPanel(
       "output.origin === 'table'",
       shiny::div(

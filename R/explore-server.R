@@ -90,8 +90,8 @@ serve_fits <- function(input, result, state, notes) {
     is_shown <- isTRUE(all.equal(choices(), result()$choices))
     if (is_shown) notes(NULL) else refit(result()$source, kept)
   })
-  shiny::observeEvent(list(shiny::req(input$files), input$date_order), {
-    refit(read_upload(input$files, input$date_order %||% "auto", result()$source$settings), list())
+  shiny::observeEvent(list(shiny::req(input$files), upload_choices(input)), {
+    refit(read_upload(input$files, upload_choices(input), result()$source$settings), list())
   })
 }
 

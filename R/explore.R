@@ -11,11 +11,16 @@
 #' pandoc, which comes with RStudio.
 #'
 #' @section Uploads:
-#' Price files, up to 100 MB at a time, go through [read_series()] and [as_returns()], and their
-#' messages are shown. If that or the fit fails, the page shows the error and keeps its last result.
-#' The code names the files as they were uploaded, so run it in their folder.
+#' Files, up to 100 MB at a time, go through [read_series()] and [as_returns()], and their messages
+#' are shown. Menus then choose log returns, differences or the values as they are; changes by row,
+#' week or month; the order of day and month; and what to do with likely splits. If the reading or
+#' the fit fails, the page shows the error and keeps its last result. The code names the files as
+#' they were uploaded, so run it in their folder.
 #'
-#' In a downloaded table, a name that a spreadsheet would take for a formula starts with an apostrophe.
+#' @section Downloads:
+#' The edges are those of [tidy()][tidy.hiddengraph], whatever the slider hides. The covariance is
+#' that of [graph_covariance()], so it needs the likelihood method. A name that a spreadsheet would
+#' take for a formula gets an apostrophe in front.
 #'
 #' @param x `NULL` for [sp500], a table as for [track_graph()], or a fit, a stream or a track. Those
 #'   three hold no data, so they cannot be refitted, and a track's dates are compared with no test.
@@ -98,22 +103,4 @@ track_records <- function(track) {
   row <- recorded_rows(track)
   dated <- inherits(track$times, "Date") && !anyDuplicated(track$times)
   data.frame(row, at = if (dated) format(track$times[row]) else row)
-}
-
-# Shiny stores uploads under names of its own, but the reader names series by their files.
-read_upload <- function(upload, date_order, settings) {
-  folder <- tempfile("upload")
-  on.exit(unlink(folder, recursive = TRUE))
-  names <- basename(upload$name)
-  paths <- file.path(folder, seq_along(names), names)
-  for (path in paths) dir.create(dirname(path), recursive = TRUE)
-  file.copy(upload$datapath, paths)
-  if (date_order == "auto") date_order <- NULL
-  prices <- run_call("read_series", term(paths, names), date_order = date_order)
-  returns <- run_call("as_returns", prices)
-  list(
-    data = term(returns$value, quote(returns)), setup = call("<-", quote(returns), returns$code),
-    # These describe the nodes of the first table.
-    settings = settings[!names(settings) %in% c("known", "cov", "n", "factors")]
-  )
 }

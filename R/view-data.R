@@ -155,7 +155,7 @@ view_alarms <- function(alarms, rows, nodes) {
     position <- stats::approx(rows, seq_along(rows) - 1, alarms$row[k], rule = 2)$y
     when <- function(time) if (is.numeric(time)) format(time, scientific = FALSE) else format(time)
     list(
-      label = when(alarms$time[k]), onset = when(alarms$onset[k]), note = "",
+      label = when(alarms$time[k]), onset = when(alarms$onset[k]), kind = alarms$kind[k],
       position = position, record = ceiling(position),
       gained = pack(alarms$gained[[k]]), lost = pack(alarms$lost[[k]])
     )

@@ -24,7 +24,7 @@
 #' Hidden nodes are rings above the graph. Their 120 strongest links are pale lines, and a click on
 #' one shows all of its own. The halo around an observed node shows its `hidden_share`. The timeline
 #' charts the mean of that share or, for the convex methods, of [hidden_influence()]. Its flags are
-#' the alarms of [change_points()].
+#' the alarms of [change_points()]; a click on one also says what kind of change it was.
 #'
 #' @section Large graphs:
 #' Standard errors take time that grows with the cube of the number of edges. By default a track

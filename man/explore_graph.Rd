@@ -35,11 +35,18 @@ pandoc, which comes with RStudio.
 }
 \section{Uploads}{
 
-Price files, up to 100 MB at a time, go through \code{\link[=read_series]{read_series()}} and \code{\link[=as_returns]{as_returns()}}, and their
-messages are shown. If that or the fit fails, the page shows the error and keeps its last result.
-The code names the files as they were uploaded, so run it in their folder.
+Files, up to 100 MB at a time, go through \code{\link[=read_series]{read_series()}} and \code{\link[=as_returns]{as_returns()}}, and their messages
+are shown. Menus then choose log returns, differences or the values as they are; changes by row,
+week or month; the order of day and month; and what to do with likely splits. If the reading or
+the fit fails, the page shows the error and keeps its last result. The code names the files as
+they were uploaded, so run it in their folder.
+}
 
-In a downloaded table, a name that a spreadsheet would take for a formula starts with an apostrophe.
+\section{Downloads}{
+
+The edges are those of \link[=tidy.hiddengraph]{tidy()}, whatever the slider hides. The covariance is
+that of \code{\link[=graph_covariance]{graph_covariance()}}, so it needs the likelihood method. A name that a spreadsheet would
+take for a formula gets an apostrophe in front.
 }
 
 \examples{

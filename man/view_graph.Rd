@@ -74,7 +74,7 @@ significant digits.
 Hidden nodes are rings above the graph. Their 120 strongest links are pale lines, and a click on
 one shows all of its own. The halo around an observed node shows its \code{hidden_share}. The timeline
 charts the mean of that share or, for the convex methods, of \code{\link[=hidden_influence]{hidden_influence()}}. Its flags are
-the alarms of \code{\link[=change_points]{change_points()}}.
+the alarms of \code{\link[=change_points]{change_points()}}; a click on one also says what kind of change it was.
 }
 
 \section{Large graphs}{

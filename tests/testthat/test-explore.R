@@ -34,17 +34,18 @@ test_that("the code shown reproduces the view and the downloads", {
     expect_equal(output$modelled, "FALSE")
     session$setInputs(graph_state = list(row = 180L, node = "CVX", weakest = 0.3, hidden = FALSE))
     session$setInputs(
-      method = "likelihood", half_life = "60", hidden = "2", sparsity = "2", volatility = TRUE
+      method = "likelihood", half_life = "60", hidden = "1", sparsity = "0.5", volatility = TRUE
     )
     expected <- track_graph(
       stocks,
-      half_life = 60, hidden = 2, sparsity = 2, volatility = TRUE, every = 20, clip = 4
+      half_life = 60, hidden = 1, sparsity = 0.5, volatility = TRUE, every = 20, clip = 4
     )
     again <- run_script(output$code, list(stocks = stocks, sector = sector))
     expect_equal(tidy(again$track), tidy(expected))
     expect_equal(again$last, view_graph(expected, sector, at = 180, focus = "CVX", hidden = FALSE))
     expect_equal(again$last, result()$widget)
     expect_equal(again$edges, tidy(expected, at = 180, std_error = FALSE))
+    expect_gt(nrow(again$edges), 0)
     expect_equal(utils::read.csv(output$download)[1:3], again$edges[1:3])
     expect_equal(again$covariance, graph_covariance(expected, at = 180))
     expect_equal(read_matrix(output$download_covariance), again$covariance)
@@ -78,7 +79,7 @@ test_that("two periods are tested against each other", {
     expected <- compare_graphs(stocks[11:300, ], stocks[341:640, ], clip = 4)
     expect_equal(tidy(comparison()$test), tidy(expected))
     expect_equal(tidy(run_script(output$code, list(stocks = stocks))$comparison), tidy(expected))
-    expect_match(output$pairs$html, format(signif(glance(expected)$p.value, 2)), fixed = TRUE)
+    expect_equal(utils::read.csv(output$download_pairs), tidy(expected))
     expect_match(output$difference$src, "^data:image/png")
 
     code <- output$code
@@ -89,6 +90,16 @@ test_that("two periods are tested against each other", {
       expect_equal(output$code, code)
     }
   })
+})
+
+test_that("a comparison lists the pairs that differ, and no others", {
+  x <- withr::with_seed(1, matrix(stats::rnorm(4800), 1200, dimnames = list(NULL, letters[1:4])))
+  x[601:1200, "b"] <- x[601:1200, "b"] + x[601:1200, "a"]
+  test <- compare_graphs(x[1:600, ], x[601:1200, ], hidden = FALSE)
+  html <- format(comparison_summary(test))
+  expect_match(html, "<td>a \u2013 b</td>")
+  expect_equal(lengths(gregexpr("\u2013", html)), glance(test)$different)
+  expect_match(format(comparison_summary(compare_graphs(x[1:600, ], x[1:600, ]))), "No single pair")
 })
 
 test_that("a track without its data compares two dates", {
@@ -156,6 +167,31 @@ test_that("uploads keep their file names, and a bad one keeps the last result", 
     expect_match(output$notes$html, "`hidden` must be")
     expect_equal(output$code, code)
   })
+})
+
+test_that("an upload's menus choose how its values become the table", {
+  shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 100), {
+    open_page(session)
+    table <- function() {
+      again <- withr::with_dir(dirname(prices[1]), suppressMessages(run_script(output$code)))
+      expect_equal(tidy(again$track), tidy(result()$graph$value))
+      result()$source$data$value
+    }
+    series <- suppressMessages(read_series(prices))
+    session$setInputs(files = as_upload(prices), type = "difference", period = "week")
+    expect_equal(table(), as_returns(series, "difference", period = "week"))
+    session$setInputs(type = "log", splits = "drop")
+    expect_match(output$code, "splits = \"drop\"")
+    session$setInputs(type = "none")
+    expect_equal(table(), series)
+  })
+})
+
+test_that("wrapped code parses to the same call", {
+  code <- bquote(view <- f(x[1:9, ], "a, b", focus = .(awkward_names), g(function(k) k), at = 2))
+  lines <- wrap_code(code, width = 20)
+  expect_gt(length(lines), 3)
+  expect_equal(deparse(str2lang(paste(lines, collapse = "\n"))), deparse(code))
 })
 
 test_that("awkward names stay text in the code and the downloads", {

@@ -60,6 +60,13 @@ test_that("hover gives a node's metrics, and an edge's weight, sign and standard
   }
 })
 
+test_that("a node's card marks the edges that the slider hides", {
+  own <- edges[!edges$hidden & edges$from == edges$from[!edges$hidden][1], ][1, ]
+  user$open(local_saved(view_graph(fit, focus = own$from, weakest = 1.01 * own$weight)))
+  expect_true(own$to %in% user$texts(".hg-undrawn button"))
+  expect_equal(looks()[match(own$to, nodes)], "dim")
+})
+
 test_that("a negative edge is dashed and a positive one is solid", {
   # The share of the line between two nodes that has ink on it.
   inked <- function(sign) {
@@ -158,6 +165,8 @@ test_that("a track plays through every date with its nodes in place, and shows i
   expect_equal(facts_in(".hg-card")[-1], c(
     "Edges gained" = paste(alarms$n_gained[1]), "Edges lost" = paste(alarms$n_lost[1])
   ))
+  kinds <- c(edges = "^The edges changed", hidden = "^The hidden", both = "^The edges and")
+  expect_match(user$text(".hg-card .hg-note"), kinds[[alarms$kind[1]]])
   changed <- rbind(alarms$gained[[1]], alarms$lost[[1]])
   expect_equal(user$texts(".hg-edges li > :first-child"), paste(changed$from, "\u2013", changed$to))
   expect_equal(

@@ -16,6 +16,12 @@
     hidden_share: ["Hidden share", formatShare]
   };
 
+  const ALARM_KINDS = {
+    edges: "The edges changed",
+    hidden: "The hidden nodes' pull changed",
+    both: "The edges and the hidden nodes' pull changed"
+  };
+
   function heading(title, note) {
     return [html("div", { class: "hg-title" }, title), html("div", { class: "hg-note" }, note)];
   }
@@ -43,7 +49,8 @@
     const rows = data.metrics
       .filter((metric) => !Number.isNaN(record.metrics[metric][node]))
       .map((metric) => [METRICS[metric][0], METRICS[metric][1](record.metrics[metric][node])]);
-    return [heading(name, data.groups[data.group[node]].label), facts(rows)];
+    const notes = [data.factors.includes(node) && "Factor", data.groups[data.group[node]].label];
+    return [heading(name, notes.filter(Boolean).join(" \u00b7 ")), facts(rows)];
   }
 
   function errorText(data, record, edge) {
@@ -63,9 +70,11 @@
     return [heading(pairName(data, edge), edge.change ? `Edge ${edge.change}` : kind), facts(rows)];
   }
 
-  function edgeList(title, edges, name) {
+  // Edges that the slider keeps out of the picture are listed too, in italics.
+  function edgeList(title, edges, name, { weakest }) {
+    const undrawn = { class: "hg-undrawn", title: "Weaker than the weakest edge shown" };
     const items = edges.slice(0, MOST_LISTED).map((edge) => html(
-      "li", {}, name(edge),
+      "li", !edge.link && edge.strength < weakest ? undrawn : {}, name(edge),
       html("span", { class: "hg-number" }, formatNumber(edge.weight), edge.error > 0 &&
       html("span", { class: "hg-note" }, ` \u00b1${edge.error.toPrecision(2)}`))
     ));
@@ -85,23 +94,24 @@
       const other = edge.from === state.focus ? edge.to : edge.from;
       return html("button", { type: "button", click: () => choose(other) }, data.names[other]);
     };
-    const list = edgeList("Neighbours", edges, neighbour);
+    const list = edgeList("Neighbours", edges, neighbour, state);
     return [nodeCard(data, record, state.focus), edges.length > 0 && list].flat();
   }
 
-  function alarmCard(data, alarm) {
+  function alarmCard(data, state) {
+    const alarm = data.alarms[state.alarm];
     const gained = hiddengraph.unpackEdges(alarm.gained, data);
     const lost = hiddengraph.unpackEdges(alarm.lost, data);
     const pair = (edge) => html("span", {}, pairName(data, edge));
     return [
-      heading(`Alarm: ${alarm.label}`, alarm.note),
+      heading(`Alarm: ${alarm.label}`, alarm.kind && ALARM_KINDS[alarm.kind]),
       facts([
         ["Began about", alarm.onset],
         ["Edges gained", String(gained.length)],
         ["Edges lost", String(lost.length)]
       ]),
-      gained.length > 0 && edgeList("Gained", gained, pair),
-      lost.length > 0 && edgeList("Lost", lost, pair)
+      gained.length > 0 && edgeList("Gained", gained, pair, state),
+      lost.length > 0 && edgeList("Lost", lost, pair, state)
     ];
   }
 

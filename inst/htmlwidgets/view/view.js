@@ -106,7 +106,7 @@
       // The keyboard's place would be lost with the button that holds it.
       const held = panel.contains(document.activeElement);
       panel.hidden = state.alarm === null && state.focus === null;
-      if (state.alarm !== null) fill(card, hiddengraph.alarmCard(data, data.alarms[state.alarm]));
+      if (state.alarm !== null) fill(card, hiddengraph.alarmCard(data, state));
       else if (state.focus !== null) fill(card, hiddengraph.focusCard(data, record, state, choose));
       if (held) (panel.hidden ? canvas : panel).focus({ preventScroll: true });
     }
