@@ -20,7 +20,9 @@ local_tab <- function(width = 1200, height = 800, env = parent.frame()) {
   # Chromium does not start with a sanitizer's runtime preloaded.
   chrome <- withr::with_envvar(c(LD_PRELOAD = NA), chromote::Chrome$new(args = flags))
   withr::defer(chrome$get_process()$kill_tree(), env)
-  chromote::Chromote$new(chrome)$new_session(width = width, height = height)
+  browser <- chromote::Chromote$new(chrome)
+  browser$default_timeout <- 120
+  browser$new_session(width = width, height = height)
 }
 
 # The value of the JavaScript in `...`. A promise is waited for.

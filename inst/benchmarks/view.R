@@ -68,5 +68,6 @@ report(
   "view",
   measure("100 stocks, five years", panel, sector, c("< 5", ">= 20")),
   measure("100 stocks, five years, weekly", panel, sector, c("< 5", ">= 20"), every = 5),
+  measure("100 stocks, five years, daily", panel, sector, c("< 5", ">= 20"), every = 1),
   measure("452 stocks, five years", returns, sector, c("", ""))
 )

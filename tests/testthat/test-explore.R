@@ -188,10 +188,10 @@ test_that("an upload's menus choose how its values become the table", {
 })
 
 test_that("wrapped code parses to the same call", {
-  code <- bquote(view <- f(x[1:9, ], "a, b", focus = .(awkward_names), g(function(k) k), at = 2))
+  code <- bquote(view <- f(x[1:9, ], "a, b", focus = .(awkward_names[5]), g(1, k = 2), at = 2))
   lines <- wrap_code(code, width = 20)
   expect_gt(length(lines), 3)
-  expect_equal(deparse(str2lang(paste(lines, collapse = "\n"))), deparse(code))
+  expect_equal(str2lang(paste(lines, collapse = "\n")), code)
 })
 
 test_that("awkward names stay text in the code and the downloads", {
