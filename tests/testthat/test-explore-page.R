@@ -10,7 +10,7 @@ test_that("the app works in a browser", {
   wait_for <- function(selector, text) {
     wait_until(function() grepl(text, user$text(selector), fixed = TRUE), text)
   }
-  choose <- function(id, value) user$run("$('#", id, "').val('", value, "').change().length")
+  set_menu <- function(id, value) user$run("$('#", id, "').val('", value, "').change().length")
   download <- function(id) user$run("fetch($('#", id, "')[0].href).then(reply => reply.text())")
   upload <- function(paths) {
     input <- user$tab$DOM$querySelector(user$tab$DOM$getDocument()$root$nodeId, "#files")
@@ -33,7 +33,7 @@ test_that("the app works in a browser", {
 
   # A refit keeps the date and the node.
   before <- user$text(".hg-card")
-  choose("sparsity", "4")
+  set_menu("sparsity", "4")
   wait_for("#code", "sparsity = 4")
   wait_until(function() user$text(".hg-card") != before, "the new graph")
   expect_equal(user$texts(".hg-now, .hg-card .hg-title"), c(hostile_names[1], date))
