@@ -219,11 +219,15 @@ warn_tied <- function(nodes) {
 }
 
 warn_if_times <- function(values, nodes) {
-  timed <- nodes[column_roles(values) != "series"]
+  # A ticker may be spelled ID, but its values have fractions.
+  whole <- which(values[1, ] == round(values[1, ]))
+  labelled <- if (length(whole) > 0) whole[is_identifier(nodes[whole])]
+  coded <- Filter(function(j) all(values[, j] == round(values[, j]), na.rm = TRUE), labelled)
+  timed <- nodes[column_roles(values) != "series" | seq_along(nodes) %in% coded]
   if (length(timed) > 0) {
     warn(
-      "time_column", "{.val {timed}} look{?s/} like dates or row numbers, but {?is a node/are ",
-      "nodes}. Remove {?it/them} from the nodes, unless {?it is a series/they are series}."
+      "time_column", "{.val {timed}} look{?s/} like dates, ids or row numbers, but {?is a ",
+      "node/are nodes}. Remove {?it/them} from the nodes, unless {?it is a series/they are series}."
     )
   }
 }

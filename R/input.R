@@ -61,6 +61,7 @@ split_data_frame <- function(x, arg, settings) {
   if (table$long) columns[setdiff(settings$nodes, names(columns))] <- list(rep(NA, table$rows))
   levels <- NULL
   if (!table$plain) {
+    refuse_labelled_square(columns, arg)
     refuse_columns(columns, arg, "data", function(column) {
       is.numeric(column) || is.logical(column) || is.ordered(column)
     }, paste(
@@ -77,6 +78,17 @@ split_data_frame <- function(x, arg, settings) {
     values = column_matrix(columns, table$rows), time = plain_times(table$time),
     levels = if (length(levels) > 0) levels, long = table$long
   )
+}
+
+# A correlation matrix that was read from a file keeps its row names in a column.
+refuse_labelled_square <- function(columns, arg) {
+  names <- columns[[1]]
+  if (is_text(names) && identical(make.names(names), make.names(names(columns)[-1]))) {
+    abort(
+      "data", "{.arg {arg}} has a row for each of its columns, as a correlation or covariance ",
+      "matrix does. Give `as.matrix({arg}[-1])` as `cov`, and the number of rows behind it as `n`."
+    )
+  }
 }
 
 # A data frame's `time`, the position of its `time_column`, its other `columns`, and whether those

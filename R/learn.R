@@ -59,8 +59,9 @@
 #'   are.
 #' * **A correlation or covariance matrix** belongs in `cov`, with `n`.
 #' * **Price levels** belong in [as_returns()] first.
-#' * **Row numbers** are named, and stay a node. Numbers that are dates, such as `20240701`, or that
-#'   stand in order under a label such as `year`, become the rows' times.
+#' * **Row numbers**, and whole numbers under a label such as `subject` or `store_id`, are named,
+#'   and stay a node. Numbers that are dates, such as `20240701`, or that stand in order under a
+#'   label such as `year`, become the rows' times.
 #'
 #' @section Rows in groups:
 #' Groups of rows with their own means, such as repeated measures of each subject, correlate all

@@ -58,6 +58,9 @@ edge_styles <- function(edges, vertices, scale, view) {
   styled[order(focal, !link, change != "kept", negative), ]
 }
 
+# igraph's unit of label distance, in the user's.
+label_unit <- 0.0725
+
 draw_igraph <- function(vertices, edges, centres, view) {
   graph <- igraph::make_empty_graph(nrow(vertices), directed = FALSE)
   graph <- igraph::set_vertex_attr(graph, "name", value = vertices$name)
@@ -66,8 +69,7 @@ draw_igraph <- function(vertices, edges, centres, view) {
     vertex.frame.color = vertices$border, vertex.label = vertices$label,
     vertex.label.cex = vertices$cex, vertex.label.color = vertices$ink,
     vertex.label.font = vertices$font, vertex.label.family = graphics::par("family"),
-    # igraph's unit of label distance is about 0.0725 of the user's.
-    vertex.label.dist = vertices$lift / 0.0725, vertex.label.degree = -pi / 2,
+    vertex.label.dist = vertices$lift / label_unit, vertex.label.degree = -pi / 2,
     mark.expand = 30
   )
   if (nrow(edges) > 0) {
@@ -77,7 +79,14 @@ draw_igraph <- function(vertices, edges, centres, view) {
   }
   arguments <- style_arguments(defaults, graph, view)
   # The unit in which igraph passes sizes to a shape depends on its version, so ours has its own.
-  vertices$size <- rep_len(arguments[["vertex.size"]] %||% vertices$size, nrow(vertices))
+  sizes <- rep_len(arguments[["vertex.size"]] %||% vertices$size, nrow(vertices))
+  # A label above its marker rises with it. Each unit of size is 0.03 lines of radius.
+  growth <- pmax(sizes - vertices$size, 0, na.rm = TRUE) * (vertices$lift > 0)
+  vertices$lift <- vertices$lift + 0.03 * line_height() * growth
+  vertices$size <- sizes
+  if (is.null(view$styling[["vertex.label.dist"]])) {
+    arguments$vertex.label.dist <- vertices$lift / label_unit
+  }
   backed <- !any(startsWith(names(view$styling) %||% "", "vertex.label"))
   igraph::add_shape("hiddengraph", plot = marker_drawer(vertices, backed))
   placing <- list(graph, layout = centres, rescale = FALSE, add = TRUE)

@@ -1,6 +1,16 @@
 # From text to a character matrix of cells, and the table in it.
 
+# macOS stores accents apart from their letters, and Hangul in pieces. Such names would look like
+# the user's and yet differ.
+compose_letters <- function(x) {
+  apart <- which(Encoding(x) == "UTF-8")
+  apart <- apart[matches("[\\p{Mn}\u1160-\u11ff]", x[apart])]
+  if (length(apart) > 0) x[apart] <- stringi::stri_trans_nfc(x[apart])
+  x
+}
+
 trim_cells <- function(x) {
+  x <- compose_letters(x)
   untidy <- which(matches("^[\\h\\v\"'=]|[\\h\\v]$|\"\"", x))
   trimmed <- gsub("^[\\h\\v]+|[\\h\\v]+$", "", x[untidy], perl = TRUE)
   unquoted <- sub("^=?([\"'])\\h*(.*?)\\h*\\1$|^'(?=\\d)", "\\2", trimmed, perl = TRUE)

@@ -88,7 +88,8 @@ clock_column <- function(table, labels) {
   Find(is_clock, c(named, intersect(table$date + c(1, -1), seq_along(labels))), nomatch = NA)
 }
 
-# "number", "text", or "spare" for row numbers, flags, calendar parts and unlabelled blanks.
+# "number", "text", "calendar" for numbers under a label such as Month, or "spare" for row numbers,
+# flags, names of days and unlabelled blanks.
 column_kinds <- function(table, header, file) {
   labels <- header$labels
   kinds <- vapply(seq_along(labels), function(j) {
@@ -111,7 +112,8 @@ column_kinds <- function(table, header, file) {
   counters <- Filter(function(j) numbers_rows(table, j), indexed)
   calendar <- means(labels, date_meanings) & nchar(labels) > 1 &
     (labels != toupper(labels) | nchar(labels) > 4)
-  kinds[c(counters, which(calendar | matches("(?i)[_ ]flags?$", labels)))] <- "spare"
+  kinds[calendar] <- ifelse(kinds[calendar] == "number", "calendar", "spare")
+  kinds[c(counters, which(matches("(?i)[_ ]flags?$", labels)))] <- "spare"
   kinds
 }
 

@@ -28,7 +28,7 @@ spell_out_eras <- function(x) {
   era <- (match(parts[, 1], c(letters, names)) - 1) %% 5 + 1
   found <- which(!is.na(era))
   year <- year_zero[era[found]] + as.double(sub("\u5143", "1", parts[found, 2], fixed = TRUE))
-  x[found] <- paste0(year, parts[found, 3])
+  x[found] <- paste0(year, chartr(".", "-", parts[found, 3]))
   x
 }
 
@@ -85,7 +85,7 @@ days_in_order <- function(parts, order) {
 
 # `text` holds distinct dates, and `lines` the line where each first stands.
 parse_dates <- function(text, lines, file) {
-  parts <- date_parts(text)
+  parts <- date_parts(first_of_split_years(text))
   if (!all(parts$form %in% "y")) parts$form[parts$form %in% "y"] <- NA
   if (file$date_order != "ymd") check_years(parts, text, lines, file)
   orders <- if (file$date_order != "auto") {
@@ -114,6 +114,14 @@ parse_dates <- function(text, lines, file) {
     )
   }
   readings[[1]]
+}
+
+# Fiscal and school years, such as 2009-10, as their first years. Months would not all be the last
+# digits of the year after.
+first_of_split_years <- function(text) {
+  years <- capture("^(\\d{4})[-/](\\d\\d)$", text)
+  split <- all((as.double(years[, 1]) + 1) %% 100 == as.double(years[, 2])) && length(text) > 1
+  if (isTRUE(split)) years[, 1] else text
 }
 
 # The number in 28-Mar or Nov-18 is a day or a year. From row to row a year outlasts its month, and

@@ -57,7 +57,7 @@ price_columns <- function(table, header, numeric, file) {
   if (length(ranked) == 0) {
     abort_file(
       file, "ambiguous", "none of {.val {labels[numeric]}} is known as a closing price. ",
-      "Name the column in `value`."
+      "Name the column in `value`, or set `date = FALSE` if the rows are not in time."
     )
   }
   is_empty <- function(column) {

@@ -27,7 +27,7 @@ list_series_files <- function(files) {
   paths <- unlist(lapply(seq_along(files), function(i) {
     if (dir.exists(files[i])) folder_files(files[[i]]) else files[i]
   }))
-  stems <- gsub(table_extensions, "", as_utf8(basename(paths)), perl = TRUE)
+  stems <- gsub(table_extensions, "", compose_letters(as_utf8(basename(paths))), perl = TRUE)
   given <- if (is.null(names(paths))) character(length(paths)) else names(paths)
   list(path = unname(paths), name = ifelse(nzchar(given), given, stems), named = nzchar(given))
 }

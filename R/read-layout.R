@@ -44,16 +44,25 @@ top_rows <- function(cells) {
   cells[first:min(nrow(cells), first + max(60, min(300, 30000 %/% ncol(cells)))), , drop = FALSE]
 }
 
-# Puts separate year, month and day columns together.
+# Puts separate columns of years and of quarters, or of months and perhaps days, together.
 join_date_columns <- function(cells, file) {
   top <- utils::head(cells, 30)[, seq_len(min(8, ncol(cells))), drop = FALSE]
   meaning <- matrix(word_meaning(top, date_meanings), nrow(top))
-  row <- which(rowSums(meaning == "year" | meaning == "month", na.rm = TRUE) == 2)[1]
+  has <- function(wanted) rowSums(meaning == wanted, na.rm = TRUE) == 1
+  row <- which(has("year") & (has("month") | has("quarter")))[1]
   if (is.na(row) || "date" %in% meaning[row, ] || !is.null(file$date)) {
     return(cells)
   }
-  parts <- stats::na.omit(match(c("year", "month", "day"), meaning[row, ]))
+  wanted <- if (has("month")[row]) c("year", "month", "day") else c("year", "quarter")
+  parts <- stats::na.omit(match(wanted, meaning[row, ]))
   dated <- matches("^\\d{4}$", cells[, parts[1]])
+  if (!has("month")[row]) {
+    quarters <- capture("^\\D*([1-4])\\D*$", cells[dated, parts[2]])
+    if (!all(nzchar(quarters))) {
+      return(cells)
+    }
+    cells[dated, parts[2]] <- paste0("Q", quarters)
+  }
   cells[dated, parts[1]] <- apply(cells[dated, parts, drop = FALSE], 1, paste, collapse = "-")
   cells[, -parts[-1], drop = FALSE]
 }

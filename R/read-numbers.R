@@ -119,9 +119,9 @@ missing_sentinels <- function(titles, file) {
   as.double(c(declared, file$na[matches("^-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?$", file$na)]))
 }
 
-# Names the values that look like codes for missing: repeated, round or all nines, and further from
-# a series' other values than those are from each other, or of a sign that the others never have.
-note_missing_codes <- function(values, file) {
+# The values that look like codes for missing: round or all nines, and further from a series' other
+# values than those are from each other, or of a sign that the others never have.
+missing_codes <- function(values, depth = 3) {
   ends <- core_extremes(values)
   code <- c(ends[1, ], ends[4, ])
   nearest <- c(ends[2, ], ends[3, ])
@@ -129,10 +129,23 @@ note_missing_codes <- function(values, file) {
   spread <- rep(ends[3, ] - ends[2, ], 2)
   distance <- ifelse(spread > 0, gap / spread, 0)
   suspect <- which(distance > 1 | (distance > 0 & code < 0 & nearest >= 0 & gap > 1))
-  nines <- matches("^-?9+(\\.9+)?$", as.character(code[suspect]))
   negative <- (code <= -9 | code == -1) & (distance > 2 | nearest >= 0)
   whole <- code == round(code) & (negative | distance > 20)
-  for (value in setdiff(code[suspect][nines | whole[suspect]], 0)) {
+  codes <- code[suspect][is_nines(code[suspect]) | whole[suspect]]
+  # One code can hide behind another, as -888 does behind -999.
+  stacked <- which(nearest == round(nearest) & code == round(code) & depth > 1)
+  for (k in stacked[is_nines(code[stacked]) | is_nines(nearest[stacked])]) {
+    column <- values[[(k - 1) %% length(values) + 1]]
+    inner <- missing_codes(list(column[column != code[k]]), depth - 1)
+    if (nearest[k] %in% inner) codes <- c(codes, code[k], inner)
+  }
+  setdiff(codes, 0)
+}
+
+is_nines <- function(x) matches("^-?9+(\\.9+)?$", as.character(x))
+
+note_missing_codes <- function(values, file) {
+  for (value in missing_codes(values)) {
     counts <- vapply(values, function(column) sum(column == value, na.rm = TRUE), 0)
     if (sum(counts) > 1) {
       note_guess(

@@ -27,7 +27,9 @@
 #' @section Dates:
 #' Dates may be ISO, day first, month first, with month names, `YYYYMMDD`, `YYYYMM`, quarters,
 #' years, Excel's day numbers, or Unix times in seconds down to nanoseconds. A month, quarter or
-#' year is dated at its first day. Two-digit years lie in 1950 to 2049. `03.04.2021` is day first;
+#' year is dated at its first day, and a fiscal year such as `2019-20` at the first day of 2019.
+#' Years may have a column of their own, beside quarters or months and days.
+#' Two-digit years lie in 1950 to 2049. `03.04.2021` is day first;
 #' `03/04/2021` needs a day above 12 somewhere in the file, or `date_order`. Japanese era years,
 #' as in `H31.4.26`, are converted. Dates without a year, such as `28-Mar`, are refused.
 #'

@@ -3,7 +3,10 @@
 split_stamps <- function(text) {
   parts <- core_cut_at_clock(text)
   odd <- which(!nzchar(parts$clock))
-  dotted <- "^(.{4,}\\d\\.?)(?:[ T_,]+|(?<=^.{10})-)(\\d\\d?)[.h]([0-5]\\d)(?:\\.([0-5]\\d))?(?!\\d)"
+  dotted <- paste0(
+    "^(.{4,}\\d\\.?)(?:[ T_,]+(?:[a-z]{2,3}\\.? )?|(?<=^.{10})-)",
+    "(\\d\\d?)[.h]([0-5]\\d)(?:\\.([0-5]\\d))?(?!\\d)"
+  )
   odd <- odd[matches(paste0(dotted, "|^\\d{8}[ T]?\\d{4}|^.{10}[-+]\\d\\d:\\d\\d$"), text[odd])]
   compact <- "^((?:19|20)\\d\\d[01]\\d[0-3]\\d)[ T]?(\\d\\d)(\\d\\d)(?:(\\d\\d)(?!\\d)|(?!\\d))"
   spelled <- sub(paste0("(?|", compact, "|", dotted, ")"), "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)

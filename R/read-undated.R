@@ -84,9 +84,21 @@ undated_panel <- function(table, header, kinds, file) {
     }
   }
   kinds[coded] <- "spare"
+  # Without dates, a label such as "time" may head a measurement. A clock would run in order.
+  timed <- which(kinds == "calendar")
+  clocks <- Filter(function(j) runs_in_order(table$sample[, j]), timed)
+  kinds[setdiff(timed, clocks)] <- "number"
+  if (length(clocks) > 0 && is.null(file$value)) {
+    note_guess(file, "left out {.val {labels[clocks]}} as times, not series (`value` overrides)")
+  }
   if (is.null(file$date)) check_undated(table, header, kinds, file)
   if (length(coded) > 0 && is.null(file$value)) {
     note_guess(file, "took {.val {labels[coded]}} for ids, not series (`value` overrides)")
   }
   list(values = table_values(table, header, kinds, long = FALSE, file), file = file)
+}
+
+runs_in_order <- function(cells) {
+  numbers <- suppressWarnings(as.double(chartr(",", ".", cells)))
+  !is.unsorted(numbers, na.rm = TRUE) || !is.unsorted(-numbers, na.rm = TRUE)
 }

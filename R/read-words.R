@@ -80,7 +80,7 @@ mentions <- function(labels, meanings, at = NULL) {
   seq_along(labels) %in% rep(seq_along(labels), sizes)[found]
 }
 
-date_meanings <- c("date", "time", "year", "month", "day")
+date_meanings <- c("date", "time", "year", "quarter", "month", "day")
 price_meanings <- c("adjusted", "close", "value")
 field_meanings <- c(price_meanings, "open", "high", "low", "volume", "other")
 

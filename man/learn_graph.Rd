@@ -151,8 +151,9 @@ first; one of \code{factors} always is. \code{cov} is checked too.
 are.
 \item \strong{A correlation or covariance matrix} belongs in \code{cov}, with \code{n}.
 \item \strong{Price levels} belong in \code{\link[=as_returns]{as_returns()}} first.
-\item \strong{Row numbers} are named, and stay a node. Numbers that are dates, such as \code{20240701}, or that
-stand in order under a label such as \code{year}, become the rows' times.
+\item \strong{Row numbers}, and whole numbers under a label such as \code{subject} or \code{store_id}, are named,
+and stay a node. Numbers that are dates, such as \code{20240701}, or that stand in order under a
+label such as \code{year}, become the rows' times.
 }
 }
 

@@ -132,6 +132,18 @@ test_that("a correlation or covariance matrix given as data points to `cov` and 
     for (way in said) expect_match(way$text, "`cov`.*`n`")
   }
   expect_silent(learn_graph(abs(x[1:12, ]), "adaptive"))
+  read <- data.frame(name = colnames(x), cor(x), row.names = NULL)
+  expect_refusal(learn_graph(read), "data", "`as.matrix\\(x\\[-1\\]\\)` as `cov`")
+  expect_equal(
+    strengths(learn_graph(cov = as.matrix(read[-1]), n = 1000)),
+    strengths(learn_graph(cov = cor(x), n = 1000))
+  )
+})
+
+test_that("a column of ids is named, and a ticker that is spelled like one is not", {
+  table <- data.frame(x[1:150, ], subject = rep(c(7, 3, 12), each = 50))
+  for (way in heard_everywhere(table, names(table))) expect_match(way$text, '"subject" looks like')
+  expect_silent(learn_graph(cbind(x[, -1], ID = c(0, x[-1, 1])), "adaptive"))
 })
 
 test_that("mostly tied values are named", {

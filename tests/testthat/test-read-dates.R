@@ -151,3 +151,26 @@ test_that("Excel's clocks, origins and fractions of a second are kept", {
   expect_equal(as.double(read_stamps(sprintf("%.11f", 44259.5 + 0:2 / 345600))) - noon, 0:2 / 4)
   expect_identical(round_seconds(c(3599.995, 7199.99)), c(3600, 7200))
 })
+
+test_that("fiscal years are not months, down the rows or across", {
+  years <- function(...) as.Date(paste0(c(...), "-01-01"))
+  expect_equal(read_stamps(c("2009-10", "2010-11", "2011-12")), years(2009:2011))
+  expect_equal(read_stamps(c("1998/99", "1999/00", "2000/01")), years(1998:2000))
+  expect_equal(read_text(c("State,2017-18,2018-19", "A,1.2,1.4", "B,2.2,2.5"))$date, years(2017:2018))
+  expect_equal(read_stamps(c("2009-10", "2009-11")), as.Date(c("2009-10-01", "2009-11-01")))
+})
+
+test_that("years and quarters may have a column each", {
+  for (quarters in list(c(3, 4, 1), c("Q3", "Q4", "Q1"))) {
+    table <- read_text(c("Year,Quarter,A", paste(c(2020, 2020, 2021), quarters, 1:3, sep = ",")))
+    dates <- as.Date(c("2020-07-01", "2020-10-01", "2021-01-01"))
+    expect_equal(table, data.frame(date = dates, A = 1:3))
+  }
+})
+
+test_that("a word may stand before a dotted clock", {
+  times <- as.POSIXct(c("2021-05-17 18:00", "2021-05-17 19:30"), "UTC")
+  for (word in c("klo", "kl.", "um")) {
+    expect_equal(read_stamps(paste("17.5.2021", word, c("18.00", "19.30"))), times)
+  }
+})

@@ -127,3 +127,8 @@ test_that("what is no table is refused by name", {
   expect_refusal(read_series("no such file.csv"), "file", "Cannot find")
   expect_refusal(read_series(dirname(text_file("x", name = "a.png"))), "file", "holds no")
 })
+
+test_that("accents that are stored apart join their letters", {
+  table <- read_text(c("date,Nestle\u0301,B", "2021-03-12,1,2", "2021-03-15,3,4"))
+  expect_named(table, c("date", "Nestl\u00e9", "B"))
+})

@@ -53,3 +53,10 @@ test_that("a column's extremes are those of its sorted distinct values", {
   ends <- function(x) c(sort(unique(x))[1:2], rev(sort(unique(x)))[2:1])
   expect_equal(core_extremes(columns), vapply(columns, ends, numeric(4)))
 })
+
+test_that("a code for missing is named though another stands beside it", {
+  values <- c(12.1, 13, -999, 14, 12, -999, 11, 10, -888, -888)
+  path <- text_file("date,A", paste0(as.Date("2021-03-01") + 1:10, ",", values))
+  expect_message(read_series(path), "-999 stands 2 times.*-888 stands 2 times")
+  expect_length(missing_codes(list(c(1:99, 99, 98))), 0)
+})

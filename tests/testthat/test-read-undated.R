@@ -72,3 +72,10 @@ test_that("a large table without dates is read as a small one", {
   expect_equal(read_text(c("who,a,b", rows[1:15000], "", rows[-(1:15000)], "", "End")), expected)
   expect_equal(read_text(c("who,a,b", rows, "Total,1,2")), expected)
 })
+
+test_that("without dates, a measured time is a series, and a running one is left out by name", {
+  rows <- function(time) text_file("time,A,B", paste(time, c(1.1, 1.4, 1.2, 1.3), 4:1 / 3, sep = ","))
+  expect_named(read_quietly(rows(c(0.41, 0.38, 0.52, 0.47))), c("time", "A", "B"))
+  expect_message(table <- read_series(rows(0:3 / 2)), 'left out "time"')
+  expect_named(table, c("A", "B"))
+})
