@@ -2,11 +2,7 @@
 
 # What a track keeps for change_points(): the core's state, and the scores of every row so far.
 monitor_rows <- function(monitor, values, settings) {
-  state <- monitor$state
-  if (!is.null(state) && length(state$shape$seen) < ncol(values)) {
-    state <- overlay(new_monitor_state(ncol(values)), state)
-  }
-  result <- core_monitor(state, values, settings$center)
+  result <- core_monitor(monitor$state, values, settings$center)
   monitor$state <- result$state
   monitor$first_nodes <- monitor$first_nodes %||% ncol(values)
   monitor$scores <- rbind(monitor$scores, result$scores)

@@ -1,11 +1,12 @@
 # Heat maps with a row for each node.
 
-chart_adjacency <- function(snapshot, settings, groups) {
-  nodes <- settings$nodes
-  observed <- seq_along(nodes)
-  weights <- all_weights(snapshot, nodes, signed = TRUE)[observed, observed]
-  order <- linked_order(abs(weights), groups, settings$factors)
-  weights <- weights[order, order]
+chart_adjacency <- function(snapshot, settings, groups, absent) {
+  shown <- setdiff(seq_along(settings$nodes), absent)
+  nodes <- settings$nodes[shown]
+  weights <- all_weights(snapshot, settings$nodes, signed = TRUE)[shown, shown, drop = FALSE]
+  if (!is.null(groups)) groups <- groups[shown, drop = TRUE]
+  order <- linked_order(abs(weights), groups, which(shown %in% settings$factors))
+  weights <- weights[order, order, drop = FALSE]
   cells <- which(weights != 0, arr.ind = TRUE, useNames = FALSE)
   cells <- data.frame(
     from = nodes[order][cells[, 1]], to = nodes[order][cells[, 2]], row = cells[, 1],
@@ -70,9 +71,10 @@ chart_influence <- function(history, groups) {
     node = nodes[order], row = seq_along(nodes), influence = c(influence[order, ]),
     time = rep(history$time, each = length(nodes)), until = rep(history$until, each = length(nodes))
   )
+  present <- lapply(history$snapshots, function(snapshot) order %in% snapshot$active)
   names <- node_axis(nodes[order])
   blocks <- group_blocks(groups)
-  ggplot2::ggplot(cells) +
+  ggplot2::ggplot(cells[unlist(present), ]) +
     ggplot2::geom_rect(ggplot2::aes(
       xmin = .data$time, xmax = .data$until, ymin = .data$row - 0.5, ymax = .data$row + 0.5,
       fill = .data$influence, colour = ggplot2::after_scale(.data$fill)

@@ -29,7 +29,7 @@ on_time_axis <- function(chart, history, alarms) {
     if (length(alarms) > 0) format_text("Dashed: {length(alarms)} alarm{?s}."),
     if (length(alarms) == 0 && !is.null(alarms)) "No alarms.",
     if (history$skipped > 0) {
-      format_text("Left out: {counted(history$skipped)} record{?s} too early for the likelihood.")
+      format_text("Left out: {counted(history$skipped)} record{?s} of the warm-up.")
     }
   )
   marks <- if (length(alarms) > 0) {
@@ -75,7 +75,6 @@ chart_weights <- function(history, focus, top) {
   if (count == 0) {
     return(chart_note(weights, title, "No edge at any time"))
   }
-  strip <- ggplot2::as_labeller(stats::setNames(labels, seq_along(labels)))
   # A side of zero gets a tick if it takes a fair part of the axis.
   ends <- range(0, signed)
   ticks <- signif(0.7 * ends[abs(ends) > diff(ends) / 3], 1)
@@ -86,7 +85,7 @@ chart_weights <- function(history, focus, top) {
     ) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
     line_layers(length(records)) +
-    ggplot2::facet_grid(rows = "rank", labeller = strip) +
+    stacked_panels(labels) +
     ggplot2::scale_y_continuous(breaks = sort(c(0, ticks))) +
     ggplot2::labs(
       title = title, y = "Weight",
@@ -94,17 +93,58 @@ chart_weights <- function(history, focus, top) {
         "The strongest on average: {nrow(edges)} of {counted(count)} edge{?s}",
         if (is.null(focus) && any(of_factor)) ", apart from those of factors"
       )
-    ) +
-    chart_theme(
-      strip.text.y = ggplot2::element_text(angle = 0, hjust = 0, size = 10),
-      axis.text.y = ggplot2::element_text(size = 7)
     )
+}
+
+chart_metric <- function(history, metric, focus, top) {
+  nodes <- history$settings$nodes
+  values <- vapply(history$snapshots, function(snapshot) {
+    as.double(snapshot_metrics(snapshot, nodes, metric)[[metric]])
+  }, numeric(length(nodes)))
+  ranked <- order(-rowMeans(values, na.rm = TRUE), na.last = NA)
+  shown <- if (is.null(focus)) utils::head(ranked, top) else intersect(match(focus, nodes), ranked)
+  records <- length(history$time)
+  data <- data.frame(
+    node = rep(nodes[shown], records), rank = rep(seq_along(shown), records),
+    time = rep(history$time, each = length(shown)), value = c(values[shown, ])
+  )
+  title <- metric_titles[[metric]]
+  if (length(shown) == 0) {
+    return(chart_note(data, title, "No value at any time"))
+  }
+  ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$value)) +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
+    line_layers(records) +
+    stacked_panels(shorten(nodes[shown])) +
+    ggplot2::scale_y_continuous(breaks = c(0, signif(0.7 * max(data$value, na.rm = TRUE), 1))) +
+    ggplot2::labs(
+      title = title, y = NULL,
+      subtitle = if (is.null(focus)) {
+        format_text("The highest on average: {length(shown)} of {counted(length(nodes))} nodes")
+      }
+    )
+}
+
+# Communities are numbered afresh in each record, so they have no chart.
+metric_titles <- c(
+  degree = "Degree", strength = "Strength", betweenness = "Betweenness", closeness = "Closeness",
+  explained = "Share of variance explained", hidden_share = "Share explained by hidden nodes"
+)
+
+# A row for each `rank`, with its label on the right.
+stacked_panels <- function(labels) {
+  strip <- ggplot2::as_labeller(stats::setNames(labels, seq_along(labels)))
+  list(ggplot2::facet_grid(rows = "rank", labeller = strip), chart_theme(
+    strip.text.y = ggplot2::element_text(angle = 0, hjust = 0, size = 10),
+    axis.text.y = ggplot2::element_text(size = 7)
+  ))
 }
 
 chart_density <- function(history) {
   size <- length(history$settings$nodes)
   edges <- edge_counts(history$snapshots, size)
-  density <- data.frame(time = history$time, edges, density = edges / choose(size, 2))
+  pairs <- choose(lengths(lapply(history$snapshots, `[[`, "active")), 2)
+  density <- data.frame(time = history$time, edges, density = edges / pmax(pairs, 1))
   ggplot2::ggplot(density, ggplot2::aes(.data$time, .data$density)) +
     line_layers(nrow(density)) +
     ggplot2::scale_y_continuous(
@@ -112,19 +152,29 @@ chart_density <- function(history) {
     ) +
     ggplot2::labs(
       title = "Density", y = NULL,
-      subtitle = format_text("Share of the {counted(choose(size, 2))} pair{?s} with an edge")
+      subtitle = if (all(pairs == pairs[1])) {
+        format_text("Share of the {counted(pairs[1])} pair{?s} with an edge")
+      } else {
+        "Share of the pairs with an edge, among the series present"
+      }
     ) +
     chart_theme()
 }
 
 chart_turnover <- function(history) {
-  records <- lapply(history$snapshots, pair_weights, length(history$settings$nodes))
-  absent <- function(these, those) sum(!(these$pair * these$sign) %in% (those$pair * those$sign))
-  before <- records[-length(records)]
+  size <- length(history$settings$nodes)
+  # The edges of `these` that are not in `those`, among the series present in both.
+  only_in <- function(these, those) {
+    signed_pairs <- function(snapshot) (snapshot$from * size + snapshot$to) * snapshot$sign
+    shared <- these$from %in% those$active & these$to %in% those$active
+    sum(!signed_pairs(these)[shared] %in% signed_pairs(those)[those$to <= size])
+  }
+  before <- utils::head(history$snapshots, -1)
+  after <- history$snapshots[-1]
   turnover <- data.frame(
-    since = rep(history$time[-length(records)], 2), time = rep(history$time[-1], 2),
+    since = rep(history$time[seq_along(before)], 2), time = rep(history$time[-1], 2),
     change = rep(c("gained", "lost"), each = length(before)),
-    edges = as.double(c(Map(absent, records[-1], before), Map(absent, before, records[-1])))
+    edges = as.double(c(Map(only_in, after, before), Map(only_in, before, after)))
   )
   if (nrow(turnover) == 0) {
     return(chart_note(turnover, "Turnover", "Only one record so far"))
@@ -134,7 +184,7 @@ chart_turnover <- function(history) {
       xmin = .data$since, xmax = .data$time, ymin = 0,
       ymax = ifelse(.data$change == "lost", -.data$edges, .data$edges), fill = .data$change
     )) +
-    ggplot2::scale_fill_manual(NULL, values = group_colours[1:2]) +
+    ggplot2::scale_fill_manual(NULL, values = group_colours[1:2], labels = c("entered", "left")) +
     ggplot2::scale_y_continuous(breaks = whole_breaks, labels = abs) +
     ggplot2::labs(title = "Turnover", subtitle = "Changes since the record before", y = "Edges") +
     chart_theme(legend.position = "bottom")

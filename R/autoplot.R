@@ -10,24 +10,28 @@ ggplot2::autoplot
 #' | `"adjacency"` | A heat map of every weight, in blocks by group. | `at`, `groups` |
 #' | `"weights"` | The edges strongest on average, over time. | `focus`, `top`, `alarms` |
 #' | `"density"` | The share of pairs of observed nodes that have an edge, over time. | `alarms` |
-#' | `"turnover"` | The edges gained and lost from one record to the next. | `alarms` |
+#' | `"turnover"` | The edges, however faint, that enter and leave at each record. | `alarms` |
 #' | `"influence"` | A heat map of [hidden_influence()] over time. | `groups`, `alarms` |
+#' | A metric | The nodes where it is highest on average, over time. | `focus`, `top`, `alarms` |
 #' | `"convergence"` | The solver's gap by iteration, or over a whole track. | `at`, `alarms` |
+#'
+#' The metrics are those of [node_metrics()]: `"degree"`, `"strength"`, `"betweenness"`,
+#' `"closeness"`, `"explained"` and `"hidden_share"`.
 #'
 #' A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
 #' edges of `factors` would crowd out the rest, so `"weights"` shows them only with `focus`.
 #'
 #' Charts over time need a track. They have a date axis if the data had dates, and row numbers
-#' otherwise. They leave out the first records of a likelihood track, which are adaptive estimates
-#' on another scale. Heat maps name their nodes when there are at most 120.
+#' otherwise. They leave out the records of the estimator's warm-up, and a series that has not
+#' started or has ended is left blank. Heat maps name their nodes when there are at most 120.
 #'
 #' @param object A fit, a stream or a track.
 #' @param type A string; see Types. The default is `"weights"` for a track without `at`, and
 #'   otherwise `"adjacency"`.
 #' @inheritParams adjacency
 #' @param groups A vector or factor of the nodes' groups, as for [plot()][plot.hiddengraph].
-#' @param focus The name of a node: only its edges are charted.
-#' @param top A whole number from 1 to 50: how many edges to chart.
+#' @param focus The name of a node: only it, or its edges, are charted.
+#' @param top A whole number from 1 to 50: how many edges or nodes to chart.
 #' @param alarms `TRUE` marks the alarms of [change_points()] with dashed lines, and `FALSE` marks
 #'   none. A data frame from that function marks its own.
 #' @return A ggplot. Its `data` holds the numbers drawn; an edge has a `weight` and a `sign`.
@@ -37,6 +41,7 @@ ggplot2::autoplot
 #' autoplot(track, "adjacency", groups = sector)
 #' autoplot(track, "weights", focus = "XOM", top = 5)
 #' autoplot(track, "turnover")
+#' autoplot(track, "strength", top = 5)
 #' autoplot(learn_graph(sp500[1:34], "adaptive"), "convergence")
 #' @importFrom ggplot2 .data
 #' @export
@@ -51,6 +56,7 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
     turnover = "alarms", influence = c("groups", "alarms"),
     convergence = if (whole_history) "alarms" else "at"
   )
+  uses[names(metric_titles)] <- list(c("focus", if (is.null(focus)) "top", "alarms"))
   type <- type %||% if (whole_history) "weights" else "adjacency"
   type <- check_choice(type, names(uses))
   given <- c(
@@ -63,19 +69,23 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
   top <- check_number(top, min = 1, max = 50, whole = TRUE)
 
   if (type == "adjacency") {
-    return(chart_adjacency(snapshot_at(object, at), object$settings, groups))
+    snapshot <- snapshot_at(object, at)
+    return(chart_adjacency(snapshot, object$settings, groups, absent_nodes(snapshot, object)))
   }
   if (type == "convergence" && !whole_history) {
     return(chart_trace(snapshot_at(object, at), object$settings))
   }
-  check_history(object, paste0("`type = \"", type, "\"`"))
+  what <- paste0("`type = \"", type, "\"`")
+  check_history(object, what)
+  if (type %in% c("explained", "hidden_share")) check_likelihood(object, what)
   history <- chart_history(object)
   chart <- switch(type,
     weights = chart_weights(history, focus, top),
     density = chart_density(history),
     turnover = chart_turnover(history),
     influence = chart_influence(history, groups),
-    convergence = chart_gaps(history)
+    convergence = chart_gaps(history),
+    chart_metric(history, type, focus, top)
   )
   on_time_axis(chart, history, alarm_times(alarms, object))
 }
@@ -125,7 +135,7 @@ gap_chart <- function(gaps, x, tolerance) {
 
 line_layers <- function(points) {
   list(
-    if (points > 1) ggplot2::geom_line(colour = group_colours[1], linewidth = 0.7),
-    if (points <= 50) ggplot2::geom_point(colour = group_colours[1])
+    if (points > 1) ggplot2::geom_line(colour = group_colours[1], linewidth = 0.7, na.rm = TRUE),
+    if (points <= 50) ggplot2::geom_point(colour = group_colours[1], na.rm = TRUE)
   )
 }

@@ -80,7 +80,8 @@ print.hiddengraph_changes <- function(x, digits = 3, ...) {
   }
   shown <- as.data.frame(x)
   for (column in intersect(c("gained", "lost"), names(x))) {
-    shown[[column]] <- vapply(x[[column]], strongest_edge, "")
+    shown[[column]] <- vapply(x[[column]], edges_in_brief, "")
+    shown[[paste0("n_", column)]] <- NULL
   }
   print(shown, digits = digits, ...)
   invisible(x)
@@ -106,9 +107,9 @@ tidy.hiddengraph_changes <- function(x, ...) {
   list2DF(lapply(columns, `[`, order(alarm)))
 }
 
-strongest_edge <- function(edges) {
-  count <- nrow(edges)
-  if (count == 0) "" else paste0(edges$from[1], "-", edges$to[1], if (count > 1) ", ...")
+# Their count, and the strongest.
+edges_in_brief <- function(edges) {
+  if (nrow(edges) == 0) "0" else paste0(nrow(edges), ": ", edges$from[1], "-", edges$to[1])
 }
 
 rows_to_settle <- function(settings) {

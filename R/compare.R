@@ -10,8 +10,8 @@
 #' different ways? Whatever that model gets wrong, it gets wrong for both.
 #'
 #' Each table keeps its own links to the hidden nodes and its own unit for each series, so a change
-#' in the hidden nodes' pull or in volatility is no change of edges. The scores' variance is measured
-#' on blocks of rows, which allows for heavy tails, volatility clusters, a short memory and tables
+#' in the hidden nodes' pull or in volatility is no change of edges. The scores' variance comes
+#' from blocks of rows, which allows for heavy tails, volatility clusters, a short memory and tables
 #' of unequal length. For returns, give `volatility = TRUE`: it finds more, and without it the
 #' periods' own storms can give them different correlations.
 #'
@@ -21,8 +21,8 @@
 #'
 #' @section Gained and lost:
 #' `change` describes the fitted weights by the rule of [change_points()], whatever the p-value. A
-#' pair can be gained by chance, and one can differ significantly and still be `"kept"`. An edge that
-#' is both lost and gained, with the other sign, is `"reversed"`; pictures draw it as both.
+#' pair can be gained by chance, and one can differ significantly and still be `"kept"`. An edge
+#' that is both lost and gained, with the other sign, is `"reversed"`; pictures draw it as both.
 #'
 #' @section Limits:
 #' The tables must be independent: no shared rows, and no repeated measures of the same subjects.
@@ -51,7 +51,7 @@
 #' | `difference` | `after - before`. |
 #' | `p.value` | `NA` if a series is idle in either table, or the two share under 10 rows there. |
 #' | `p.adjusted` | By Benjamini and Hochberg's method, which bounds the share of false findings. |
-#' | `change` | `"gained"`, `"lost"`, `"reversed"`, `"kept"`, or `"none"` for a faint edge or none. |
+#' | `change` | `"gained"`, `"lost"`, `"reversed"`, `"kept"`, or else `"none"`. |
 #'
 #' `glance()` gives one row:
 #'
@@ -107,9 +107,8 @@ compare_graphs <- function(x, y, ..., block = NULL) {
 # A fit calls its table `x`.
 about_y <- function(code) {
   reworded <- function(condition) {
-    text <- condition$message
-    named <- grepl("`x`", text, fixed = TRUE)
-    condition$message <- if (named) sub("`x`", "`y`", text, fixed = TRUE) else paste("In `y`:", text)
+    text <- sub("`x`", "`y`", condition$message, fixed = TRUE)
+    condition$message <- if (identical(text, condition$message)) paste("In `y`:", text) else text
     condition
   }
   withCallingHandlers(

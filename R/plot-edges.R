@@ -2,19 +2,30 @@
 
 # One panel: its title, a note, the names of its hidden nodes and the edges to draw, weakest first.
 graph_panel <- function(snapshot, before, x, view) {
-  edges <- ranked_edges(snapshot, x$settings, view)
   title <- if (inherits(x, "hiddengraph_track")) snapshot_label(snapshot)
-  if (!is.null(before)) {
-    edges <- edge_changes(ranked_edges(before, x$settings, view), edges)
+  if (is.null(before)) {
+    edges <- ranked_edges(snapshot, x$settings, view)
+  } else {
+    edges <- edge_changes(before, snapshot, x$settings, view)
     title <- paste(snapshot_label(before), "to", title)
   }
   hidden <- if (view$hidden) sort(union(before$hidden, snapshot$hidden))
   drawn <- edges[edges$drawn, names(edges) != "drawn"]
+  absent <- view$nodes[union(absent_nodes(snapshot, x), absent_nodes(before, x))]
   list(
-    title = title, note = panel_note(edges, view), hidden = hidden_names(hidden, view$nodes),
+    title = title, note = panel_note(edges, absent, view), absent = absent,
+    hidden = hidden_names(hidden, view$nodes),
     edges = drawn[order(!is_link(drawn, view), drawn$weight), ],
     thinned = !all(edges$drawn | is_link(edges, view))
   )
+}
+
+# The series that have not started or have ended. A fit has no time, so it shows even idle ones, and
+# so does a stream before any has started.
+absent_nodes <- function(snapshot, x) {
+  if (length(snapshot$active) > 0 && !inherits(x, "hiddengraph_fit")) {
+    setdiff(seq_along(x$settings$nodes), snapshot$active)
+  }
 }
 
 # A link joins a series to a hidden node or to a factor.
@@ -44,18 +55,16 @@ best_rank <- function(from, to) {
   pmin(ranks[1, ], ranks[2, ])
 }
 
-# A lost edge has its old weight, and the others their new one.
-edge_changes <- function(before, after) {
-  names <- unique(c(before$from, before$to, after$from, after$to))
-  pair <- function(edges) paste(match(edges$from, names), match(edges$to, names), edges$sign)
-  old <- match(pair(after), pair(before))
-  after$change <- c("kept", "gained")[1 + is.na(old)]
-  after$drawn <- after$drawn | before$drawn[old] %in% TRUE
-  before$change <- rep("lost", nrow(before))
-  rbind(after, before[!seq_len(nrow(before)) %in% old, ])
+# The edges gained, lost and kept. Each is `drawn` if it would be at either time.
+edge_changes <- function(before, after, settings, view) {
+  pair <- function(edges) paste(match(edges$from, view$names), match(edges$to, view$names))
+  ranked <- rbind(ranked_edges(before, settings, view), ranked_edges(after, settings, view))
+  edges <- graph_changes(before, after, settings$nodes, view$hidden)
+  edges$drawn <- pair(edges) %in% pair(ranked[ranked$drawn, ])
+  edges
 }
 
-panel_note <- function(edges, view) {
+panel_note <- function(edges, absent, view) {
   share <- function(drawn, noun) {
     format_text(if (!all(drawn)) "{counted(sum(drawn))} of ", "{counted(length(drawn))} ", noun)
   }
@@ -70,7 +79,8 @@ panel_note <- function(edges, view) {
   }
   toString(c(
     parts, if (any(links$hidden)) share(links$drawn[links$hidden], "hidden link{?s}"),
-    if (!all(links$hidden)) share(links$drawn[!links$hidden], "factor link{?s}")
+    if (!all(links$hidden)) share(links$drawn[!links$hidden], "factor link{?s}"),
+    if (length(absent) > 0) format_text("{counted(length(absent))} series absent")
   ))
 }
 

@@ -20,6 +20,7 @@ vertex_styles <- function(panel, placed, view, ring) {
   )
   factors <- view$nodes %in% view$factors
   observed[factors, c("symbol", "fill", "ink", "font")] <- list(22, hidden_colour, hidden_colour, 2)
+  observed[view$nodes %in% panel$absent, c("symbol", "label")] <- NA
   if (length(panel$hidden) == 0) {
     return(observed)
   }

@@ -14,9 +14,11 @@
 #' not shape its layout. Unless `strongest = Inf`, the links are cut to as many as there are
 #' observed nodes, plus the `strongest` of each hidden node or factor.
 #'
-#' In a difference, *gained*, *lost* and *kept* refer to the whole graphs: an edge that has only
-#' become weaker is kept. An edge is drawn if it would be at either time. Lost edges are
-#' dotted, or dash-dotted if they were negative.
+#' In a difference, *gained* and *lost* follow the rule of [change_points()], and the other edges
+#' that are in both graphs are *kept*. An edge is drawn if it would be at either time. Lost edges
+#' are dotted, or dash-dotted if they were negative.
+#'
+#' A series that has not yet started, or has ended, is not drawn.
 #'
 #' Nodes are nudged, and text shrinks, until no labels overlap. Where that would take text under 40%
 #' of its usual size, or over 400 nodes, the labels are left out. Names are cut to 24 characters.
@@ -134,11 +136,11 @@ snapshots_at <- function(x, at, most = 12) {
   lapply(seq_along(at), function(k) snapshot_at(x, at[k]))
 }
 
-# A likelihood stream's first records are adaptive estimates, whose weights have another scale.
+# Records of the warm-up are noise, and the likelihood's are adaptive estimates on another scale.
 comparable_snapshots <- function(track) {
   snapshots <- track_snapshots(track)
-  methods <- vapply(snapshots, `[[`, "", "method")
-  snapshots[methods == methods[length(methods)]]
+  warm_up <- vapply(snapshots, `[[`, TRUE, "warm_up")
+  snapshots[!warm_up | all(warm_up)]
 }
 
 history_sample <- function(x, most = 25) {

@@ -49,7 +49,10 @@ market <- function(pull, moves = FALSE) {
   }
 }
 
-returns_of <- function(index, from) subset(member_returns(index), date >= from)
+returns_of <- function(index, from) {
+  returns <- member_returns(index)
+  subset(data.frame(date = as.Date(rownames(returns)), returns), date >= from)
+}
 members <- returns_of("SP500_const", "2000-01-01")
 members <- members[colSums(is.na(members)) == 0]
 
@@ -132,7 +135,7 @@ report(
   detection("10 nodes", draw_tracks(40, rewired(nodes = 10, hidden = 1, p = 0.3))),
   detection("100 nodes", draw_tracks(5, rewired(nodes = 100, p = 0.05))),
   do.call(rbind, unname(distorted)),
-  on_stocks("Dow, from 1990", list(returns_of("DJ_const", "1990-01-01")), "1"),
+  on_stocks("Dow, from 1995", list(returns_of("DJ_const", "1995-01-01")), "1"),
   on_stocks("Dow, from 2005", list(returns_of("DJ_const", "2005-01-01")), "1"),
   on_stocks("30 stocks, from 2000", panels(20, 30, "2000-01-01"), ">= 0.8"),
   on_stocks("30 stocks, from 2005", panels(20, 30, "2005-01-01"), ">= 0.8"),

@@ -1,6 +1,7 @@
 sector <- attr(sp500, "sector")
 track <- sector_track()
 likelihood <- sector_track(method = "likelihood")
+warm_times <- unique(subset(node_metrics(track), !warm_up)$time)
 over_time <- c("weights", "density", "turnover", "influence", "convergence")
 
 # The strings in a chart, which must be drawn without a warning or a message.
@@ -30,7 +31,7 @@ test_that("the heat map holds every weight, in blocks by group", {
 })
 
 test_that("weights over time are the track's, strongest on average first", {
-  history <- tidy(track)
+  history <- subset(tidy(track), time %in% warm_times)
   totals <- sort(tapply(history$weight, pair_names(history), sum), decreasing = TRUE)
   data <- autoplot(track, top = 4)$data
   expect_equal(unique(pair_names(data)), names(totals)[1:4])
@@ -46,8 +47,7 @@ test_that("weights over time are the track's, strongest on average first", {
 })
 
 test_that("density, turnover and gaps agree with the accessors", {
-  times <- time(track)
-  linked <- lapply(times, function(at) adjacency(track, at = at) > 0)
+  linked <- lapply(warm_times, function(at) adjacency(track, at = at) > 0)
   expect_equal(autoplot(track, "density")$data$density, vapply(linked, sum, 0) / (15 * 14))
   beyond <- function(these, those) mapply(function(a, b) sum(a & !b) / 2, these, those)
   before <- linked[-length(linked)]
@@ -65,7 +65,7 @@ test_that("a likelihood track's charts start with its first likelihood", {
   expect_equal(unique(chart$data$time), time(likelihood)[methods == "likelihood"])
   last <- chart$data[chart$data$time == max(chart$data$time), ]
   expect_equal(last$influence, unname(hidden_influence(likelihood)[last$node]))
-  expect_match(chart_text(chart), "too early for the likelihood", all = FALSE)
+  expect_match(chart_text(chart), "of the warm-up", all = FALSE)
 })
 
 test_that("a fit's convergence ends at its reported gap", {

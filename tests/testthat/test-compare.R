@@ -44,7 +44,8 @@ test_that("the order of tables or of columns, and the units, do not matter", {
   expect_equal(swapped$p.value, comparison$p.value, tolerance = 1e-3)
   expect_equal(swapped$change[1], "lost")
   moved <- as.data.frame(t(t(wired + 5) * 10^(1:10)))[10:1]
-  expect_equal(tidy(compare_graphs(plain, moved, hidden = FALSE)), tidy(comparison), tolerance = 1e-3)
+  moved <- compare_graphs(plain, moved, hidden = FALSE)
+  expect_equal(tidy(moved), tidy(comparison), tolerance = 1e-3)
   expect_equal(compare_graphs(plain, plain)$p.value, rep(1, 45))
 })
 
@@ -59,10 +60,10 @@ test_that("a change of sign is found, though the pooled rows have no edge", {
 
 test_that("p-values are uniform under one graph, whatever the rows are like", {
   withr::local_seed(1)
-  heavy <- function(x) with_clusters(x) / sqrt(rchisq(nrow(x), 5))
+  heavy <- function(n) with_clusters(chain_rows(n)) / sqrt(rchisq(n, 5))
   gappy <- function(x) replace(x, runif(length(x)) < 0.2 | row(x) < 200 & col(x) == 1, NA)
   cases <- list(
-    tails = function() compare_graphs(heavy(chain_rows(200)), heavy(chain_rows(900)), volatility = TRUE),
+    tails = function() compare_graphs(heavy(200), heavy(900), volatility = TRUE),
     pull = function() compare_graphs(chain_rows(500, pull = 1), chain_rows(500, pull = 3)),
     gaps = function() compare_graphs(gappy(chain_rows(500)), chain_rows(500))
   )

@@ -107,16 +107,16 @@ test_that("a given layout is matched by name", {
 })
 
 test_that("a difference sorts edges into gained, lost and kept", {
-  before <- pair_names(tidy(track, at = 100))
-  after <- pair_names(tidy(track, at = 240))
+  before <- adjacency(track, at = 100, signed = TRUE)
+  after <- adjacency(track, at = 240, signed = TRUE)
+  changed <- gained_and_lost(before, after)
+  changed$kept <- before * after > 0 & !changed$gained & !changed$lost
   edges <- drawing(plot(track, at = 240, since = 100, strongest = Inf))$value$edges
-  expect_equal(
-    lapply(split(pair_names(edges), edges$change), sort),
-    lapply(list(
-      gained = setdiff(after, before), kept = intersect(after, before),
-      lost = setdiff(before, after)
-    ), sort)
-  )
+  for (change in names(changed)) {
+    pairs <- as.matrix(edges[edges$change == change, c("from", "to")])
+    expect_true(all(changed[[change]][pairs]))
+    expect_equal(nrow(pairs), sum(changed[[change]]) / 2)
+  }
   thinned <- drawing(plot(track, at = 240, since = 100, strongest = 1))$value$edges
   expect_equal(thinned$change, edges$change[match(pair_names(thinned), pair_names(edges))])
 })

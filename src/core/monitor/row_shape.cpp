@@ -42,6 +42,7 @@ double RowShape::standardise(Index column, double value) {
   if (seen_[column] >= kFirstValues) {
     const auto [location, spread] = location_and_spread(first_values_.col(column));
     location_[column] = center_ ? location : 0;
+    location_weight_[column] = kFirstValues;
     unit_[column] = (spread + std::abs(location - location_[column])) / typical_size_;
   }
   return kMissing;
