@@ -70,7 +70,7 @@ cusum_alarms <- function(excess, threshold, allowance) {
 
 # A data frame of `row`, `onset`, `strength` and `kind`. The pull has the larger allowance because
 # it is watched in both directions.
-find_alarms <- function(monitor, threshold, allowance = c(edges = 0.28, pull = 0.33)) {
+find_alarms <- function(monitor, threshold, allowance = c(edges = 0.25, pull = 0.33)) {
   scores <- monitor$scores %||% matrix(0, 0, 2)
   edges <- bounded(above_usual(scores[, 1], monitor$first_nodes %||% 0))
   pull <- bounded(scores[, 2])
@@ -79,6 +79,7 @@ find_alarms <- function(monitor, threshold, allowance = c(edges = 0.28, pull = 0
   edges[old] <- monitor$format_1$excess
   edge_allowance <- rep(allowance[["edges"]], length(edges))
   edge_allowance[old] <- monitor$format_1$allowance
+  steps <- cbind(-pull - allowance[["pull"]], edges - edge_allowance, pull - allowance[["pull"]])
   alarms <- list(
     cusum_alarms(-pull, threshold, allowance[["pull"]]),
     cusum_alarms(edges, threshold, edge_allowance),
@@ -87,7 +88,7 @@ find_alarms <- function(monitor, threshold, allowance = c(edges = 0.28, pull = 0
   direction <- rep(-1:1, vapply(alarms, nrow, 0L))
   alarms <- cbind(do.call(rbind, alarms), direction)
   alarms <- alarms[order(alarms$row), ]
-  alarms <- alarms[is_news(alarms) | alarms$row %in% old, ]
+  alarms <- alarms[is_news(alarms, steps) | alarms$row %in% old, ]
   alarms$kind <- vapply(seq_len(nrow(alarms)), function(k) {
     rows <- alarms$onset[k]:alarms$row[k]
     if (alarms$row[k] %in% old) NA_character_ else alarm_kind(edges[rows], pull[rows])
@@ -95,13 +96,18 @@ find_alarms <- function(monitor, threshold, allowance = c(edges = 0.28, pull = 0
   alarms[c("row", "onset", "strength", "kind")]
 }
 
-# One change may set off several CUSUMs in turn. A climb that began before the last alarm, or
-# within `echo` rows of it, belongs to it, unless the pull has turned round.
-is_news <- function(alarms, echo = 60) {
+# One change may set off several CUSUMs in turn, and again while the monitor is `learning` it. So,
+# unless the pull has turned round, a climb belongs to the last alarm if it began within `echo` rows
+# of it, or if it is weaker and that alarm's `steps`, a column for each direction, have kept rising.
+is_news <- function(alarms, steps, echo = 60, learning = 300) {
   news <- logical(nrow(alarms))
+  follows <- function(k, last) {
+    since <- alarms$onset[k] - alarms$row[last]
+    rise <- sum(steps[alarms$row[last]:alarms$onset[k], alarms$direction[last] + 2], na.rm = TRUE)
+    since <= echo || since <= learning && rise > 0 && alarms$strength[k] < alarms$strength[last]
+  }
   for (k in seq_along(news)) {
-    news[k] <- k == 1 || alarms$onset[k] > alarms$row[last] + echo ||
-      alarms$direction[k] * alarms$direction[last] < 0
+    news[k] <- k == 1 || alarms$direction[k] * alarms$direction[last] < 0 || !follows(k, last)
     if (news[k]) last <- k
   }
   news

@@ -55,9 +55,16 @@ test_that("the crash of 2020 raises an alarm, and the whole span at most one a y
 
 test_that("one change that sets off several CUSUMs is one alarm, unless the pull turns round", {
   alarms <- data.frame(
-    row = c(100, 130, 180, 400), onset = c(80, 90, 140, 300), direction = c(1, 0, -1, 0)
+    row = c(100, 130, 180, 400), onset = c(80, 90, 140, 300), direction = c(1, 0, -1, 0),
+    strength = 4:1
   )
-  expect_equal(is_news(alarms), c(TRUE, FALSE, TRUE, TRUE))
+  steps <- matrix(-1, 600, 3)
+  expect_equal(is_news(alarms, steps), c(TRUE, FALSE, TRUE, TRUE))
+  steps[, 1] <- 1
+  expect_equal(is_news(alarms, steps), c(TRUE, FALSE, TRUE, FALSE))
+  expect_true(is_news(transform(alarms, strength = 1:4), steps)[4])
+  alarms[4, c("onset", "row")] <- c(500, 600)
+  expect_equal(is_news(alarms, steps), c(TRUE, FALSE, TRUE, TRUE))
 })
 
 test_that("a series added later is one that was missing, and raises no alarm", {
