@@ -26,9 +26,9 @@ recorded by then. \code{NULL} means the last row.}
 
 \item{groups}{A vector or factor of the nodes' groups, as for \link[=plot.hiddengraph]{plot()}.}
 
-\item{focus}{The name of a node: only its edges are charted.}
+\item{focus}{The name of a node: only it, or its edges, are charted.}
 
-\item{top}{A whole number from 1 to 50: how many edges to chart.}
+\item{top}{A whole number from 1 to 50: how many edges or nodes to chart.}
 
 \item{alarms}{\code{TRUE} marks the alarms of \code{\link[=change_points]{change_points()}} with dashed lines, and \code{FALSE} marks
 none. A data frame from that function marks its own.}
@@ -47,18 +47,22 @@ Chart a graph, its history or its solver
    \code{"adjacency"} \tab A heat map of every weight, in blocks by group. \tab \code{at}, \code{groups} \cr
    \code{"weights"} \tab The edges strongest on average, over time. \tab \code{focus}, \code{top}, \code{alarms} \cr
    \code{"density"} \tab The share of pairs of observed nodes that have an edge, over time. \tab \code{alarms} \cr
-   \code{"turnover"} \tab The edges gained and lost from one record to the next. \tab \code{alarms} \cr
+   \code{"turnover"} \tab The edges, however faint, that enter and leave at each record. \tab \code{alarms} \cr
    \code{"influence"} \tab A heat map of \code{\link[=hidden_influence]{hidden_influence()}} over time. \tab \code{groups}, \code{alarms} \cr
+   A metric \tab The nodes where it is highest on average, over time. \tab \code{focus}, \code{top}, \code{alarms} \cr
    \code{"convergence"} \tab The solver's gap by iteration, or over a whole track. \tab \code{at}, \code{alarms} \cr
 }
 
+
+The metrics are those of \code{\link[=node_metrics]{node_metrics()}}: \code{"degree"}, \code{"strength"}, \code{"betweenness"},
+\code{"closeness"}, \code{"explained"} and \code{"hidden_share"}.
 
 A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
 edges of \code{factors} would crowd out the rest, so \code{"weights"} shows them only with \code{focus}.
 
 Charts over time need a track. They have a date axis if the data had dates, and row numbers
-otherwise. They leave out the first records of a likelihood track, which are adaptive estimates
-on another scale. Heat maps name their nodes when there are at most 120.
+otherwise. They leave out the records of the estimator's warm-up, and a series that has not
+started or has ended is left blank. Heat maps name their nodes when there are at most 120.
 }
 
 \examples{
@@ -67,5 +71,6 @@ track <- track_graph(sp500[1:34], method = "adaptive", half_life = 120)
 autoplot(track, "adjacency", groups = sector)
 autoplot(track, "weights", focus = "XOM", top = 5)
 autoplot(track, "turnover")
+autoplot(track, "strength", top = 5)
 autoplot(learn_graph(sp500[1:34], "adaptive"), "convergence")
 }

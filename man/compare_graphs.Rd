@@ -37,7 +37,7 @@ nodes, smallest p-value first. \code{tidy()} gives it as a plain data frame.\tab
    \code{difference} \tab \code{after - before}. \cr
    \code{p.value} \tab \code{NA} if a series is idle in either table, or the two share under 10 rows there. \cr
    \code{p.adjusted} \tab By Benjamini and Hochberg's method, which bounds the share of false findings. \cr
-   \code{change} \tab \code{"gained"}, \code{"lost"}, \code{"reversed"}, \code{"kept"}, or \code{"none"} for a faint edge or none. \cr
+   \code{change} \tab \code{"gained"}, \code{"lost"}, \code{"reversed"}, \code{"kept"}, or else \code{"none"}. \cr
 }
 
 
@@ -62,8 +62,8 @@ tables together, and each pair gets a score test: do the two tables pull its par
 different ways? Whatever that model gets wrong, it gets wrong for both.
 
 Each table keeps its own links to the hidden nodes and its own unit for each series, so a change
-in the hidden nodes' pull or in volatility is no change of edges. The scores' variance is measured
-on blocks of rows, which allows for heavy tails, volatility clusters, a short memory and tables
+in the hidden nodes' pull or in volatility is no change of edges. The scores' variance comes
+from blocks of rows, which allows for heavy tails, volatility clusters, a short memory and tables
 of unequal length. For returns, give \code{volatility = TRUE}: it finds more, and without it the
 periods' own storms can give them different correlations.
 
@@ -75,8 +75,8 @@ shows a few large ones.
 \section{Gained and lost}{
 
 \code{change} describes the fitted weights by the rule of \code{\link[=change_points]{change_points()}}, whatever the p-value. A
-pair can be gained by chance, and one can differ significantly and still be \code{"kept"}. An edge that
-is both lost and gained, with the other sign, is \code{"reversed"}; pictures draw it as both.
+pair can be gained by chance, and one can differ significantly and still be \code{"kept"}. An edge
+that is both lost and gained, with the other sign, is \code{"reversed"}; pictures draw it as both.
 }
 
 \section{Limits}{

@@ -68,9 +68,11 @@ below them. Both may touch every series, so their links are pale lines behind th
 not shape its layout. Unless \code{strongest = Inf}, the links are cut to as many as there are
 observed nodes, plus the \code{strongest} of each hidden node or factor.
 
-In a difference, \emph{gained}, \emph{lost} and \emph{kept} refer to the whole graphs: an edge that has only
-become weaker is kept. An edge is drawn if it would be at either time. Lost edges are
-dotted, or dash-dotted if they were negative.
+In a difference, \emph{gained} and \emph{lost} follow the rule of \code{\link[=change_points]{change_points()}}, and the other edges
+that are in both graphs are \emph{kept}. An edge is drawn if it would be at either time. Lost edges
+are dotted, or dash-dotted if they were negative.
+
+A series that has not yet started, or has ended, is not drawn.
 
 Nodes are nudged, and text shrinks, until no labels overlap. Where that would take text under 40\%
 of its usual size, or over 400 nodes, the labels are left out. Names are cut to 24 characters.
