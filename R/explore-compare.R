@@ -23,7 +23,8 @@ period_pickers <- function(result) {
     if (has_table(result)) picker("second_from", "Second period, from", last %/% 2 + 1),
     picker("second_to", "to", last),
     # With `type = "submit"`, Shiny would hold back every other input until it is pressed.
-    shiny::tags$button(id = "compare", class = "btn btn-primary", "Compare")
+    shiny::tags$button(id = "compare", class = "btn btn-primary", "Compare"),
+    if (!has_table(result)) shiny::p("A track keeps no rows to test. For a test, open its table.")
   )
 }
 
@@ -69,28 +70,31 @@ compare_periods <- function(result, ends) {
   list(picture = picture, test = test$value, code = code)
 }
 
-comparison_summary <- function(test, most = 15) {
+comparison_summary <- function(test, most = 12) {
   tags <- shiny::tags
   whole <- glance(test)
-  pairs <- utils::head(tidy(test), min(most, whole$different))
+  pairs <- utils::head(tidy(test), most)
   cells <- list(
     Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$before),
     After = sprintf("%.2f", pairs$after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
   )
-  row <- function(cell, ...) tags$tr(unname(lapply(list(...), cell)))
+  rows <- lapply(seq_len(nrow(pairs)), function(k) {
+    tags$tr(
+      class = if (k <= whole$different) "differs",
+      lapply(unname(cells), function(column) tags$td(column[k]))
+    )
+  })
   shiny::tagList(
     tags$h2(paste("Test that no pair differs: p-value", format.pval(whole$p.value, 2))),
-    if (whole$different > 0) {
-      tags$table(
-        class = "table table-condensed", tags$thead(tags$tr(lapply(names(cells), tags$th))),
-        tags$tbody(do.call(Map, c(list(row, list(tags$td)), cells)))
-      )
-    },
-    tags$p(if (whole$different == 0) {
-      "No single pair differs by more than chance allows."
-    } else if (whole$different > most) {
-      format_text("These are the clearest of {counted(whole$different)} pairs that differ.")
-    }),
+    tags$p(
+      "The pairs with the smallest p-values.",
+      if (whole$different > 0) "Those in bold differ" else "None by itself differs",
+      "by more than chance allows."
+    ),
+    tags$table(
+      class = "table table-condensed",
+      tags$thead(tags$tr(lapply(names(cells), tags$th))), tags$tbody(rows)
+    ),
     shiny::downloadButton("download_pairs", "Download every pair", icon = NULL)
   )
 }

@@ -21,6 +21,8 @@ page_style <- "
   .tab-pane { height: 100%; }
   #notes { flex: none; max-height: 25%; overflow-y: auto; }
   #chart_menu { max-width: 320px; }
+  .periods input { font-weight: normal; }
+  .differs { font-weight: bold; }
   #pairs td { overflow-wrap: anywhere; }
   #code { font-size: 11px; white-space: pre-wrap; word-break: normal; }
 "

@@ -30,7 +30,7 @@
 #'   unless `half_life` or `window` is given.
 #' @param port A whole number, or `NULL` for any free port.
 #' @return A Shiny app, which runs when printed or passed to [shiny::runApp()].
-#' @examplesIf all(sapply(c("shiny", "htmlwidgets", "visNetwork"), requireNamespace, quietly = TRUE))
+#' @examplesIf rlang::is_installed(c("shiny", "htmlwidgets", "visNetwork"))
 #' app <- explore_graph(sp500[1:21], method = "adaptive", every = 40)
 #' if (interactive()) app
 #' @export

@@ -60,7 +60,7 @@
 #'   space there is.
 #' @return An htmlwidget.
 #' @seealso [explore_graph()], which also reads files and refits.
-#' @examplesIf all(vapply(c("htmlwidgets", "visNetwork"), requireNamespace, NA, quietly = TRUE))
+#' @examplesIf rlang::is_installed(c("htmlwidgets", "visNetwork"))
 #' track <- track_graph(sp500[1:23], half_life = 120, every = 40)
 #' view <- view_graph(track, groups = attr(sp500, "sector"))
 #' if (interactive()) {

@@ -50,7 +50,7 @@ take for a formula gets an apostrophe in front.
 }
 
 \examples{
-\dontshow{if (all(sapply(c("shiny", "htmlwidgets", "visNetwork"), requireNamespace, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed(c("shiny", "htmlwidgets", "visNetwork"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 app <- explore_graph(sp500[1:21], method = "adaptive", every = 40)
 if (interactive()) app
 \dontshow{\}) # examplesIf}

@@ -99,7 +99,7 @@ output$graph <- htmlwidgets::shinyRenderWidget(view_graph(fit), NULL, environmen
 }
 
 \examples{
-\dontshow{if (all(vapply(c("htmlwidgets", "visNetwork"), requireNamespace, NA, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed(c("htmlwidgets", "visNetwork"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 track <- track_graph(sp500[1:23], half_life = 120, every = 40)
 view <- view_graph(track, groups = attr(sp500, "sector"))
 if (interactive()) {

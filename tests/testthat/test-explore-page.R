@@ -41,7 +41,7 @@ test_that("the app works in a browser", {
   user$click(user$middle("a[data-value=compare]"))
   user$wait("$('#compare').length")
   user$click(user$middle("#compare"))
-  user$wait("$('#difference img').length && $('#pairs h2').length")
+  user$wait("$('#difference img').length && $('#pairs td').length")
   expect_match(user$text("#code"), "compare_graphs(x[1:320, ", fixed = TRUE)
   user$wait("$('#download_pairs').attr('href')")
   expect_equal(nrow(utils::read.csv(text = download("download_pairs"))), choose(15, 2))

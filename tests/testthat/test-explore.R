@@ -92,14 +92,15 @@ test_that("two periods are tested against each other", {
   })
 })
 
-test_that("a comparison lists the pairs that differ, and no others", {
+test_that("a comparison marks the pairs that differ, and no others", {
   x <- withr::with_seed(1, matrix(stats::rnorm(4800), 1200, dimnames = list(NULL, letters[1:4])))
   x[601:1200, "b"] <- x[601:1200, "b"] + x[601:1200, "a"]
   test <- compare_graphs(x[1:600, ], x[601:1200, ], hidden = FALSE)
   html <- format(comparison_summary(test))
-  expect_match(html, "<td>a \u2013 b</td>")
-  expect_equal(lengths(gregexpr("\u2013", html)), glance(test)$different)
-  expect_match(format(comparison_summary(compare_graphs(x[1:600, ], x[1:600, ]))), "No single pair")
+  expect_match(html, "<tr class=\"differs\">\\s*<td>a \u2013 b</td>")
+  expect_equal(lengths(gregexpr("<tr class", html)), glance(test)$different)
+  same <- format(comparison_summary(compare_graphs(x[1:600, ], x[1:600, ])))
+  expect_false(grepl("<tr class", same))
 })
 
 test_that("a track without its data compares two dates", {

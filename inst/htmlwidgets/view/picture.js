@@ -35,11 +35,13 @@
     const drawnLinks = links.filter((link, k) => k < MOST_LINKS || touches(link, state.focus));
     const drawn = [...strong, ...drawnLinks];
     const lit = spotlight(state, drawn, changed);
+    const kind = state.alarm === null ? null : data.alarms[state.alarm].kind;
+    const pullChanged = kind === "hidden" || kind === "both";
     const inFront = new Set(lit ? lit.edges : drawn);
     const looks = record.present.map((present, node) => {
       const shown = present && (node < data.observed || state.hidden);
       if (!shown && !changed.some((edge) => touches(edge, node))) return "off";
-      return !lit || lit.nodes.has(node) ? "on" : "dim";
+      return !lit || lit.nodes.has(node) || (pullChanged && node >= data.observed) ? "on" : "dim";
     });
     return {
       front: [...inFront],
