@@ -76,7 +76,8 @@ local_user <- function(..., env = parent.frame()) {
     }
     mouse("mouseMoved", point)
   }
-  box <- function(selector) get(selector, ".getBoundingClientRect().toJSON()")
+  box <- function(selector) unlist(get(selector, ".getBoundingClientRect().toJSON()"))
+  corner <- function(selector) unname(box(selector)[c("left", "top")])
   list(
     tab = tab, log = log, run = run, get = get, mouse = mouse, drag = drag, click = click,
     open = function(address) open_view(tab, address),
@@ -86,10 +87,11 @@ local_user <- function(..., env = parent.frame()) {
       unlist(run("Array.from(document.querySelectorAll(`", selector, "`), e => e.textContent)"))
     },
     hover = function(point) mouse("mouseMoved", point),
-    middle = function(selector) with(box(selector), c(left + width / 2, top + height / 2)),
+    middle = function(selector) corner(selector) + box(selector)[c("width", "height")] / 2,
+    corner = corner,
     places = function() {
       places <- matrix(unlist(run("view().scene.places().map(p => [p.x, p.y])")), nrow = 2)
-      t(places + with(box(".hg-canvas"), c(left, top)))
+      t(places + corner(".hg-canvas"))
     },
     type = function(text) tab$Input$insertText(text),
     press = function(...) {

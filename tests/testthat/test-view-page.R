@@ -92,7 +92,7 @@ test_that("the pointer chooses, drags, pans and zooms", {
   user$click(start[12, ])
   expect_setequal(nodes[looks() == "on"], neighbours(nodes[12]))
   expect_false(pixels() == whole)
-  corner <- with(user$get(".hg-canvas", ".getBoundingClientRect().toJSON()"), c(left, top)) + 8
+  corner <- user$corner(".hg-canvas") + 8
   user$click(corner)
   expect_equal(pixels(), whole)
 

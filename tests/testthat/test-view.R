@@ -99,6 +99,14 @@ test_that("viewing leaves the random numbers alone", {
   expect_identical(.Random.seed, before)
 })
 
+test_that("a missing package is named with the command that installs it", {
+  expect_error(
+    check_installed(c(view_packages, "notInstalled"), "view_graph()"),
+    "install.packages(\"notInstalled\")",
+    fixed = TRUE, class = "hiddengraph_error_package"
+  )
+})
+
 test_that("bad arguments are refused", {
   refuses <- function(pattern, ...) {
     expect_error(view_graph(...), pattern, class = "hiddengraph_error")

@@ -42,7 +42,7 @@
     const rate = Math.min(FILM_RATE, Math.max(1, last / SHORTEST_SECONDS));
     const values = data.records.map((record) => record.level);
     const [levelName, formatLevel] = data.modelled ?
-        ["Hidden nodes' share of variance", formatShare] :
+        ["Mean hidden share", formatShare] :
         ["Mean hidden influence", formatNumber];
     let state = null;
     let request = null;
