@@ -108,6 +108,9 @@ serve_chart <- function(input, output, result, state) {
     shiny::req(result()$records)
     plain_menu("chart_type", "Chart", chart_types, shiny::isolate(input$chart_type))
   })
-  output$chart <- shiny::renderPlot(do.call(run_call, chart())$value, res = 96, alt = "The chart")
+  output$chart <- shiny::renderPlot(res = 96, alt = "The chart", {
+    shiny::req(identical(input$tab, "charts"))
+    do.call(run_call, chart())$value
+  })
   chart
 }

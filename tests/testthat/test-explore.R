@@ -125,6 +125,7 @@ test_that("a fit or a stream opens without dates", {
       expect_equal(
         run_script(output$code, list(graph = graph))$edges, tidy(graph, std_error = FALSE)
       )
+      session$setInputs(tab = "charts")
       expect_match(output$chart$src, "^data:image/png")
     })
   }
