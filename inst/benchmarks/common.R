@@ -118,3 +118,8 @@ rows_from <- function(weights, loadings, n) {
   covariance <- stats::cov2cor(solve(diag(nrow(weights)) - weights)) + tcrossprod(loadings)
   matrix(stats::rnorm(n * nrow(weights)), n) %*% chol(covariance)
 }
+
+mean_result <- function(case, draws, measure, targets = "") {
+  means <- rowMeans(rbind(replicate(draws, measure())), na.rm = TRUE)
+  result(case, names(means), means, targets, draws)
+}
