@@ -16,8 +16,8 @@ namespace {
 Model finish(const LikelihoodProblem& problem, const Frame& frame, Fit fit) {
   Penalty& penalty = fit.penalty;
   const Vector tuning = Eigen::Vector3d(penalty.inflation, penalty.price, penalty.sharpness);
+  add_shrinkage(frame.sample(), fit);
   penalty.price *= problem.sparsity;
-  penalty.shrinkage = shrinkage(frame.sample(), penalty);
   minimise(frame.sample(), {problem.tolerance, problem.max_iterations}, fit);
   Model model = frame.model_of(fit);
   model.tuning = tuning;

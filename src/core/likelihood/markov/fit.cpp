@@ -8,9 +8,10 @@
 namespace hiddengraph::markov {
 namespace {
 
-// Among nearly collinear series a sharp penalty can pass an edge round for ever, so it is eased.
-constexpr Index kSweepsBeforeEasing = 100;
-constexpr double kEasing = 0.98;
+// Among nearly collinear series a sharp penalty can pass an edge round for ever. So it is eased
+// after each spell of sweeps whose second half did not halve the step.
+constexpr Index kSpell = 30;
+constexpr double kEasing = 0.8;
 
 Column::const_iterator find_row(const Column& column, Index row) {
   return std::find_if(column.begin(), column.end(),
@@ -98,7 +99,9 @@ bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit) {
     // A node's links are partial correlations, whose squares cannot add up to more than 1.
     const Vector excess = fit.readout.rowwise().squaredNorm().cwiseQuotient(fit.diagonal);
     fit.readout.array().colwise() /= excess.array().max(1).sqrt();
-    if (sweeps >= kSweepsBeforeEasing) fit.penalty.sharpness *= kEasing;
+    if (sweeps % kSpell == 0 && 2 * gaps.back() > gaps[sweeps - kSpell / 2]) {
+      fit.penalty.sharpness *= kEasing;
+    }
   }
   fit.gap_trace = Eigen::Map<Vector>(gaps.data(), static_cast<Index>(gaps.size()));
   return true;

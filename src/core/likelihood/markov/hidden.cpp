@@ -10,6 +10,7 @@ namespace {
 // Whitened noise has eigenvalues near 1, so taking most of that off speeds a power iteration.
 constexpr double kPowerShift = 0.7;
 constexpr int kPowerSteps = 20;
+constexpr double kCliqueDensity = 0.75;  // leaves room for edges too weak to have been found
 
 Matrix plus_identity(const Matrix& a) {
   return (a + a.transpose()) / 2 + Matrix::Identity(a.rows(), a.cols());
@@ -44,6 +45,24 @@ Column densest_group(const Fit& fit) {
     for (const Entry& edge : fit.edges[node]) beside[edge.node] = 0;
   }
   return densest;
+}
+
+// Two nodes that lie in the same two cliques bring in both, so the loosest members go.
+void trim_to_clique(const Fit& fit, Column& group) {
+  const auto ties = [&](const Entry& member) {
+    return std::count_if(group.begin(), group.end(), [&](const Entry& other) {
+      return entry_of(fit.edges[member.node], other.node) != 0;
+    });
+  };
+  while (!group.empty()) {
+    const auto loosest =
+        std::min_element(group.begin(), group.end(),
+                         [&](const Entry& a, const Entry& b) { return ties(a) < ties(b); });
+    if (static_cast<double>(ties(*loosest)) >=
+        kCliqueDensity * static_cast<double>(group.size() - 1))
+      return;
+    group.erase(loosest);
+  }
 }
 
 }  // namespace
@@ -112,7 +131,8 @@ void drop_hidden_node(const Sample& sample, Fit& fit) {
 
 bool add_node_beneath_clique(const Sample& sample, double link_price, Fit& fit) {
   Column group = densest_group(fit);
-  if (group.size() < 4) return false;  // three links cannot be told from three edges
+  trim_to_clique(fit, group);
+  if (static_cast<Index>(group.size()) < kFewestLinks) return false;
   const auto middle = group.begin() + static_cast<Index>(group.size() - 2) / 2;
   std::nth_element(group.begin(), middle, group.end(), [](const Entry& a, const Entry& b) {
     return std::abs(a.value) < std::abs(b.value);
@@ -139,7 +159,9 @@ bool add_node_beneath_clique(const Sample& sample, double link_price, Fit& fit) 
 
 Matrix simple_structure(const Fit& fit, const Matrix& links) {
   const Matrix weights = fit.diagonal.array().rsqrt().matrix().asDiagonal() * links;
-  Matrix rotation = varimax(weights);
+  // Kaiser's normalisation, damped so that a series with no link does not turn its noise up.
+  const Eigen::ArrayXd sizes = weights.rowwise().norm();
+  Matrix rotation = varimax(weights.array().colwise() / (sizes + 0.2 * sizes.mean() + 1e-300));
   const Vector lean = product(weights, rotation).array().cube().colwise().sum();
   for (Index k = 0; k < lean.size(); ++k) rotation.col(k) *= std::copysign(1, lean[k]);
   return rotation;

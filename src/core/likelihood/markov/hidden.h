@@ -7,6 +7,8 @@
 
 namespace hiddengraph::markov {
 
+constexpr Index kFewestLinks = 4;  // three links cannot be told from three edges
+
 // The two halves of a parameter-expanded EM step (Liu, Rubin and Wu, 1998), on either side of a
 // sweep: from the readout to the hidden series' covariances, and from the links to a new readout.
 void expect_hidden(const Sample& sample, Fit& fit);

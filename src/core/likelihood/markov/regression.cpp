@@ -7,9 +7,8 @@
 namespace hiddengraph::markov {
 namespace {
 
-// How fast the penalty's slope falls. Below 1 the fit is a continuous function of the data.
-constexpr double kGentleConcavity = 0.03;
-constexpr double kSharpConcavity = 0.8;
+// How fast a sharp penalty's slope falls. Below 1 the fit is a continuous function of the data.
+constexpr double kConcavity = 0.8;
 
 // What a negative edge pays on top, as a share of the price: where the model fits, and where the
 // noise is all misfit. A smooth field has negative edges between its second neighbours, which say
@@ -19,7 +18,9 @@ constexpr double kMostSurcharge = 4.5;
 constexpr double kOpposed = -0.1;
 constexpr double kOpposedShare = 0.25;
 
-constexpr double kRidgePerShrinkage = 2.7;
+// How far the final, gentle price moves from a pair's own standard error to one price for all, as
+// in the lasso. That holds back edges between series that the others predict well anyway.
+constexpr double kLevelling = 0.75;
 
 // The fitted covariance lags behind the hidden series and the prices, and can lose its positive
 // definiteness. That shows as a regression that leaves far less variance than it does in the data.
@@ -40,6 +41,9 @@ Prices::Prices(const Sample& sample, const Fit& fit, bool hold_known)
   spread_.head(fit.nodes()) = (1 - fit.loadings.rowwise().squaredNorm().array()).max(0).sqrt();
   spread_.tail(fit.hidden()) = fit.shared.bottomRows(fit.hidden()).diagonal().cwiseSqrt();
   unique_.head(fit.nodes()) = fit.diagonal.array().rsqrt();
+  const double levelling = fit.penalty.shrinkage > 0 ? kLevelling * (1 - fit.penalty.sharpness) : 0;
+  levels_ = (fit.diagonal * fit.diagonal.cwiseInverse().mean()).array().pow(levelling / 2);
+  least_ = unique_.head(fit.nodes()).cwiseProduct(levels_);
 }
 
 double Prices::of(Index node, Index other, double sign, double entry) const {
@@ -64,12 +68,10 @@ double Prices::of(Index node, Index other, double sign, double entry) const {
     scale += doubt * std::max(apart - scale, 0.0);
     level *= 1 + doubt * (kMostSurcharge - (kMostSurcharge - kLeastSurcharge) / penalty.inflation);
   }
-  const double concavity =
-      kGentleConcavity + penalty.sharpness * (kSharpConcavity - kGentleConcavity);
-  return scale * std::max(level - concavity * std::max(-sign * entry, 0.0) * close, 0.0);
+  if (!link) scale *= levels_[node] * levels_[other];
+  const double eased = kConcavity * penalty.sharpness * std::max(-sign * entry, 0.0) * close;
+  return scale * std::max(level - eased, 0.0);
 }
-
-double Prices::link_ridge() const { return kRidgePerShrinkage * fit_.penalty.shrinkage; }
 
 Regression::Regression(const Sample& sample, const Prices& prices, const Fit& fit)
     : sample_(sample),
@@ -120,7 +122,7 @@ bool Regression::descend() {
     for (Index a = 0; a < count; ++a) {
       const Term& term = terms_[a];
       for (Index b = a; b < count; ++b) lower(b, a) = gram(terms_[b].node, term.node);
-      if (term.node >= sample_.nodes()) lower(a, a) += prices_.link_ridge();
+      if (term.node >= sample_.nodes()) lower(a, a) += fit_.penalty.link_ridge;
       goal[a] = data(term.node, node_) - term.sign * term.price;
       for (const Entry& floor : floors_) goal[a] -= gram(floor.node, term.node) * floor.value;
     }
@@ -182,10 +184,10 @@ bool Regression::admit() {
   for (const Entry& edge : fit_.edges[node_]) consider(edge.node, edge.value);
   for (Index k = 0; k < fit_.hidden(); ++k) consider(nodes + k, -fit_.links(node_, k));
   const double least = prices_.least(node_);
-  const double* unique = prices_.unique().data();
+  const double* share = prices_.least_shares().data();
   const double* slope = slope_.data();
   for (Index other = 0; other < nodes; ++other) {
-    if (std::abs(slope[other]) > least * unique[other]) consider(other, 0);
+    if (std::abs(slope[other]) > least * share[other]) consider(other, 0);
   }
 
   const auto last =

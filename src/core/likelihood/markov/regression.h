@@ -15,14 +15,13 @@ class Prices {
 
   // For a coefficient with this sign, where the precision now has `entry`.
   double of(Index node, Index other, double sign, double entry) const;
-  // No absent edge costs less than least(node) * unique()[other].
-  double least(Index node) const { return fit_.penalty.price * errors_[node] * unique_[node]; }
+  // No absent edge costs less than least(node) * least_shares()[other].
+  double least(Index node) const { return fit_.penalty.price * errors_[node] * least_[node]; }
+  const Vector& least_shares() const { return least_; }
   // The least size of a known edge's coefficient.
   double floor(Index node, Index other) const {
     return least_known_ * unique_[node] / unique_[other];
   }
-  double link_ridge() const;
-  const Vector& unique() const { return unique_; }
 
  private:
   const Sample& sample_;
@@ -30,6 +29,8 @@ class Prices {
   Vector errors_;
   Vector spread_;  // each node's deviation, given the hidden nodes
   Vector unique_;  // and given all other nodes
+  Vector levels_;  // multiply the prices of a node's edges
+  Vector least_;
   double least_known_;
 };
 

@@ -25,14 +25,17 @@ constexpr double kStandsOut = 2.5;
 
 // Prices in the BIC, in edges. A free link costs more, or each sector would get a hidden node.
 constexpr double kFreeLink = 1.5;
-constexpr double kChosenLink = 1.25;
+constexpr double kChosenNode = 2;  // and 1 for each link
+// Below this ratio of the weight on its members' edges to that on its own, a node is a community.
+constexpr double kCommunity = 0.6;
 // The shares of its price that a hidden node must earn: if it stands out or a stream has it, and
 // if it is new to a stream. Within kClose of the price, the other count is reported too.
 constexpr double kToStay = 0.55;
 constexpr double kToEnter = 1.25;
 constexpr double kClose = 0.2;
 // A real hidden node saves edges. One that only mends misfit, as on a smooth field, does not, so
-// its gain in likelihood counts for no more than this many times the edges that it saves.
+// its gain in likelihood counts for no more than this many times the edges that it saves, unless
+// the model is then exact.
 constexpr double kGainPerEdgeSaved = 3;
 
 struct Candidate {
@@ -58,8 +61,8 @@ double price_of_hidden(const Fit& fit) {
       for (const Entry& edge : fit.edges[node]) by_edges += std::abs(fit.weight(node, edge));
     }
     const bool chosen = !fit.penalty.free_links() && fit.penalty.link_prices[k] > 0 &&
-                        std::pow(links.sum(), 2) - links.square().sum() < by_edges;
-    price += chosen ? 1 + kChosenLink * static_cast<double>((links > 0).count())
+                        kCommunity * (std::pow(links.sum(), 2) - links.square().sum()) < by_edges;
+    price += chosen ? kChosenNode + static_cast<double>((links > 0).count())
                     : kFreeLink * static_cast<double>(fit.nodes());
   }
   return price;
@@ -72,7 +75,10 @@ struct Contest {
         price(price_of_hidden(larger.fit) - price_of_hidden(smaller.fit)) {
     const double rows =
         sample.n / std::min(larger.fit.penalty.inflation, smaller.fit.penalty.inflation);
-    gain = rows / std::log(std::max(rows, 3.0)) * (smaller.solution.loss - larger.solution.loss);
+    const double edge = std::max({std::log(rows), std::pow(larger.fit.penalty.price, 2), 1.0});
+    gain = rows / edge * (smaller.solution.loss - larger.solution.loss);
+    earned = saved + gain;
+    if (is_exact(larger.fit)) return;
     // A node with few links stands in for a clique, and must pay for itself in edges alone.
     if (price < static_cast<double>(sample.nodes())) gain = std::min(gain, 0.0);
     const double most_saved = std::fmax(saved, smaller.scouted_edges - larger.scouted_edges);
@@ -85,7 +91,11 @@ struct Contest {
   double earned;
 };
 
-Candidate tuned(const Sample& sample, Fit fit) {
+bool every_node_has_links(const Fit& fit) {
+  return (fit.links.array() != 0).colwise().count().minCoeff() >= kFewestLinks;
+}
+
+void settle_penalty(const Sample& sample, Fit& fit) {
   for (int pass = 0; pass < kMostTunings; ++pass) {
     const Penalty before = fit.penalty;
     tune_edges(sample, fit);
@@ -94,11 +104,17 @@ Candidate tuned(const Sample& sample, Fit fit) {
                           std::abs(before.sharpness - fit.penalty.sharpness);
     if (change < kSettled) break;
   }
+}
+
+Candidate tuned(const Sample& sample, Fit fit) {
+  settle_penalty(sample, fit);
   Candidate free = candidate_of(sample, std::move(fit));
   if (!free.fit.penalty.free_links() || (sample.any_sign && !is_sharp(free.fit))) return free;
   Fit priced = free.fit;
   if (!tune_links(sample, priced)) return free;
   minimise(sample, kRough, priced);
+  if (sample.any_sign && !every_node_has_links(priced)) return free;
+  settle_penalty(sample, priced);
   Candidate sparse = candidate_of(sample, std::move(priced));
   // Dropping links that are really absent costs far less than half an edge each.
   const double rows = sample.n / free.fit.penalty.inflation;
@@ -106,8 +122,8 @@ Candidate tuned(const Sample& sample, Fit fit) {
       rows / std::log(std::max(rows, 3.0)) * (sparse.solution.loss - free.solution.loss) +
       sparse.solution.edges - free.solution.edges;
   const auto dropped = static_cast<double>((sparse.fit.links.array() == 0).count());
-  const bool whole = (sparse.fit.links.array() != 0).colwise().any().all();
-  return !sample.any_sign || (whole && cost < 0.4 * dropped) ? std::move(sparse) : std::move(free);
+  const bool better = every_node_has_links(sparse.fit) && cost < 0.4 * dropped;
+  return !sample.any_sign || better ? std::move(sparse) : std::move(free);
 }
 
 class Search {
@@ -186,7 +202,7 @@ bool Search::drop_one() {
   return true;
 }
 
-// The better of two starts, if it lowers the plain BIC.
+// The best of up to three starts, if it lowers the plain BIC.
 std::optional<Candidate> Search::one_more(const Candidate& last) {
   std::optional<Candidate> larger;
   double lead = 0;
@@ -205,10 +221,17 @@ std::optional<Candidate> Search::one_more(const Candidate& last) {
   }
   if (!is_sharp(last.fit)) return larger;
   Fit fit = last.fit;
-  if (add_node_beneath_clique(sample_, link_price(sample_), fit)) {
-    minimise(sample_, kRough, fit);
-    if ((fit.links.array() != 0).colwise().any().all()) enter(tuned(sample_, std::move(fit)));
-  }
+  if (!add_node_beneath_clique(sample_, link_price(sample_), fit)) return larger;
+  minimise(sample_, kRough, fit);
+  if (!every_node_has_links(fit)) return larger;
+  // Under a sharp penalty the edges keep whatever work they have. A lasso lets the links take it.
+  Fit melted = fit;
+  melted.penalty.sharpness = 0;
+  melted.penalty.price = scout_.penalty.price;
+  set_loadings(sample_, fit.loadings, melted);
+  minimise(sample_, kRough, melted);
+  enter(tuned(sample_, std::move(melted)));
+  enter(tuned(sample_, std::move(fit)));
   return larger;
 }
 

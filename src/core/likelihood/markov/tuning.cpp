@@ -8,14 +8,22 @@
 namespace hiddengraph::markov {
 namespace {
 
-// The lasso's usual penalty is about sqrt(log(nodes)) standard errors.
-constexpr double kLassoPrice = 0.92;
+// The lowest price, in standard errors, is this multiple of log(nodes). Noise then buys each node
+// about as many edges in a large graph as in a small one.
+constexpr double kLowestPrice = 0.445;
+constexpr double kSmallGraph = 40;
 // Heavy tails alone inflate the noise by up to the first; past the second no sparse graph is true.
 constexpr double kTailInflation = 1.8;
 constexpr double kMisfitInflation = 3;
 // In standard errors of a correlation, where the penalty is gentle.
 constexpr double kShrinkage = 3;
 constexpr double kMostShrinkage = 0.3;
+constexpr double kRidgePerShrinkage = 3.5;
+
+double lowest_price(const Sample& sample) {
+  const double nodes = std::max(static_cast<double>(sample.nodes()), kSmallGraph);
+  return std::min(kLowestPrice * std::log(nodes), 0.9 * highest_price(sample));
+}
 
 // From 0 to 1: whether there are many weak edges. Some pair must stand out even from inflated
 // noise, since shared bursts of volatility make unrelated series look weakly tied.
@@ -31,7 +39,8 @@ double clearness(const Tally& tally, double inflation, double lowest, double nod
   const double from = std::max(lowest, 2.0);
   const double above = real(from + 1) / (real(from) + 0.3 * nodes);
   const double far_above = real(6) / (real(3) + 0.1 * nodes);
-  return std::max(0.75 * ramp(above - far_above / 2, 0.45, 0.63), ramp(far_above, 0.5, 0.75));
+  const double apart = real(4) / (real(2.5) + 0.1 * nodes);
+  return std::max(0.85 * ramp(above - far_above / 2, 0.46, 0.63), ramp(apart, 0.6, 0.82));
 }
 
 // Other edges can hide a missing one from the slope that it enters by, but not from its score.
@@ -74,14 +83,18 @@ void tune_edges(const Sample& sample, Fit& fit) {
   const double inflation = std::max(tally.noise_variance(), 1.0);
   const double misfit = ramp(inflation, kTailInflation, kMisfitInflation);
   const double highest = highest_price(sample);
-  const double lowest = std::min(kLassoPrice * std::sqrt(std::log(nodes)), highest);
+  const double lowest = lowest_price(sample);
   const double clear = clearness(tally, inflation, lowest, nodes);
   const double leniency =
-      weak_edges(tally, inflation, lowest, highest) * (1 - std::max(clear, misfit / 2));
+      weak_edges(tally, inflation, lowest, highest) * (1 - std::max(clear, misfit));
+  // A gentle penalty's own bias looks like misfit, so that is believed only once it stops falling.
+  const bool falling = inflation < 0.8 * fit.penalty.inflation;
 
   fit.penalty.inflation = inflation;
-  fit.penalty.price = highest + leniency * (lowest - highest);
-  fit.penalty.sharpness = clear * (1 - misfit);
+  fit.penalty.sharpness = falling ? clear : clear * (1 - misfit);
+  // A sharp penalty loses a whole edge at its threshold, so it heeds only half of the inflation.
+  fit.penalty.price =
+      (highest + leniency * (lowest - highest)) / std::pow(inflation, fit.penalty.sharpness / 4);
   if (is_sharp(fit)) offer_missing_edges(sample, scores, fit);
 }
 
@@ -94,9 +107,7 @@ bool tune_links(const Sample& sample, Fit& fit) {
     const Eigen::ArrayXd scores = link_scores(sample, fit, k);
     // With many rows, the rotation's own error lifts absent links above the noise.
     const double noise = std::max(2.0, 0.1 * scores.maxCoeff());
-    const auto absent = static_cast<double>((scores < noise).count());
-    const double doubtful = static_cast<double>((scores < 2.5 * noise).count()) - absent;
-    if (absent <= 1.5 * doubtful + 2) continue;
+    if ((scores < noise).count() <= 2) continue;
     prices[k] = link_price(sample);
     fit.links.col(k) = (scores < noise).select(0, fit.links.col(k));
   }
@@ -105,15 +116,22 @@ bool tune_links(const Sample& sample, Fit& fit) {
   return true;
 }
 
-double shrinkage(const Sample& sample, const Penalty& penalty) {
+void add_shrinkage(const Sample& sample, Fit& fit) {
+  Penalty& penalty = fit.penalty;
   // Only a graph that the data chose overstates its weights.
   double known = 0;
   for (Index node = 0; node < sample.nodes(); ++node) {
     known += static_cast<double>(sample.absent[node].size() + sample.present[node].size());
   }
   const double chosen = 1 - known / static_cast<double>(sample.nodes() * (sample.nodes() - 1));
-  return chosen * (1 - penalty.sharpness) *
-         std::min(kShrinkage * std::sqrt(penalty.inflation / sample.n), kMostShrinkage);
+  penalty.shrinkage =
+      chosen * (1 - penalty.sharpness) *
+      std::min(kShrinkage * std::sqrt(penalty.inflation / sample.n), kMostShrinkage);
+  // The ridge hands some of the hidden nodes' work to weak edges, so there must be such edges.
+  const double highest = highest_price(sample);
+  const double leniency = ramp(highest - penalty.price, 0, (highest - lowest_price(sample)) / 2);
+  penalty.link_ridge = kRidgePerShrinkage * penalty.shrinkage * leniency /
+                       static_cast<double>(std::max<Index>(fit.hidden(), 1));
 }
 
 }  // namespace hiddengraph::markov

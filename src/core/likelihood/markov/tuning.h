@@ -12,13 +12,15 @@ double highest_price(const Sample& sample);
 inline double link_price(const Sample& sample) { return 0.8 * highest_price(sample); }
 // Whether the real edges stand so clear of the noise that the truth may be exactly sparse.
 inline bool is_sharp(const Fit& fit) { return fit.penalty.sharpness > 0.5; }
+// Whether it may be true as well: the pairs without an edge are no more than noise.
+inline bool is_exact(const Fit& fit) { return is_sharp(fit) && fit.penalty.inflation < 1.15; }
 
 void tune_edges(const Sample& sample, Fit& fit);
 // Prices the links of each hidden node that plainly touches only some series, and with
 // !Sample::any_sign constrains them all. Returns false if every link stays free.
 bool tune_links(const Sample& sample, Fit& fit);
 // For the final fit only, since it would bias the evidence that the rest is read from.
-double shrinkage(const Sample& sample, const Penalty& penalty);
+void add_shrinkage(const Sample& sample, Fit& fit);
 
 }  // namespace hiddengraph::markov
 
