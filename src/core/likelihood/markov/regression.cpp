@@ -20,7 +20,7 @@ constexpr double kOpposedShare = 0.25;
 
 // How far the final, gentle price moves from a pair's own standard error to one price for all, as
 // in the lasso. That holds back edges between series that the others predict well anyway.
-constexpr double kLevelling = 0.75;
+constexpr double kLevelling = 0.7;
 
 // The fitted covariance lags behind the hidden series and the prices, and can lose its positive
 // definiteness. That shows as a regression that leaves far less variance than it does in the data.
@@ -63,12 +63,12 @@ double Prices::of(Index node, Index other, double sign, double entry) const {
   const double apart = link ? spread_[other] : spread_[node] * spread_[other];
   const double close = unique_[node] * unique_[other];
   double scale = std::max(apart - std::abs(tie), close);
+  if (!link) scale *= levels_[node] * levels_[other];
   if (sign < 0 && !link) {
     const double doubt = std::max(ramp(tie, kOpposed * std::max(apart, close), 0), kOpposedShare);
     scale += doubt * std::max(apart - scale, 0.0);
     level *= 1 + doubt * (kMostSurcharge - (kMostSurcharge - kLeastSurcharge) / penalty.inflation);
   }
-  if (!link) scale *= levels_[node] * levels_[other];
   const double eased = kConcavity * penalty.sharpness * std::max(-sign * entry, 0.0) * close;
   return scale * std::max(level - eased, 0.0);
 }
