@@ -194,7 +194,7 @@ bool Search::drop_one() {
   drop_hidden_node(sample_, fit);
   // Beyond this the edges plainly cost more than the node, and are dear to fit.
   Stopping stopping = kRough;
-  stopping.edges = fit.edge_count() + 2 * kFreeLink * static_cast<double>(fit.nodes());
+  stopping.edges = fit.edge_count() + 2 * kFreeLink * std::max(static_cast<double>(fit.nodes()), 60.0);
   if (!minimise(sample_, stopping, fit)) return false;
   Candidate smaller = tuned(sample_, std::move(fit));
   if (prefers_larger(best_, smaller)) return false;
@@ -202,17 +202,19 @@ bool Search::drop_one() {
   return true;
 }
 
-// The best of up to three starts, if it lowers the plain BIC.
+// The best of up to three starts, among those that nearly pay their price.
 std::optional<Candidate> Search::one_more(const Candidate& last) {
   std::optional<Candidate> larger;
-  double lead = 0;
+  double lowest = kInfinity;
   const auto enter = [&](Candidate candidate) {
     const Contest contest(sample_, candidate, last);
     const bool presumed = candidate.fit.hidden() <= counts_.incumbent;
-    const double own =
-        contest.saved + contest.gain - (presumed ? kToStay : 1 - kClose) * contest.price;
-    if (own <= lead) return;
-    lead = own;
+    if (contest.saved + contest.gain <= (presumed ? kToStay : 1 - kClose) * contest.price) return;
+    // On the real rows, so that one node that stands for two does not pass for a good start.
+    const double bic = sample_.n / std::log(sample_.n + 1) * candidate.solution.loss +
+                       candidate.solution.edges + contest.price;
+    if (bic >= lowest) return;
+    lowest = bic;
     larger = std::move(candidate);
   };
   if (scout_.hidden() <= last.fit.hidden()) {
