@@ -30,7 +30,7 @@ struct Sample {
 struct Penalty {
   double inflation = 1;  // of a correlation's sampling variance, by heavy tails and misfit
   double price = 0;      // of an edge, in standard errors
-  double sharpness = 0;  // from 0, a lasso, to 1, nearly all or nothing
+  double sharpness = 0;  // from 0, nearly a lasso, to 1, nearly all or nothing
   double shrinkage = 0;  // the share that every partial correlation gives up
   double link_ridge = 0;
   Vector link_prices;  // by hidden node, like `price`; empty while every link is free

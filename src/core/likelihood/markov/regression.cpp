@@ -7,8 +7,9 @@
 namespace hiddengraph::markov {
 namespace {
 
-// How fast a sharp penalty's slope falls. Below 1 the fit is a continuous function of the data.
-constexpr double kConcavity = 0.8;
+// How fast the penalty's slope falls. Below 1 the fit is a continuous function of the data.
+constexpr double kGentleConcavity = 0.04;
+constexpr double kSharpConcavity = 0.8;
 
 // What a negative edge pays on top, as a share of the price: where the model fits, and where the
 // noise is all misfit. A smooth field has negative edges between its second neighbours, which say
@@ -69,8 +70,9 @@ double Prices::of(Index node, Index other, double sign, double entry) const {
     scale += doubt * std::max(apart - scale, 0.0);
     level *= 1 + doubt * (kMostSurcharge - (kMostSurcharge - kLeastSurcharge) / penalty.inflation);
   }
-  const double eased = kConcavity * penalty.sharpness * std::max(-sign * entry, 0.0) * close;
-  return scale * std::max(level - eased, 0.0);
+  const double concavity =
+      kGentleConcavity + penalty.sharpness * (kSharpConcavity - kGentleConcavity);
+  return scale * std::max(level - concavity * std::max(-sign * entry, 0.0) * close, 0.0);
 }
 
 Regression::Regression(const Sample& sample, const Prices& prices, const Fit& fit)

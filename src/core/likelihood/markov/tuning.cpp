@@ -16,9 +16,9 @@ constexpr double kSmallGraph = 40;
 constexpr double kTailInflation = 1.8;
 constexpr double kMisfitInflation = 3;
 // In standard errors of a correlation, where the penalty is gentle.
-constexpr double kShrinkage = 3;
+constexpr double kShrinkage = 2.4;
 constexpr double kMostShrinkage = 0.3;
-constexpr double kRidgePerShrinkage = 3.5;
+constexpr double kRidgePerShrinkage = 4.4;
 
 double lowest_price(const Sample& sample) {
   const double nodes = std::max(static_cast<double>(sample.nodes()), kSmallGraph);
