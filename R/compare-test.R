@@ -1,4 +1,4 @@
-# The tests behind compare_graphs(). src/core/comparison/ has the scores.
+# The tests behind compare_graphs(). src/core/inference/ has the scores.
 
 # For two `tables` of fitted rows and their `snapshots`: a matrix of each pair's `p.value`, in its
 # lower triangle, and the test of the `whole`.
@@ -29,28 +29,7 @@ test_graphs <- function(tables, snapshots, settings, block) {
   )
 }
 
-is_markov <- function(snapshot) identical(snapshot$model$filter, "markov")
-
-# The rows, clipped or scored as for the fit, with each series in units of its own deviation.
-standard_rows <- function(values, active, settings) {
-  values <- if (settings$volatility) {
-    core_score_table(settings, values)$scores
-  } else {
-    core_clip(values, settings$clip)
-  }
-  values <- values[, active, drop = FALSE]
-  scale(values[rowSums(!is.na(values)) > 0, , drop = FALSE], center = settings$center)
-}
-
-# Weights from a table's own covariance would favour the rows that agree with its noise.
-weigh_together <- function(tables) {
-  weights <- core_student_weights(do.call(rbind, tables))
-  side <- rep(seq_along(tables), vapply(tables, nrow, 0L))
-  Map(`*`, tables, split(sqrt(weights), side))
-}
-
-# Fewer than `fewest` blocks cannot tell a variance, and more than `most` tell it no better.
-block_count <- function(rows, arg, block, fewest = 8, most = 200) {
+block_count <- function(rows, arg, block, fewest = 8) {
   count <- rows %/% (block %||% max(1, round(rows^(1 / 3))))
   if (count < fewest) {
     abort(
@@ -58,7 +37,7 @@ block_count <- function(rows, arg, block, fewest = 8, most = 200) {
       "Give more rows", if (!is.null(block)) ", or a smaller `block`", "."
     )
   }
-  min(count, most)
+  min(count, most_blocks)
 }
 
 # The observed nodes' signed weights, to each other and then to the hidden ones, in a Markov fit to

@@ -70,11 +70,14 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
   values <- fitted_rows(series, settings)
   block <- check_block(block, nrow(values))
   settings$filter <- fit$snapshot$model$filter %||% settings$filter
-  results <- resample_apply()(seeds, fit_resample, values, block, settings)
+  results <- on_workers(seeds, fit_resample, values, block, for_workers(settings))
   snapshots <- drop_failures(results)
   warn_unconverged(snapshots, settings)
+  debiased <- if (is_markov(fit$snapshot)) {
+    debiased_bounds(fit$snapshot, values, settings, block, level)
+  }
   structure(
-    stability_table(fit$snapshot, snapshots, settings$nodes, level),
+    stability_table(fit$snapshot, snapshots, settings$nodes, level, debiased),
     resamples = length(results), failed = length(results) - length(snapshots),
     class = c("hiddengraph_stability", "data.frame")
   )
@@ -98,10 +101,6 @@ check_block <- function(block, rows) {
   check_number(block %||% round(rows^(1 / 3)), 1, rows %/% 4, whole = TRUE, arg = "block")
 }
 
-resample_apply <- function() {
-  if (requireNamespace("future.apply", quietly = TRUE)) future.apply::future_lapply else lapply
-}
-
 # Half the rows, in whole blocks but for one. Blocks wrap around, so every row is as likely.
 half_sample <- function(rows, block) {
   turned <- (seq_len(rows) + sample.int(rows, 1)) %% rows + 1
@@ -115,7 +114,7 @@ fit_resample <- function(seed, values, block, settings) {
   tryCatch(
     {
       snapshot <- core_fit(settings, values)$snapshot
-      snapshot[c("method", "from", "to", "weight", "hidden", "converged", "gap")]
+      snapshot[c("method", "from", "to", "weight", "sign", "hidden", "converged", "gap")]
     },
     error = conditionMessage
   )
@@ -130,59 +129,4 @@ drop_failures <- function(results) {
     )
   }
   results[!failed]
-}
-
-# For each column of `links`, the column of `reference` that it stands for, or NA.
-match_hidden <- function(links, reference, least_cosine = 0.5) {
-  cosine <- crossprod(links, reference) / sqrt(outer(colSums(links^2), colSums(reference^2)))
-  matches <- rep(NA_integer_, ncol(links))
-  while (any(cosine >= least_cosine, na.rm = TRUE)) {
-    best <- arrayInd(which.max(cosine), dim(cosine))
-    matches[best[1]] <- best[2]
-    cosine[best[1], ] <- NA
-    cosine[, best[2]] <- NA
-  }
-  matches
-}
-
-links_by_position <- function(snapshot, nodes) {
-  observed <- seq_along(nodes)
-  all_weights(snapshot, nodes)[observed, -observed, drop = FALSE]
-}
-
-# A snapshot's edges, each with the number of its `pair` among the nodes of the full fit.
-aligned_edges <- function(snapshot, reference, nodes) {
-  matches <- if (length(snapshot$hidden) > 0) {
-    match_hidden(links_by_position(snapshot, nodes), reference)
-  }
-  position <- c(seq_along(nodes), length(nodes) + matches)
-  from <- position[snapshot$from]
-  to <- position[snapshot$to]
-  edges <- data.frame(
-    pair = (pmin(from, to) - 1) * (length(nodes) + ncol(reference)) + pmax(from, to) - 1,
-    weight = snapshot$weight, chosen = snapshot$method == "likelihood" | is_strong(snapshot$weight)
-  )
-  edges[!is.na(edges$pair), ]
-}
-
-stability_table <- function(full, snapshots, nodes, level) {
-  reference <- links_by_position(full, nodes)
-  fitted <- aligned_edges(full, reference, nodes)
-  drawn <- data.table::rbindlist(lapply(snapshots, aligned_edges, reference, nodes))
-  pairs <- union(fitted$pair, drawn$pair[drawn$chosen])
-  pair_of_draw <- factor(match(drawn$pair, pairs), seq_along(pairs))
-  interval <- function(weights) {
-    absent <- numeric(length(snapshots) - length(weights))
-    stats::quantile(c(absent, weights), c(1 - level, 1 + level) / 2, names = FALSE)
-  }
-  bounds <- vapply(unname(split(drawn$weight, pair_of_draw)), interval, numeric(2))
-  names <- all_names(full, nodes)
-  to <- pairs %% length(names) + 1
-  table <- data.frame(
-    from = names[pairs %/% length(names) + 1], to = names[to], hidden = to > length(nodes),
-    weight = c(fitted$weight, numeric(length(pairs) - nrow(fitted))),
-    frequency = tabulate(pair_of_draw[drawn$chosen], length(pairs)) / length(snapshots),
-    lower = bounds[1, ], upper = bounds[2, ]
-  )
-  list2DF(lapply(table, `[`, order(-table$frequency, -table$weight)))
 }

@@ -11,43 +11,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_clip
-SEXP core_clip(SEXP x, double clip);
-RcppExport SEXP _hiddengraph_core_clip(SEXP xSEXP, SEXP clipSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_clip(x, clip));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_student_weights
-SEXP core_student_weights(SEXP scores);
-RcppExport SEXP _hiddengraph_core_student_weights(SEXP scoresSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type scores(scoresSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_student_weights(scores));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_differences
-SEXP core_differences(SEXP settings, SEXP x, SEXP y, SEXP weights, SEXP linked, int x_blocks, int y_blocks);
-RcppExport SEXP _hiddengraph_core_differences(SEXP settingsSEXP, SEXP xSEXP, SEXP ySEXP, SEXP weightsSEXP, SEXP linkedSEXP, SEXP x_blocksSEXP, SEXP y_blocksSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type linked(linkedSEXP);
-    Rcpp::traits::input_parameter< int >::type x_blocks(x_blocksSEXP);
-    Rcpp::traits::input_parameter< int >::type y_blocks(y_blocksSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_differences(settings, x, y, weights, linked, x_blocks, y_blocks));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_fit
 SEXP core_fit(SEXP settings, SEXP x);
 RcppExport SEXP _hiddengraph_core_fit(SEXP settingsSEXP, SEXP xSEXP) {
@@ -114,6 +77,58 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     rcpp_result_gen = Rcpp::wrap(testing_covariance(settings, state, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_clip
+SEXP core_clip(SEXP x, double clip);
+RcppExport SEXP _hiddengraph_core_clip(SEXP xSEXP, SEXP clipSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type clip(clipSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_clip(x, clip));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_student_weights
+SEXP core_student_weights(SEXP scores);
+RcppExport SEXP _hiddengraph_core_student_weights(SEXP scoresSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type scores(scoresSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_student_weights(scores));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_differences
+SEXP core_differences(SEXP settings, SEXP x, SEXP y, SEXP weights, SEXP linked, int x_blocks, int y_blocks);
+RcppExport SEXP _hiddengraph_core_differences(SEXP settingsSEXP, SEXP xSEXP, SEXP ySEXP, SEXP weightsSEXP, SEXP linkedSEXP, SEXP x_blocksSEXP, SEXP y_blocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type linked(linkedSEXP);
+    Rcpp::traits::input_parameter< int >::type x_blocks(x_blocksSEXP);
+    Rcpp::traits::input_parameter< int >::type y_blocks(y_blocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_differences(settings, x, y, weights, linked, x_blocks, y_blocks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_debias
+SEXP core_debias(SEXP settings, SEXP x, SEXP weights, SEXP from, SEXP to, int blocks);
+RcppExport SEXP _hiddengraph_core_debias(SEXP settingsSEXP, SEXP xSEXP, SEXP weightsSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP blocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
+    Rcpp::traits::input_parameter< int >::type blocks(blocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_debias(settings, x, weights, from, to, blocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -355,15 +370,16 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
-    {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
-    {"_hiddengraph_core_differences", (DL_FUNC) &_hiddengraph_core_differences, 7},
     {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 2},
     {"_hiddengraph_core_stream_state", (DL_FUNC) &_hiddengraph_core_stream_state, 2},
     {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 4},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
     {"_hiddengraph_core_stream_opposed", (DL_FUNC) &_hiddengraph_core_stream_opposed, 2},
     {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
+    {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
+    {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
+    {"_hiddengraph_core_differences", (DL_FUNC) &_hiddengraph_core_differences, 7},
+    {"_hiddengraph_core_debias", (DL_FUNC) &_hiddengraph_core_debias, 6},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
     {"_hiddengraph_core_is_positive_definite", (DL_FUNC) &_hiddengraph_core_is_positive_definite, 1},

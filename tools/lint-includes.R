@@ -9,6 +9,7 @@ layers <- c(
   screen = "^core/screen/",
   moments = "^core/moments/",
   convex = "^core/convex/",
+  inference = "^core/inference/",
   monitor = "^core/monitor/",
   likelihood = "^core/likelihood/[^/]+$",
   markov = "^core/likelihood/markov/",

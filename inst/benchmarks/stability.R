@@ -1,4 +1,5 @@
-# Whether the frequencies of edge_stability() tell true edges from false ones.
+# Whether the frequencies of edge_stability() tell true edges from false ones, and how often its
+# intervals hold the true weight.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
@@ -46,12 +47,55 @@ spurious_edges <- function(draws) {
   result("likelihood, pure noise", measures, rowMeans(counts), "", draws)
 }
 
+# A true edge that no fit chose has no row, which counts as an interval of zero alone.
+coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
+  arguments <- list(...)
+  pairs <- do.call(rbind, replicate(draws, simplify = FALSE, {
+    truth <- simulate()
+    edges <- suppressMessages(do.call(edge_stability, c(list(truth$x, resamples = 30), arguments)))
+    edges <- edges[!edges$hidden, ]
+    true <- truth$weights
+    if (is.null(colnames(true))) dimnames(true) <- rep(list(paste0("V", seq_len(ncol(true)))), 2)
+    listed <- cbind(edges$from, edges$to)
+    along <- true[listed] * edges$sign
+    unlisted <- replace(true, listed, 0)[upper.tri(true)]
+    data.frame(
+      size = abs(c(along, unlisted[unlisted != 0])),
+      covered = c(edges$lower <= along & along <= edges$upper, logical(sum(unlisted != 0)))
+    )
+  }))
+  band <- cut(pairs$size, c(-1, 0, 0.15, Inf), c("listed non-edges", "edges under 0.15", "the rest"))
+  shares <- c(`all edges` = mean(pairs$covered[pairs$size > 0]), tapply(pairs$covered, band, mean))
+  targets <- c(target, "", target, target)
+  stats::na.omit(result(case, paste("90% intervals cover,", names(shares)), shares, targets, draws))
+}
+
+# Weights from nearly nothing to strong, of both signs.
+graded <- function(hidden, n = 1000, distort = identity) {
+  function() {
+    fading <- matrix(stats::runif(400, 0.25, 1), 20)
+    fading[lower.tri(fading)] <- t(fading)[lower.tri(fading)]
+    weights <- planted(20, 0, 1)$weights * fading
+    loadings <- matrix(stats::rnorm(20 * hidden, 0, 0.7), 20)
+    list(x = distort(rows_from(weights, loadings, n)), weights = weights)
+  }
+}
+stormy <- function(x) with_garch(heavy_tailed(x), 0.08, 0.98)
+with_truth <- function(signals) list(x = signals, weights = adjacency(signals))
+
 protocol <- function() simulate_signals(1000)
 small <- function() simulate_signals(1000, nodes = 15, hidden = 1, p = 0.2)
 markov <- function() simulate_signals(1000, filter = "markov")
 
 report(
   "stability",
+  coverage("no hidden node", 30, graded(0)),
+  coverage("a hidden node", 30, graded(1)),
+  coverage("a hidden node, 300 rows", 30, graded(1, 300)),
+  coverage("a hidden node, Student-t and GARCH", 20, graded(1, 1000, stormy), volatility = TRUE),
+  coverage("planted, 40 nodes and 2 hidden", 10, planted),
+  coverage("polynomial filter", 5, function() with_truth(small()), target = ""),
+  coverage("adaptive", 5, function() with_truth(small()), "adaptive", target = ""),
   measure("likelihood, Markov signals", 10, markov, scale = TRUE),
   measure("likelihood, 15 nodes", 5, small),
   measure("adaptive, protocol", 10, protocol, "adaptive"),

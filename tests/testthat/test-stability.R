@@ -5,7 +5,9 @@ quick_stability <- function(x = signals, ..., resamples = 10) {
 
 test_that("frequent edges are the true ones, and weights are those of the full fit", {
   stability <- quick_stability(resamples = 20, seed = 1)
-  expect_named(stability, c("from", "to", "hidden", "weight", "frequency", "lower", "upper"))
+  expect_named(
+    stability, c("from", "to", "hidden", "weight", "frequency", "lower", "upper", "sign")
+  )
   pairs <- cbind(stability$from, stability$to)
   true <- adjacency(signals)[pairs] > 0
   expect_gt(mean(true[stability$frequency >= 0.9]), 0.9)
@@ -35,14 +37,15 @@ test_that("intervals are as wide as the sampling error", {
   )
 })
 
-test_that("hidden nodes are matched by their links, whatever their order", {
+test_that("hidden nodes are matched by their links, whatever their order and sign", {
   snapshot <- function(from, to, weight) {
     list(
-      method = "likelihood", from = from, to = to, weight = weight, hidden = seq_len(max(to) - 5)
+      method = "likelihood", from = from, to = to, weight = abs(weight), sign = sign(weight),
+      hidden = seq_len(max(to) - 5)
     )
   }
   full <- snapshot(1:4, c(6, 6, 7, 7), c(1, 1, 2, 2))
-  swapped <- snapshot(c(1:5, 6), c(7, 7, 6, 6, 8, 7), c(1, 1, 2, 2, 9, 3))
+  swapped <- snapshot(c(1:5, 6), c(7, 7, 6, 6, 8, 7), c(-1, -1, 2, 2, 9, -3))
   lacking <- snapshot(c(3, 1), c(6, 2), c(4, 5))
   table <- stability_table(full, list(swapped, lacking), letters[1:5], level = 1)
   expect_equal(paste(table$from, table$to), c("c H2", "d H2", "a H1", "b H1", "H1 H2", "a b"))
@@ -50,6 +53,30 @@ test_that("hidden nodes are matched by their links, whatever their order", {
   expect_equal(table$lower, c(2, rep(0, 5)))
   expect_equal(table$upper, c(4, 2, 1, 1, 3, 5))
   expect_equal(match_hidden(cbind(c(1, 0.5), c(1, 0.1)), cbind(c(1, 0))), c(NA, 1))
+})
+
+test_that("a negative edge has the strength and the interval of its mirror image", {
+  x <- with_seed(1, matrix(rnorm(3000), 1000) %*% chol(stats::toeplitz(0.5^(0:2))))
+  plain <- edge_stability(x, hidden = FALSE, resamples = 20, seed = 1)[1:2, ]
+  x[, 2] <- -x[, 2]
+  mirrored <- edge_stability(x, hidden = FALSE, resamples = 20, seed = 1)[1:2, ]
+  expect_equal(c(plain$sign, mirrored$sign), c(1, 1, -1, -1))
+  expect_equal(mirrored[1:7], plain[1:7], tolerance = 1e-4)
+})
+
+test_that("only the resamples that agree on an edge's sign count for it", {
+  edge <- function(sign) list(method = "likelihood", from = 1, to = 2, weight = 0.5, sign = sign)
+  table <- stability_table(edge(-1), lapply(c(-1, -1, -1, 1), edge), c("a", "b"), level = 1)
+  expect_equal(unlist(table[5:8]), c(frequency = 0.75, lower = -0.5, upper = 0.5, sign = -1))
+})
+
+test_that("a weak edge's interval is about its partial correlation, not its shrunken weight", {
+  precision <- diag(8) - 0.08 * (abs(outer(1:8, 1:8, "-")) == 1)
+  x <- with_seed(1, matrix(rnorm(12000), 1500) %*% chol(solve(precision)))
+  stability <- subset(edge_stability(x, hidden = FALSE, resamples = 20, seed = 1), weight > 0)
+  partial <- -cov2cor(solve(cor(x)))
+  ends <- sapply(stability[c("from", "to")], match, paste0("V", 1:8))
+  expect_equal(stability$upper, partial[ends] + qnorm(0.95) / sqrt(1500), tolerance = 0.08)
 })
 
 test_that("a resample is half the rows, in blocks, with every row as likely", {
@@ -69,21 +96,6 @@ test_that("a seed fixes the answer and spares the random state, and NULL follows
   expect_identical(with_seed(1, quick_stability()), first)
   expect_false(identical(quick_stability(seed = 2), first))
   expect_false(identical(quick_stability(seed = 1, block = 1), first))
-})
-
-test_that("workers give the same answer as no future at all", {
-  skip_on_cran()
-  skip_if_not_installed("future.apply")
-  settings <- learn_graph(signals, "adaptive")$settings
-  sequential <- quick_stability(seed = 1)
-  plan <- future::plan(future::multisession, workers = 2)
-  on.exit(future::plan(plan))
-  expect_false(Sys.getpid() %in% resample_apply()(1:2, function(i) Sys.getpid()))
-  expect_identical(expect_silent(quick_stability(seed = 1)), sequential)
-  expect_identical(
-    resample_apply()(1:3, fit_resample, signals$x, 5, settings),
-    lapply(1:3, fit_resample, signals$x, 5, settings)
-  )
 })
 
 test_that("failed resamples are counted, shown and left out", {

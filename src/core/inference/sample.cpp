@@ -1,4 +1,4 @@
-#include "core/comparison/sample.h"
+#include "core/inference/sample.h"
 
 #include <cmath>
 
@@ -9,7 +9,7 @@
 namespace hiddengraph {
 namespace {
 
-// Enough for a clear hidden node to settle. A faint one stays near the pooled one, where an exact
+// Enough for a clear hidden node to settle. A faint one stays near the model's, where an exact
 // eigenvector would follow each table's noise.
 constexpr int kRounds = 8;
 // Keeps a unit finite where the hidden nodes explain a series wholly.
@@ -43,7 +43,7 @@ Matrix links_of(const Matrix& basis, const Matrix& precision) {
 // Alternates a step of subspace iteration for the loadings with one that gives each series' errors
 // the model's variance. Returns the basis, and rescales `covariance` by the `factors` that it
 // finds.
-Matrix fit_loadings(const PooledModel& model, Matrix& covariance, Vector& factors) {
+Matrix fit_loadings(const WorkingModel& model, Matrix& covariance, Vector& factors) {
   Matrix basis = orthonormal(model.loadings, model.precision);
   Matrix links = links_of(basis, model.precision);
   for (int round = 0; round < kRounds; ++round) {
@@ -91,7 +91,7 @@ void count_information(const MatrixView& x, const Vector& variances, Sample& sam
 
 }  // namespace
 
-Sample residual_sample(const MatrixView& x, const PooledModel& model, bool center) {
+Sample residual_sample(const MatrixView& x, const WorkingModel& model, bool center) {
   Settings plain;
   plain.center = center;
   plain.scale = false;
@@ -107,6 +107,8 @@ Sample residual_sample(const MatrixView& x, const PooledModel& model, bool cente
   const Matrix to_errors = less_outer(model.precision, links, links);
 
   Sample sample;
+  sample.basis = basis;
+  sample.links = links;
   sample.residuals = product(filled_rows(x, moments) * factors.asDiagonal(), to_residuals);
   sample.errors = product(sample.residuals, model.precision);
   const Matrix errors_with_rows = product(to_errors, covariance);
