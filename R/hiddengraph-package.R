@@ -8,6 +8,9 @@
 #' supports is used. `options(hiddengraph.kernels = "portable")`, `"avx2"` or `"avx512"` forces one.
 #' The paths differ only in rounding, though rounding can tip a close choice in the likelihood's
 #' search. Windows and CPUs other than x86-64 have only the portable path.
+#' @section Parallel work:
+#' A forked child, as in `parallel::mclapply()`, uses one thread whatever [graph_control()] asks.
+#' [edge_stability()] shows resamples and backtests on future's plans, and on several machines.
 #' @seealso `vignette("hiddengraph")` to get started.
 #' @keywords internal
 #' @useDynLib hiddengraph, .registration = TRUE

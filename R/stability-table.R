@@ -34,6 +34,9 @@ aligned_edges <- function(snapshot, reference, nodes) {
     weight = snapshot$weight * snapshot$sign * turn[snapshot$from] * turn[snapshot$to],
     chosen = snapshot$method == "likelihood" | is_strong(snapshot$weight)
   )
+  # A Markov fit gives every link some weight.
+  link <- snapshot$to > length(nodes)
+  edges$chosen[link] <- is_strong(snapshot$weight[link])
   edges[!is.na(edges$pair), ]
 }
 

@@ -47,7 +47,7 @@ spurious_edges <- function(draws) {
   result("likelihood, pure noise", measures, rowMeans(counts), "", draws)
 }
 
-# A true edge that no fit chose has no row, which counts as an interval of zero alone.
+# A true edge that no fit chose has no row, and so no interval.
 coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
   arguments <- list(...)
   pairs <- do.call(rbind, replicate(draws, simplify = FALSE, {
@@ -61,13 +61,18 @@ coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
     unlisted <- replace(true, listed, 0)[upper.tri(true)]
     data.frame(
       size = abs(c(along, unlisted[unlisted != 0])),
-      covered = c(edges$lower <= along & along <= edges$upper, logical(sum(unlisted != 0)))
+      covered = c(edges$lower <= along & along <= edges$upper, rep(NA, sum(unlisted != 0)))
     )
   }))
-  band <- cut(pairs$size, c(-1, 0, 0.15, Inf), c("listed non-edges", "edges under 0.15", "the rest"))
+  listed <- mean(!is.na(pairs$covered[pairs$size > 0]))
+  pairs <- stats::na.omit(pairs)
+  band <- cut(pairs$size, c(-1, 0, 0.15, Inf), c("non-edges", "edges under 0.15", "stronger edges"))
   shares <- c(`all edges` = mean(pairs$covered[pairs$size > 0]), tapply(pairs$covered, band, mean))
   targets <- c(target, "", target, target)
-  stats::na.omit(result(case, paste("90% intervals cover,", names(shares)), shares, targets, draws))
+  rbind(
+    stats::na.omit(result(case, paste("90% intervals cover", names(shares)), shares, targets, draws)),
+    result(case, "true edges that have a row", listed, "", draws)
+  )
 }
 
 # Weights from nearly nothing to strong, of both signs.

@@ -8,7 +8,8 @@ resample <- function(...) suppressWarnings(edge_stability(x, ..., resamples = 6,
 local_plan <- function(name, frame = parent.frame()) {
   if (name == "multicore") skip_if_not(future::supportsMulticore())
   workers <- if (name == "cluster") parallel::makePSOCKcluster(2) else 2
-  old <- future::plan(getExportedValue("future", name), workers = workers)
+  strategy <- getExportedValue("future", name)
+  old <- future::plan(strategy, workers = workers)
   withr::defer(envir = frame, {
     future::plan(old)
     if (name == "cluster") for (k in 1:2) try(parallel::stopCluster(workers[k]), silent = TRUE)
