@@ -16,7 +16,7 @@ edge_stability(x, ..., resamples = 100, block = NULL, level = 0.9, seed = NULL)
 \item{block}{A whole number of rows, at most a quarter of them. Make it longer than the series'
 memory, or 1 for independent rows. \code{NULL} is the cube root of the row count.}
 
-\item{level}{A number above 0 and at most 1: the share of resamples that an interval covers.}
+\item{level}{A number above 0 and at most 1: how often an interval should hold the true weight.}
 
 \item{seed}{A whole number gives the same answer every time and leaves your random state alone.
 \code{NULL} draws from that state.}
@@ -27,9 +27,10 @@ edge that is in the full fit or that a resample chose.\tabular{ll}{
    Column \tab Meaning \cr
    \code{from}, \code{to} \tab The edge's nodes. Hidden ones have their names in the full fit. \cr
    \code{hidden} \tab Whether it touches a hidden node. \cr
-   \code{weight} \tab Its weight in the full fit, or 0. \cr
-   \code{frequency} \tab The share of resamples that chose it. \cr
-   \code{lower}, \code{upper} \tab Quantiles of its weight over the resamples, with 0 where it was absent. \cr
+   \code{weight} \tab Its strength in the full fit, or 0. \cr
+   \code{frequency} \tab The share of resamples that chose it, with this sign. \cr
+   \code{lower}, \code{upper} \tab The interval for its weight. \cr
+   \code{sign} \tab 1 or -1: its sign in the full fit, or else in most resamples. \cr
 }
 
 
@@ -48,24 +49,61 @@ much as one from blocks drawn with replacement. But repeated rows would pass for
 and the likelihood would answer them with spurious edges and hidden nodes.
 
 An edge counts as chosen by the likelihood when it has any weight. The convex methods give many
-tiny weights, so there it needs a third of that fit's typical weight, \eqn{\sum w^2 / \sum w}.
-Every resample uses the filter of the full fit. Its hidden nodes are matched one to one with the
-full fit's by the cosine of their links, and those left without a match of 0.5 are left out.
+tiny weights, and so do hidden nodes' links, so those need a third of their typical weight,
+\eqn{\sum w^2 / \sum |w|}. Every resample uses the filter of the full fit. Its hidden nodes are
+matched one to one with the full fit's by the cosine of their links, up to sign, and those left
+without a match of 0.5 are left out.
+}
+
+\section{Intervals}{
+
+An interval is for the weight in the direction of \code{sign}, so it can reach below zero. Multiply
+both ends by \code{sign} for the signed weight.
+
+The default Markov fit shrinks weak edges in every resample alike. So an edge's interval is
+centred on its partial correlation with that shrinkage undone, and \code{weight} may lie below it. Its
+width comes from the variation between blocks of rows, and it is widened to zero if the
+resamples often lack the edge. For links, and for other methods and filters, the interval is the
+quantiles of the weight over the resamples, with 0 where it was absent.
 }
 
 \section{Parallel work}{
 
 With the package future.apply installed, the resamples follow your \code{\link[future:plan]{future::plan()}}. Without it
-they run one after another. The answer is the same either way, and under any plan.
+they run one after another. A seed gives the same answer either way, and under any plan. Workers
+follow \code{options(hiddengraph.kernels)}, and each uses one thread when there are several. A worker
+that dies gives an error of class \code{hiddengraph_error_worker}.
+
+To use several machines, install the same version of this package on each, and name them:
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{options(hiddengraph.kernels = "portable") # the same rounding on every CPU
+future::plan(future::cluster, workers = c("localhost", "localhost")) # or your machines' names
+edge_stability(sp500[1:31], resamples = 400, seed = 1)
+}\if{html}{\out{</div>}}
+
+A backtest spreads over them in the same way. There the workers have their own options, and use
+the \code{threads} that you give: leave that at 1.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{returns <- as.matrix(sp500[2:31])
+next_month <- function(end) \{
+  options(hiddengraph.kernels = "portable")
+  fit <- learn_graph(returns[1:end, ], volatility = TRUE)
+  weights <- rowSums(graph_covariance(fit, "precision", horizon = 21))
+  returns[end + 1:21, ] \%*\% weights / sum(weights)
+\}
+held <- future.apply::future_lapply(seq(500, 790, by = 21), next_month)
+sd(unlist(held))
+future::plan(future::sequential)
+}\if{html}{\out{</div>}}
 }
 
 \section{Limits}{
 
 A frequency measures sampling noise, not bias: an edge that a method always gets wrong is stable
-too, and so is a known edge. The intervals do not correct for bias either. An edge that half the
-rows cannot show has a low frequency even if it is true. Where the full fit has many such edges,
-its other weights can lie outside their intervals. The rows should come from one graph: see
-\code{\link[=change_points]{change_points()}}.
+too, and so is a known edge. An edge that half the rows cannot show has a low frequency even if
+it is true, or no row at all. The intervals take the full fit's count of hidden nodes as right.
+Those of the convex methods do not correct for their bias, and hold the true weight far less
+often than \code{level} says. The rows should come from one graph: see \code{\link[=change_points]{change_points()}}.
 }
 
 \examples{

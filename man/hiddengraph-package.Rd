@@ -24,6 +24,12 @@ The paths differ only in rounding, though rounding can tip a close choice in the
 search. Windows and CPUs other than x86-64 have only the portable path.
 }
 
+\section{Parallel work}{
+
+A forked child, as in \code{parallel::mclapply()}, uses one thread whatever \code{\link[=graph_control]{graph_control()}} asks.
+\code{\link[=edge_stability]{edge_stability()}} shows resamples and backtests on future's plans, and on several machines.
+}
+
 \seealso{
 \code{vignette("hiddengraph")} to get started.
 }
