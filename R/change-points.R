@@ -1,39 +1,69 @@
 #' Find the times when a graph changed
 #'
 #' Raises an alarm when the dependence between the series of a track departs from its recent past.
-#' An alarm, its time and its strength use no later row, so they are what you would have seen live.
+#' An alarm's time, strength and kind use no later row, so they are what you would have seen live.
 #' The track holds all that is needed: trying another `threshold` does not run it again.
 #'
 #' @section How it works:
-#' Each row is divided by its own size and its cells are bounded, so that a jump in overall
-#' volatility, a heavy tail or an outlier is no change. The row is then whitened by a running model
-#' of about the last 400 rows (five a node, if that is more), and scored by how far its errors
-#' repeat those of the last 90. A CUSUM adds up the scores in excess of their usual level, and
-#' raises an alarm at `threshold`. It must fall back to zero before it can raise another.
+#' Each series is divided by its recent size and each row by its own, and the cells are bounded. So
+#' a change of volatility, in one series or in all, a heavy tail or an outlier is no change. The row
+#' then gets two scores:
+#' * **Edges.** It is whitened by a running model of about the last 500 rows (five a node, if that
+#'   is more), and scored by how far its errors repeat those of the last 90.
+#' * **The hidden nodes' pull.** The share of it that lies along the leading components is set
+#'   against the usual share. This is watched for a rise and for a fall.
+#'
+#' A CUSUM adds up each score in excess of its usual level, and raises an alarm at `threshold`. It
+#' must fall back to zero before it can raise another, and alarms that one change sets off in turn
+#' count as one.
 #'
 #' The model is the detector's own, so the alarms do not depend on `method`, `half_life` or
 #' `window`. The edges gained and lost do.
+#'
+#' @section Choosing the threshold:
+#' These figures are for about 30 series, from `benchmarks/detection.R` in the installed package,
+#' with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
+#' Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
+#' fifth of the edges move under each filter of [simulate_signals()], or a hidden node's links
+#' double.
+#'
+#' | `threshold` | False alarms | Polynomial | Markov (found in 200 rows) | Pull doubles |
+#' |---|---|---|---|---|
+#' | 8 | 5.6 | 14 | 56 (95%) | 14 |
+#' | 12 | 0.8 | 17 | 66 (99%) | 19 |
+#' | 16 | 0.13 | 20 | 83 (96%) | 27 |
+#' | 24 | 0 | 27 | 113 (84%) | 39 |
+#' | 32 | 0 | 31 | 142 (75%) | 71 |
+#'
+#' On daily returns of large US stocks, the default gives an alarm every one to three years.
 #'
 #' @section Edges gained and lost:
 #' These compare the last graph recorded before the change began with the one recorded a half-life
 #' or a window after the alarm (250 rows if the track has neither), or sooner if the track ends or
 #' the next change begins. So they do use later rows. An edge among the observed nodes counts if it
 #' is strong in one graph and has under half that weight in the other. Strong means at least a third
-#' of the typical weight, \eqn{\sum w^2 / \sum w}. A track that forgets nothing shows few of them.
+#' of the typical weight, \eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both
+#' lost and gained. Series that join or leave, and records of the estimator's warm-up, do not count.
+#' A track that forgets nothing shows few such edges.
+#'
+#' The same rule holds in `plot(since = )`, [view_graph()] and [compare_graphs()]. It describes two
+#' estimates, and only the last of those tests whether a difference is real.
 #'
 #' @section Limits:
 #' No alarm is raised in the first 120 rows (up to 220, beyond 100 nodes). Two changes within about
 #' 300 rows may give one alarm, and a slow drift none. A weak change, or one among a few nodes of a
 #' large graph, can be missed.
 #'
-#' Any lasting change in correlation counts, including one in the pull of a hidden node, so an alarm
-#' may come with no edge gained or lost. So may a step in the series' means, volatility that swings
-#' in each series on its own, and series that start late. Take returns or differences of series
-#' that wander.
+#' Any lasting change in correlation counts, so an alarm may come with no edge gained or lost. So
+#' may a step in the series' means: take returns or differences of series that wander. A fall in
+#' the pull takes several times as long to show as a rise. `kind` is judged at the alarm, when a
+#' change of both may have shown only one.
 #'
 #' @param track The result of [track_graph()].
 #' @param threshold A positive number: the level of the CUSUM that raises an alarm. A lower one
 #'   finds weaker changes, and sooner, at the price of more false alarms.
+#' @param x The result of `change_points()`.
+#' @param ... Must be empty.
 #' @return A data frame of class `hiddengraph_changes`, with a row for each alarm.
 #'
 #' | Column | Meaning |
@@ -43,13 +73,19 @@
 #' | `onset` | The time at which the CUSUM began to climb: an estimate of when the change began. |
 #' | `strength` | The mean excess score from then to the alarm, in standard deviations; at most 3. |
 #' | `n_gained`, `n_lost` | The numbers of edges gained and lost. |
-#' | `gained`, `lost` | Lists of data frames with `from`, `to` and `weight`, strongest first. |
+#' | `gained`, `lost` | Lists of data frames with `from`, `to`, `weight` and `sign`, by strength. |
+#' | `kind` | `"hidden"` if the hidden nodes' pull changed, `"edges"`, or `"both"`. |
+#'
+#' `kind` is `NA` for alarms among the rows that a track had seen before it could tell kinds apart.
+#'
+#' `tidy()` gives a flat table with a row for each edge gained or lost: its alarm's `time`, `row`
+#' and `kind`, then `change`, `from`, `to`, `weight` and `sign`.
 #' @examples
 #' signals <- simulate_signals(n = 2000, rewire_at = 1000, seed = 1)
 #' track <- track_graph(signals, method = "adaptive", half_life = 350)
 #' changes <- change_points(track)
 #' changes
-#' changes$gained[[1]]
+#' head(tidy(changes))
 #' @export
 change_points <- function(track, threshold = 16) {
   if (missing(track) || !inherits(track, "hiddengraph_track")) {

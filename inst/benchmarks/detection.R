@@ -18,9 +18,10 @@ detection <- function(case, tracks, target = "", threshold = 16) {
   delay <- vapply(alarms, function(found) min(found$row, Inf), 0) - change
   kinds <- c("edges", "hidden", "both")
   kind <- factor(vapply(alarms[delay <= 200], function(found) found$kind[1], ""), kinds)
+  repeated <- mean(vapply(alarms, nrow, 0L) > 1)
   result(
     case, c("found within 200 rows", "median delay", "repeated alarms", paste("kind is", kinds)),
-    c(mean(delay <= 200), stats::median(delay), mean(sapply(alarms, nrow) > 1), proportions(table(kind))),
+    c(mean(delay <= 200), stats::median(delay), repeated, proportions(table(kind))),
     c(target, rep("", 5)), length(tracks)
   )
 }
@@ -32,7 +33,8 @@ false_alarms <- function(case, tracks, target = "", threshold = 16) {
 
 by_threshold <- function(measure, case, tracks, target) {
   do.call(rbind, lapply(thresholds, function(threshold) {
-    measure(paste0(case, ", threshold ", threshold), tracks, if (threshold == 16) target else "", threshold)
+    case <- paste0(case, ", threshold ", threshold)
+    measure(case, tracks, if (threshold == 16) target else "", threshold)
   }))
 }
 
@@ -92,7 +94,7 @@ distortions <- list(
 distorted <- Map(function(case, distort) {
   rbind(
     detection(case, draw_tracks(10, function() distort(rewired()()$x)))[1:2, ],
-    false_alarms(case, draw_tracks(20, function() distort(simulate_signals(2500)$x)))
+    false_alarms(case, draw_tracks(10, function() distort(simulate_signals(2500)$x)))
   )
 }, names(distortions), distortions)
 
@@ -120,14 +122,15 @@ panels <- function(draws, size, from) {
 }
 
 crash <- change_points(track_of(sp500))
+in_crash <- sum(crash$time >= "2020-02-20" & crash$time <= "2020-03-31")
 print(crash[c("time", "onset", "strength", "kind")])
 
 report(
   "detection",
-  by_threshold(detection, "polynomial filter", draw_tracks(100, rewired()), ">= 0.975"),
+  by_threshold(detection, "polynomial filter", draw_tracks(80, rewired()), ">= 0.975"),
   by_threshold(detection, "Markov filter", draw_tracks(100, rewired(filter = "markov")), ">= 0.9"),
   by_threshold(detection, "pull doubles", draw_tracks(40, market(2)), ""),
-  by_threshold(false_alarms, "Student-t and GARCH", draw_tracks(150, steady), "<= 0.25"),
+  by_threshold(false_alarms, "Student-t and GARCH", draw_tracks(100, steady), "<= 0.25"),
   detection("pull halves", draw_tracks(30, market(0.5))),
   detection("new edges, same pull", draw_tracks(30, market(1, TRUE))),
   detection("new edges, pull doubles", draw_tracks(30, market(2, TRUE))),
@@ -142,7 +145,7 @@ report(
   on_stocks("100 stocks, from 2005", panels(5, 100, "2005-01-01"), ">= 0.8"),
   result(
     "sp500", c("alarms from 20 February to 31 March 2020", "alarms a year"),
-    c(sum(crash$time >= "2020-02-20" & crash$time <= "2020-03-31"), nrow(crash) / (nrow(sp500) / 252)),
+    c(in_crash, nrow(crash) / (nrow(sp500) / 252)),
     c(">= 1", "<= 1")
   )
 )

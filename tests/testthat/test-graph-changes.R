@@ -23,7 +23,8 @@ test_that("an edge that changes sign is lost with the old one and gained with th
 })
 
 test_that("a series that joins or leaves, and a warm-up, are no change", {
-  expect_equal(changed(star(c(1, 0, 1), c(1, 2, 4)), star(c(0, 1, 1), c(1, 3, 4))), list(kept = "d"))
+  before <- star(c(1, 0, 1), c(1, 2, 4))
+  expect_equal(changed(before, star(c(0, 1, 1), c(1, 3, 4))), list(kept = "d"))
   expect_equal(changed(star(c(1, 0, 1), warm_up = TRUE), star(c(0, 1, 1))), list(kept = "d"))
 })
 
