@@ -14,6 +14,10 @@ change_points(track, threshold = 16)
 
 \item{threshold}{A positive number: the level of the CUSUM that raises an alarm. A lower one
 finds weaker changes, and sooner, at the price of more false alarms.}
+
+\item{x}{The result of \code{change_points()}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame of class \code{hiddengraph_changes}, with a row for each alarm.\tabular{ll}{
@@ -23,24 +27,58 @@ A data frame of class \code{hiddengraph_changes}, with a row for each alarm.\tab
    \code{onset} \tab The time at which the CUSUM began to climb: an estimate of when the change began. \cr
    \code{strength} \tab The mean excess score from then to the alarm, in standard deviations; at most 3. \cr
    \code{n_gained}, \code{n_lost} \tab The numbers of edges gained and lost. \cr
-   \code{gained}, \code{lost} \tab Lists of data frames with \code{from}, \code{to} and \code{weight}, strongest first. \cr
+   \code{gained}, \code{lost} \tab Lists of data frames with \code{from}, \code{to}, \code{weight} and \code{sign}, by strength. \cr
+   \code{kind} \tab \code{"hidden"} if the hidden nodes' pull changed, \code{"edges"}, or \code{"both"}. \cr
 }
+
+
+\code{kind} is \code{NA} for alarms among the rows that a track had seen before it could tell kinds apart.
+
+\code{tidy()} gives a flat table with a row for each edge gained or lost: its alarm's \code{time}, \code{row}
+and \code{kind}, then \code{change}, \code{from}, \code{to}, \code{weight} and \code{sign}.
 }
 \description{
 Raises an alarm when the dependence between the series of a track departs from its recent past.
-An alarm, its time and its strength use no later row, so they are what you would have seen live.
+An alarm's time, strength and kind use no later row, so they are what you would have seen live.
 The track holds all that is needed: trying another \code{threshold} does not run it again.
 }
 \section{How it works}{
 
-Each row is divided by its own size and its cells are bounded, so that a jump in overall
-volatility, a heavy tail or an outlier is no change. The row is then whitened by a running model
-of about the last 400 rows (five a node, if that is more), and scored by how far its errors
-repeat those of the last 90. A CUSUM adds up the scores in excess of their usual level, and
-raises an alarm at \code{threshold}. It must fall back to zero before it can raise another.
+Each series is divided by its recent size and each row by its own, and the cells are bounded. So
+a change of volatility, in one series or in all, a heavy tail or an outlier is no change. The row
+then gets two scores:
+\itemize{
+\item \strong{Edges.} It is whitened by a running model of about the last 500 rows (five a node, if that
+is more), and scored by how far its errors repeat those of the last 90.
+\item \strong{The hidden nodes' pull.} The share of it that lies along the leading components is set
+against the usual share. This is watched for a rise and for a fall.
+}
+
+A CUSUM adds up each score in excess of its usual level, and raises an alarm at \code{threshold}. It
+must fall back to zero before it can raise another, and alarms that one change sets off in turn
+count as one.
 
 The model is the detector's own, so the alarms do not depend on \code{method}, \code{half_life} or
 \code{window}. The edges gained and lost do.
+}
+
+\section{Choosing the threshold}{
+
+These figures are for about 30 series, from \code{benchmarks/detection.R} in the installed package,
+with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
+Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
+fifth of the edges move under each filter of \code{\link[=simulate_signals]{simulate_signals()}}, or a hidden node's links
+double.\tabular{lllll}{
+   \code{threshold} \tab False alarms \tab Polynomial \tab Markov (found in 200 rows) \tab Pull doubles \cr
+   8 \tab 5.6 \tab 14 \tab 56 (95\%) \tab 14 \cr
+   12 \tab 0.8 \tab 17 \tab 66 (99\%) \tab 19 \cr
+   16 \tab 0.13 \tab 20 \tab 83 (96\%) \tab 27 \cr
+   24 \tab 0 \tab 27 \tab 113 (84\%) \tab 39 \cr
+   32 \tab 0 \tab 31 \tab 142 (75\%) \tab 71 \cr
+}
+
+
+On daily returns of large US stocks, the default gives an alarm every one to three years.
 }
 
 \section{Edges gained and lost}{
@@ -49,7 +87,12 @@ These compare the last graph recorded before the change began with the one recor
 or a window after the alarm (250 rows if the track has neither), or sooner if the track ends or
 the next change begins. So they do use later rows. An edge among the observed nodes counts if it
 is strong in one graph and has under half that weight in the other. Strong means at least a third
-of the typical weight, \eqn{\sum w^2 / \sum w}. A track that forgets nothing shows few of them.
+of the typical weight, \eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both
+lost and gained. Series that join or leave, and records of the estimator's warm-up, do not count.
+A track that forgets nothing shows few such edges.
+
+The same rule holds in \code{plot(since = )}, \code{\link[=view_graph]{view_graph()}} and \code{\link[=compare_graphs]{compare_graphs()}}. It describes two
+estimates, and only the last of those tests whether a difference is real.
 }
 
 \section{Limits}{
@@ -58,10 +101,10 @@ No alarm is raised in the first 120 rows (up to 220, beyond 100 nodes). Two chan
 300 rows may give one alarm, and a slow drift none. A weak change, or one among a few nodes of a
 large graph, can be missed.
 
-Any lasting change in correlation counts, including one in the pull of a hidden node, so an alarm
-may come with no edge gained or lost. So may a step in the series' means, volatility that swings
-in each series on its own, and series that start late. Take returns or differences of series
-that wander.
+Any lasting change in correlation counts, so an alarm may come with no edge gained or lost. So
+may a step in the series' means: take returns or differences of series that wander. A fall in
+the pull takes several times as long to show as a rise. \code{kind} is judged at the alarm, when a
+change of both may have shown only one.
 }
 
 \examples{
@@ -69,5 +112,5 @@ signals <- simulate_signals(n = 2000, rewire_at = 1000, seed = 1)
 track <- track_graph(signals, method = "adaptive", half_life = 350)
 changes <- change_points(track)
 changes
-changes$gained[[1]]
+head(tidy(changes))
 }
