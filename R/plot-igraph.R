@@ -81,9 +81,9 @@ draw_igraph <- function(vertices, edges, centres, view) {
   arguments <- style_arguments(defaults, graph, view)
   # The unit in which igraph passes sizes to a shape depends on its version, so ours has its own.
   sizes <- rep_len(arguments[["vertex.size"]] %||% vertices$size, nrow(vertices))
-  # A label above its marker rises with it. Each unit of size is 0.03 lines of radius.
+  # A label above its marker rises with it. Each unit of size is up to 0.04 lines of height.
   growth <- pmax(sizes - vertices$size, 0, na.rm = TRUE) * (vertices$lift > 0)
-  vertices$lift <- vertices$lift + 0.03 * line_height() * growth
+  vertices$lift <- vertices$lift + 0.04 * line_height() * growth
   vertices$size <- sizes
   if (is.null(view$styling[["vertex.label.dist"]])) {
     arguments$vertex.label.dist <- vertices$lift / label_unit
