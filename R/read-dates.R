@@ -1,5 +1,7 @@
 # Calendar dates in any usual form. Days are counted from 1970-01-01.
 
+iso_date <- "^[12]\\d{3}-\\d\\d-\\d\\d$"
+
 # NA for a day that does not exist.
 civil_days <- function(year, month, day) {
   year <- year + ifelse(year < 50, 2000, ifelse(year < 100, 1900, 0))
@@ -50,9 +52,15 @@ spell_out_dates <- function(x) {
 #   "ymd" 2021-03-04, "any" 03/04/21, "xxy" 03/04/2021, "ym" 2021-03, "my" 03/2021, "y" 2021,
 #   and with a named month "dy" 4 Mar 2021, "yd" 2021 Mar 4, "named" Mar 2021; NA if no date.
 date_parts <- function(text) {
-  x <- spell_out_dates(spell_out_eras(fold_text(text)))
+  x <- text
+  month <- numeric(length(x))
+  # Three numbers need no spelling out, and are nearly every date.
+  odd <- which(!matches("^\\d+[-/.]\\d+[-/.]\\d+$", x))
+  if (length(odd) > 0) {
+    x[odd] <- spell_out_dates(spell_out_eras(fold_text(x[odd])))
+    month[odd] <- named_month(trimws(gsub("[^\\p{L}]+", " ", x[odd], perl = TRUE)))
+  }
   digits <- capture("^\\D*(\\d{1,4})(?:\\D+(\\d{1,4}))?(?:\\D+(\\d{1,4}))?\\D*$", x)
-  month <- named_month(trimws(gsub("[^\\p{L}]+", " ", x, perl = TRUE)))
   widths <- matrix(c("", "s", "s", "x", "L")[nchar(digits) + 1], ncol = 3)
   shape <- paste0(widths[, 1], widths[, 2], widths[, 3])
   numbered <- c(Lss = "ymd", sss = "any", ssL = "xxy", Ls = "ym", sL = "my", L = "y")
@@ -85,6 +93,10 @@ days_in_order <- function(parts, order) {
 
 # `text` holds distinct dates, and `lines` the line where each first stands.
 parse_dates <- function(text, lines, file) {
+  days <- if (all(matches(iso_date, text))) as.double(as.Date(text, "%Y-%m-%d")) else NA
+  if (!anyNA(days)) {
+    return(days)
+  }
   parts <- date_parts(first_of_split_years(text))
   if (!all(parts$form %in% "y")) parts$form[parts$form %in% "y"] <- NA
   if (file$date_order != "ymd") check_years(parts, text, lines, file)

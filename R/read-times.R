@@ -98,10 +98,19 @@ round_seconds <- function(seconds) {
 
 looks_like_stamp <- function(text) {
   distinct <- unique(c(text))
+  # Most cells are plainly a date, or plainly an amount, which 03.2021 is not.
+  iso <- matches(iso_date, distinct)
+  amount <- matches("^-?\\d{1,3}([.,](?![12]\\d{3}$)\\d+)?$|^$", distinct)
+  stamps <- distinct[iso]
+  distinct <- distinct[!iso & !amount]
   distinct <- distinct[matches("\\d|\u5143", narrow_text(distinct)) & nchar(distinct, "bytes") < 80]
+  if (length(distinct) == 0) {
+    return(text %in% stamps)
+  }
   dates <- split_stamps(distinct)$date
   days <- unique(dates)
-  text %in% distinct[is_count(distinct) | dates %in% days[!is.na(date_parts(days)$form)]]
+  dated <- dates %in% days[!is.na(date_parts(days)$form)]
+  text %in% c(stamps, distinct[is_count(distinct) | dated])
 }
 
 # The clock reading in seconds since 1970, and its offset from UTC.
