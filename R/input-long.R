@@ -4,14 +4,11 @@
 # The result of frame_columns() with a column for each series, or as it was if it is not long.
 spread_long <- function(table, arg, kind, quiet) {
   columns <- table$columns
-  # A wide table of plain numbers, with one row a date, is the usual case.
-  if (table$plain && !is.null(table[["time"]]) && !has_repeats(unclass(table$time))) {
-    return(table)
-  }
-  keys <- key_columns(columns)
+  keys <- if (!is_plainly_wide(table)) key_columns(columns)
   dated <- if (length(keys) > 0) long_times(table, keys)
-  numeric <- setdiff(which(vapply(columns, is.numeric, TRUE)), c(keys, dated$at))
-  if (is.null(dated) || length(numeric) == 0) {
+  numeric <- if (!is.null(dated)) which(vapply(columns, is.numeric, TRUE))
+  numeric <- setdiff(numeric, c(keys, dated$at))
+  if (length(numeric) == 0) {
     return(table)
   }
   texts <- lapply(columns[keys], key_text)
@@ -22,12 +19,18 @@ spread_long <- function(table, arg, kind, quiet) {
   value <- value_column(columns[numeric], names(texts)[key], arg, kind)
   if (length(numeric) > 1 && !quiet) {
     inform(
-      "long", "`{arg}` is a long table. Took the values from {.val {names(columns)[numeric[value]]}}, ",
-      "and the series' names from {.val {names(texts)[key]}}."
+      "long", "`{arg}` is a long table. Took the values from ",
+      "{.val {names(columns)[numeric[value]]}}, and the series' names from ",
+      "{.val {names(texts)[key]}}."
     )
   }
   wide <- spread_by_name(columns[[numeric[value]]], key_names(texts[key]), dated$time, arg, kind)
   c(wide, list(time_label = dated$label, rows = length(wide$time), plain = TRUE, long = TRUE))
+}
+
+# The usual case: plain numbers, with one row a date.
+is_plainly_wide <- function(table) {
+  table$plain && !is.null(table[["time"]]) && !has_repeats(unclass(table$time))
 }
 
 key_columns <- function(columns) {

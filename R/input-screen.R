@@ -60,34 +60,41 @@ screen_rows <- function(stream, series) {
   nodes <- stream$settings$nodes
   if (dim(series$values)[1] == dim(series$values)[2]) warn_if_covariance(series$values)
   series$values <- values_by_node(series, nodes)
-  screen <- stream$screen
   if (length(series$time) > 0) {
     backward <- !follows_on(stream, series$time)
     repeated <- FALSE
     if (has_dates(series)) {
-      screen$dates <- screen$dates %||% new_date_memory(stream$last_time)
-      repeated <- recalled_dates(screen$dates, series$time)
-      screen$dates <- remember_dates(screen$dates, series$time)
+      dates <- stream$screen$dates %||% new_date_memory(stream$last_time)
+      repeated <- recalled_dates(dates, series$time)
+      stream$screen$dates <- remember_dates(dates, series$time)
     }
     series <- drop_repeats(series, repeated, backward)
   }
-  values <- series$values
-  before <- stream$rows
-  after <- before + dim(values)[1]
-  if (after == before) {
-    stream$screen <- screen
-    return(list(stream = stream, values = values, time = series$time))
+  if (dim(series$values)[1] == 0) {
+    return(list(stream = stream, values = series$values, time = series$time))
   }
-  watched <- core_watch_runs(screen$runs, values)
-  stale <- watched[[2]]
-  if (length(stale) > 0) values <- blank_runs(values, stale)
-  tally <- core_tally(screen$tally, values)
-  stream$screen <- list(dates = screen$dates, runs = watched[[1]], tally = tally$state)
+  screen <- stream$screen
+  watched <- core_watch_runs(screen$runs, series$values)
+  if (length(watched[[2]]) > 0) series$values <- blank_runs(series$values, watched[[2]])
+  tally <- core_tally(screen$tally, series$values)
+  copied <- core_watch_copies(screen$copies, series$values, stream$rows, stream$settings$factors)
+  report_columns(stream, series, tally, watched[[2]])
+  warn_copies(copied[[3]], nodes, "A copy now counts as missing, and so soon has no edges.")
+  stream$screen <- list(
+    dates = screen$dates, runs = watched[[1]], tally = tally$state, copies = copied[[1]]
+  )
+  list(stream = stream, values = copied[[2]], time = series$time)
+}
 
+# Says what the new rows of a stream have shown, and was not known before.
+report_columns <- function(stream, series, tally, stale) {
+  nodes <- stream$settings$nodes
+  before <- stream$rows
+  after <- before + dim(series$values)[1]
   idle <- FALSE
   # A series never falls back into these faults, so they are named once.
-  if (before < telling_rows && after >= telling_rows && stream$settings$n == 0) {
-    faults <- idle_faults(tally, after - stream$missing - missing_by_node(values), after)
+  if (all(before < telling_rows, after >= telling_rows, stream$settings$n == 0)) {
+    faults <- idle_faults(tally, after - stream$missing - missing_by_node(series$values), after)
     idle <- !is.na(faults)
     if (any(idle)) warn_idle(faults, nodes, " so far")
   }
@@ -100,14 +107,9 @@ screen_rows <- function(stream, series) {
   if (any(tally$newly_tied)) warn_tied(nodes[tally$newly_tied & tally$tied])
   # A few rows of any smooth series look like prices, so rows fed singly wait for more.
   if (before < 100 && !series$simulated) {
-    if (before == 0) warn_if_times(values, nodes)
+    if (before == 0) warn_if_times(series$values, nodes)
     if (before == 0 || after >= 100) note_price_levels(tally$wanders[!idle])
   }
-  copied <- core_watch_copies(screen$copies, values, before, stream$settings$factors)
-  stream$screen$copies <- copied[[1]]
-  values <- copied[[2]]
-  warn_copies(copied[[3]], nodes, "A copy now counts as missing, and so soon has no edges.")
-  list(stream = stream, values = values, time = series$time)
 }
 
 # The index of a <ts> or <zoo> may start again in each object, so its repeats mean nothing.

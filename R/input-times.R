@@ -70,12 +70,19 @@ column_role <- function(column, label, labelled, expected) {
     return("series")
   }
   long <- min(column) >= 1e5
-  stamped <- are_stamps(column, if (labelled || expected && long) "date" else label)
-  if (stamped && long && holds_dates(column, labelled || expected)) {
+  called_dates <- labelled | expected & long
+  stamped <- are_stamps(column, if (called_dates) "date" else label)
+  if (all(stamped, long) && holds_dates(column, called_dates)) {
     "dates"
   } else if (labelled) {
     labelled_role(column, label, stamped, expected)
-  } else if (is_count_of_rows(column) && (stamped || steps_evenly(column))) {
+  } else {
+    unlabelled_role(column, stamped)
+  }
+}
+
+unlabelled_role <- function(column, stamped) {
+  if (is_count_of_rows(column) && (stamped || steps_evenly(column))) {
     if (are_stamps(column, "date")) "times" else "doubtful"
   } else {
     "series"

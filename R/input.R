@@ -29,7 +29,7 @@ as_series <- function(x, arg = "x", settings = NULL) {
 }
 
 is_by_node <- function(series, nodes) {
-  if (is.null(series$nodes)) dim(series$values)[2] == length(nodes) else identical(series$nodes, nodes)
+  identical(series$nodes, nodes) || is.null(series$nodes) && dim(series$values)[2] == length(nodes)
 }
 
 abort_table <- function(x, arg) {
@@ -111,7 +111,8 @@ frame_columns <- function(x, arg, kind, nodes = NULL) {
   } else if (is.character(attr(x, "row.names"))) {
     table$time <- parse_iso_times(rownames(x))
   }
-  if (identical(names(table$columns), nodes)) table else spread_long(table, arg, kind, !is.null(nodes))
+  by_node <- identical(names(table$columns), nodes)
+  if (by_node) table else spread_long(table, arg, kind, !is.null(nodes))
 }
 
 is_text <- function(column) is.character(column) || is.factor(column)

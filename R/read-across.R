@@ -25,11 +25,16 @@ find_date_row <- function(cells, file) {
     found <- column_dates(headings[i, at], "")
     bare <- sort(as.double(found[matches("^\\d+(\\.0+)?$", found)]))
     beside_names <- at[1] > 1 || any(nzchar(top[i, -at]))
-    beside_names && !any(labelled) && length(bare) > 1 &&
-      (stats::median(diff(bare)) <= 10 || all(bare %% 5 == 0 & bare < 2200) || follows_calendar(bare))
+    beside_names && !any(labelled) && spaced_as_dates(bare)
   }
   row <- Find(heads_columns, which(rowSums(dated) > 1 & rowSums(numbers & !dated) == 0))
   if (is.null(row)) NA else row + first_filled_row(cells) - 1
+}
+
+spaced_as_dates <- function(numbers) {
+  round_years <- all(numbers %% 5 == 0 & numbers < 2200)
+  length(numbers) > 1 &&
+    (stats::median(diff(numbers)) <= 10 || round_years || follows_calendar(numbers))
 }
 
 # The cells with the dates down the first column and the series' names on top, or NULL.

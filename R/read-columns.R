@@ -74,7 +74,8 @@ midnight_pattern <- "[ T](0?0:00(:00(\\.0+)?)?|12:00(:00)? AM)$"
 # The column that gives the time of day to dates without one, or NA.
 clock_column <- function(table, labels) {
   dates <- table$sample[, table$date]
-  if (is.na(table$date) || any(grepl(":", dates, fixed = TRUE) & !matches(midnight_pattern, dates))) {
+  timed <- grepl(":", dates, fixed = TRUE) & !matches(midnight_pattern, dates)
+  if (is.na(table$date) || any(timed)) {
     return(NA)
   }
   named <- setdiff(which(means(labels, "time")), table$date)
@@ -129,7 +130,8 @@ counts_rows <- function(cells) {
 # Too few or too many cells in a row would put values under the wrong label.
 check_row_widths <- function(table, header, kinds, file) {
   last <- max(table$date, which(nzchar(header$labels)), 1, na.rm = TRUE)
-  final <- table$columns[[if (is.null(header$absent) || !is.na(table$date)) last else length(kinds)]]
+  bare <- !is.null(header$absent) && is.na(table$date)
+  final <- table$columns[[if (bare) length(kinds) else last]]
   short <- if (table$sep == " ") which(final == "")
   if (length(short) > 0) {
     abort_file(

@@ -26,7 +26,8 @@ spell_out_eras <- function(x) {
   letters <- c("m", "t", "s", "h", "r")
   names <- c("\u660e\u6cbb", "\u5927\u6b63", "\u662d\u548c", "\u5e73\u6210", "\u4ee4\u548c")
   year_zero <- c(1867, 1911, 1925, 1988, 2018)
-  parts <- capture("^([mtshr]|\\p{Han}{2})[ .]?(\\d\\d?|\u5143)(\u5e74.*|(?:[-./]\\d+){2}|\\.\\d+)$", x)
+  pattern <- "^([mtshr]|\\p{Han}{2})[ .]?(\\d\\d?|\u5143)(\u5e74.*|(?:[-./]\\d+){2}|\\.\\d+)$"
+  parts <- capture(pattern, x)
   era <- (match(parts[, 1], c(letters, names)) - 1) %% 5 + 1
   found <- which(!is.na(era))
   year <- year_zero[era[found]] + as.double(sub("\u5143", "1", parts[found, 2], fixed = TRUE))
@@ -146,7 +147,8 @@ check_years <- function(parts, text, lines, file) {
   }
   same_number <- diff(number[open]) == 0
   same_month <- diff(parts$month[open]) == 0
-  years <- if (all(same_number)) matches("\\d$", text[open[1]]) else sum(same_number) > sum(same_month)
+  outlasts <- sum(same_number) > sum(same_month)
+  years <- if (all(same_number)) matches("\\d$", text[open[1]]) else outlasts
   if (!years || !all(matches("\\d\\d", text[open]))) {
     hint <- " If the number is the year, set `date_order = \"ymd\"`."
     abort_yearless(text[open[1]], lines[open[1]], file, hint)

@@ -17,20 +17,25 @@ read_header <- function(table, file) {
   if (!is.null(file$value)) known <- known | is_label(values, file$value[1])
   fielded <- rowSums(known) > rowSums(values != "") / 2
   if (any(fielded)) {
-    # An unlabelled row below distinct fields holds units, not a ticker.
-    below <- seq_along(fielded) > max(which(fielded)) & !means(header[, 1], "ticker")
-    labels <- header[max(which(fielded)), ]
-    merged <- mean(labels[used] == "") >= 0.5 && max(which(fielded)) < nrow(header) &&
-      sum(labels[used] != "") > 1
-    if (merged) labels <- fill_right(labels)
-    others <- header[!fielded & (!below | anyDuplicated(labels[used]) > 0), , drop = FALSE]
-    tickers <- ticker_row(others, labels, used, table$date)
-    if (!is.null(tickers) || means(labels[table$date], date_meanings)) {
-      return(list(labels = labels, tickers = tickers))
+    bars <- bars_header(header, fielded, used, table$date)
+    if (!is.null(bars$tickers) || means(bars$labels[table$date], date_meanings)) {
+      return(bars)
     }
   }
   labels <- header[label_row(header, used, table$date), ]
   list(labels = labels, tickers = repeated_label_tickers(header, labels, used, table$date))
+}
+
+# The labels and tickers of a header whose `fielded` rows hold words such as Close.
+bars_header <- function(header, fielded, used, date) {
+  # An unlabelled row below distinct fields holds units, not a ticker.
+  below <- seq_along(fielded) > max(which(fielded)) & !means(header[, 1], "ticker")
+  labels <- header[max(which(fielded)), ]
+  merged <- mean(labels[used] == "") >= 0.5 && max(which(fielded)) < nrow(header) &&
+    sum(labels[used] != "") > 1
+  if (merged) labels <- fill_right(labels)
+  others <- header[!fielded & (!below | anyDuplicated(labels[used]) > 0), , drop = FALSE]
+  list(labels = labels, tickers = ticker_row(others, labels, used, date))
 }
 
 # write.table() gives row names no label, so its header is one cell short.

@@ -131,7 +131,7 @@ share_key <- function(parts) {
   open <- which(lengths(labels) > 1)
   for (alike in split(open, match(labels[open], labels[open]))) {
     file <- parts[[alike[1]]]$file
-    if (length(alike) == 1 || !is.null(file$ticker) || file$named) next
+    if (any(length(alike) == 1, !is.null(file$ticker), file$named)) next
     stack <- function(field) {
       as.list(data.table::rbindlist(lapply(parts[alike], field), use.names = FALSE))
     }

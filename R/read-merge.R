@@ -71,7 +71,8 @@ long_panel <- function(time, keys, key, values, lines, file) {
   series <- places$index
   if ("" %in% names) {
     abort_file(
-      file, "layout", "line {lines[match('', tickers)]} names no series. Correct it, or set `ticker`."
+      file, "layout", "line {lines[match('', tickers)]} names no series. ",
+      "Correct it, or set `ticker`."
     )
   }
   index <- index_times(time)

@@ -9,7 +9,8 @@ split_stamps <- function(text) {
   )
   odd <- odd[matches(paste0(dotted, "|^\\d{8}[ T]?\\d{4}|^.{10}[-+]\\d\\d:\\d\\d$"), text[odd])]
   compact <- "^((?:19|20)\\d\\d[01]\\d[0-3]\\d)[ T]?(\\d\\d)(\\d\\d)(?:(\\d\\d)(?!\\d)|(?!\\d))"
-  spelled <- sub(paste0("(?|", compact, "|", dotted, ")"), "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)
+  either <- paste0("(?|", compact, "|", dotted, ")")
+  spelled <- sub(either, "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)
   respelled <- core_cut_at_clock(
     sub(":(?!\\d)|(?<=^.{10})[-+]\\d\\d:\\d\\d$", "", spelled, perl = TRUE)
   )
@@ -29,7 +30,8 @@ is_dotted_clock <- function(cells) {
 clock_text <- function(cells) {
   places <- first_places(cells)
   cells <- cells[places$first]
-  if (all(matches("^(0([.,]\\d+)?|1)?$", cells)) && any(matches("[.,](\\d|[6-9]\\d|\\d{3,})$", cells))) {
+  fractions <- all(matches("^(0([.,]\\d+)?|1)?$", cells))
+  if (fractions && any(matches("[.,](\\d|[6-9]\\d|\\d{3,})$", cells))) {
     seconds <- day_seconds(as.double(chartr(",", ".", cells)))
     clocks <- sprintf("%.0f:%02.0f:%06.3f", seconds %/% 3600, seconds %/% 60 %% 60, seconds %% 60)
     return(ifelse(is.na(seconds), "", clocks)[places$index])
@@ -99,10 +101,10 @@ round_seconds <- function(seconds) {
 looks_like_stamp <- function(text) {
   distinct <- unique(c(text))
   # Most cells are plainly a date, or plainly an amount, which 03.2021 is not.
-  iso <- matches(iso_date, distinct)
+  plain <- matches(paste0(iso_date, "|^\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}$"), distinct)
   amount <- matches("^-?\\d{1,3}([.,](?![12]\\d{3}$)\\d+)?$|^$", distinct)
-  stamps <- distinct[iso]
-  distinct <- distinct[!iso & !amount]
+  stamps <- distinct[plain]
+  distinct <- distinct[!plain & !amount]
   distinct <- distinct[matches("\\d|\u5143", narrow_text(distinct)) & nchar(distinct, "bytes") < 80]
   if (length(distinct) == 0) {
     return(text %in% stamps)

@@ -23,7 +23,8 @@ undated_rows <- function(cells, file) {
   rows <- first:max(which(clean))
   repeated <- length(header) > 0 & colSums(t(cells) != cells[c(header, 1)[1], ]) == 0
   rows <- rows[(rowSums(cells != "") > 0 & !comment & !repeated)[rows]]
-  list(above = header, rows = rows, margin = setdiff(which(valued & count(numbers) > 0 & !repeated), c(header, rows)))
+  margin <- setdiff(which(valued & count(numbers) > 0 & !repeated), c(header, rows))
+  list(above = header, rows = rows, margin = margin)
 }
 
 # A first row of numbers is a header if it has a label, or numbers the columns.
@@ -71,31 +72,39 @@ undated_panel <- function(table, header, kinds, file) {
     abort_file(file, "layout", "a long table needs dates, and it has none. Name them in `date`.")
   }
   labels <- header$labels
+  leading <- which(utils::head(kinds, 2) == "number")
   coded <- intersect(key_candidates(labels, table$sample, FALSE), which(kinds == "number"))
-  for (j in setdiff(which(utils::head(kinds, 2) == "number"), coded)) {
-    cells <- table$sample[, j]
-    row_names <- labels[1] == "" && is.null(header$absent) && !has_fractions(cells)
-    if (j == 1 && (row_names || is_identifier(labels[1]) || counts_rows(cells))) coded <- c(coded, j)
-    if (is.null(file$date) && length(column_dates(cells, "")) > 0) {
-      warn(
-        "date", "The numbers under {.val {labels[j]}} in {.val {file$path}} could be dates or ",
-        "ids, and were not taken for dates. Set `date = {j}` if they are, else `date = FALSE`."
-      )
-    }
-  }
+  if (is.null(file$date)) warn_if_dates(table$sample, setdiff(leading, coded), labels, file)
+  if (1 %in% leading && names_rows(table$sample[, 1], header)) coded <- union(coded, 1)
   kinds[coded] <- "spare"
   # Without dates, a label such as "time" may head a measurement. A clock would run in order.
   timed <- which(kinds == "calendar")
   clocks <- Filter(function(j) runs_in_order(table$sample[, j]), timed)
   kinds[setdiff(timed, clocks)] <- "number"
-  if (length(clocks) > 0 && is.null(file$value)) {
-    note_guess(file, "left out {.val {labels[clocks]}} as times, not series (`value` overrides)")
-  }
   if (is.null(file$date)) check_undated(table, header, kinds, file)
-  if (length(coded) > 0 && is.null(file$value)) {
-    note_guess(file, "took {.val {labels[coded]}} for ids, not series (`value` overrides)")
-  }
+  note_no_series(labels[coded], "ids", file)
+  note_no_series(labels[clocks], "times", file)
   list(values = table_values(table, header, kinds, long = FALSE, file), file = file)
+}
+
+names_rows <- function(cells, header) {
+  unlabelled <- header$labels[1] == "" && is.null(header$absent) && !has_fractions(cells)
+  unlabelled || is_identifier(header$labels[1]) || counts_rows(cells)
+}
+
+warn_if_dates <- function(cells, columns, labels, file) {
+  for (j in Filter(function(j) length(column_dates(cells[, j], "")) > 0, columns)) {
+    warn(
+      "date", "The numbers under {.val {labels[j]}} in {.val {file$path}} could be dates or ",
+      "ids, and were not taken for dates. Set `date = {j}` if they are, else `date = FALSE`."
+    )
+  }
+}
+
+note_no_series <- function(labels, role, file) {
+  if (length(labels) > 0 && is.null(file$value)) {
+    note_guess(file, "took {.val {labels}} for {role}, not series (`value` overrides)")
+  }
 }
 
 runs_in_order <- function(cells) {

@@ -196,7 +196,8 @@ price_changes <- function(prices, closes, type) {
 
 check_some_returns <- function(changes, series, period) {
   empty <- colSums(!is.na(changes)) == 0
-  times <- if (period == "row") "on two successive dates" else paste0("in two successive ", period, "s")
+  times <- sprintf("in two successive %ss", period)
+  if (period == "row") times <- "on two successive dates"
   if (all(empty)) abort("input", "No series in `x` has usable prices {times}.")
   if (any(empty)) {
     warn(

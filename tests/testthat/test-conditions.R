@@ -47,7 +47,7 @@ test_that("a name stays text in every message, whatever the console can show", {
     )
     for (call in calls) {
       text <- condition_text(eval(call))
-      expect_true(grepl(encodeString(name), text, fixed = TRUE), label = paste(deparse1(call), text))
+      expect_match(text, encodeString(name), fixed = TRUE, info = deparse1(call))
       expect_false(grepl("[\n\033]", text), label = text)
     }
   }

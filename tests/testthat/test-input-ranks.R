@@ -3,7 +3,7 @@ scores <- function(x) {
   apply(x, 2, function(v) qnorm(rank(v, na.last = "keep") / (sum(!is.na(v)) + 1)))
 }
 answers <- c("never", "seldom", "often", "always")
-items <- as.data.frame(lapply(as.data.frame(x), cut, c(-Inf, -1, 0, 2, Inf), answers, ordered = TRUE))
+items <- list2DF(lapply(as.data.frame(x), cut, c(-Inf, -1, 0, 2, Inf), answers, ordered = TRUE))
 
 test_that("ranks are normal scores, with ties averaged and gaps kept", {
   gappy <- with_gaps(round(x, 1), 0.05)

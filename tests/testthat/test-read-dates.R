@@ -156,7 +156,8 @@ test_that("fiscal years are not months, down the rows or across", {
   years <- function(...) as.Date(paste0(c(...), "-01-01"))
   expect_equal(read_stamps(c("2009-10", "2010-11", "2011-12")), years(2009:2011))
   expect_equal(read_stamps(c("1998/99", "1999/00", "2000/01")), years(1998:2000))
-  expect_equal(read_text(c("State,2017-18,2018-19", "A,1.2,1.4", "B,2.2,2.5"))$date, years(2017:2018))
+  across <- read_text(c("State,2017-18,2018-19", "A,1.2,1.4", "B,2.2,2.5"))
+  expect_equal(across$date, years(2017:2018))
   expect_equal(read_stamps(c("2009-10", "2009-11")), as.Date(c("2009-10-01", "2009-11-01")))
 })
 

@@ -58,7 +58,9 @@ test_that("pegged and ended currencies are read as they stand", {
 
 test_that("names that hold braces or markup stay text in every message", {
   for (name in c("{stop('run')}", "{.val x}{?s}", "a}{b", "<b>`x`")) {
-    file <- function(...) text_file(sub("@", name, c(...), fixed = TRUE), name = paste0(name, ".csv"))
+    file <- function(...) {
+      text_file(sub("@", name, c(...), fixed = TRUE), name = paste0(name, ".csv"))
+    }
     twice <- function(step) {
       text <- tryCatch(step, condition = conditionMessage)
       expect_gte(lengths(gregexpr(name, text, fixed = TRUE)), 2, label = text)

@@ -1,4 +1,6 @@
-measures <- function(label, ids) c(paste0(label, ",x,y"), paste0(ids, ",", seq_along(ids), ".5,7.25"))
+measures <- function(label, ids) {
+  c(paste0(label, ",x,y"), paste0(ids, ",", seq_along(ids), ".5,7.25"))
+}
 
 test_that("a table without dates is read in the order of its rows", {
   path <- case_file("headerless_no_dates.txt")
@@ -74,8 +76,8 @@ test_that("a large table without dates is read as a small one", {
 })
 
 test_that("without dates, a measured time is a series, and a running one is left out by name", {
-  rows <- function(time) text_file("time,A,B", paste(time, c(1.1, 1.4, 1.2, 1.3), 4:1 / 3, sep = ","))
+  rows <- function(time) text_file("time,A,B", paste(time, c(1, 4, 2, 3) / 8, 4:1 / 3, sep = ","))
   expect_named(read_quietly(rows(c(0.41, 0.38, 0.52, 0.47))), c("time", "A", "B"))
-  expect_message(table <- read_series(rows(0:3 / 2)), 'left out "time"')
+  expect_message(table <- read_series(rows(0:3 / 2)), 'took "time" for times')
   expect_named(table, c("A", "B"))
 })
