@@ -91,6 +91,14 @@ struct Contest {
   double earned;
 };
 
+// Gives up once the edges plainly cost more than a hidden node would, for they are dear to fit.
+bool minimise_unless_flooded(const Sample& sample, Fit& fit) {
+  Stopping stopping = kRough;
+  stopping.edges =
+      fit.edge_count() + 2 * kFreeLink * std::max(static_cast<double>(fit.nodes()), 60.0);
+  return minimise(sample, stopping, fit);
+}
+
 bool every_node_has_links(const Fit& fit) {
   return (fit.links.array() != 0).colwise().count().minCoeff() >= kFewestLinks;
 }
@@ -112,8 +120,11 @@ Candidate tuned(const Sample& sample, Fit fit) {
   if (!free.fit.penalty.free_links() || (sample.any_sign && !is_sharp(free.fit))) return free;
   Fit priced = free.fit;
   if (!tune_links(sample, priced)) return free;
-  minimise(sample, kRough, priced);
-  if (sample.any_sign && !every_node_has_links(priced)) return free;
+  if (!sample.any_sign) {
+    minimise(sample, kRough, priced);
+  } else if (!minimise_unless_flooded(sample, priced) || !every_node_has_links(priced)) {
+    return free;
+  }
   settle_penalty(sample, priced);
   Candidate sparse = candidate_of(sample, std::move(priced));
   // Dropping links that are really absent costs far less than half an edge each.
@@ -192,10 +203,7 @@ bool Search::prefers_larger(const Candidate& larger, const Candidate& smaller) {
 bool Search::drop_one() {
   Fit fit = best_.fit;
   drop_hidden_node(sample_, fit);
-  // Beyond this the edges plainly cost more than the node, and are dear to fit.
-  Stopping stopping = kRough;
-  stopping.edges = fit.edge_count() + 2 * kFreeLink * std::max(static_cast<double>(fit.nodes()), 60.0);
-  if (!minimise(sample_, stopping, fit)) return false;
+  if (!minimise_unless_flooded(sample_, fit)) return false;
   Candidate smaller = tuned(sample_, std::move(fit));
   if (prefers_larger(best_, smaller)) return false;
   best_ = std::move(smaller);
