@@ -55,9 +55,9 @@ SEXP core_differences(SEXP settings, SEXP x, SEXP y, SEXP weights, SEXP linked, 
                       int y_blocks) {
   const auto work = [&]() -> SEXP {
     const hg::WorkingModel model = model_from(weights);
-    const hg::Differences differences = hg::test_differences(
-        {sample_from(x, model, settings), sample_from(y, model, settings)}, model,
-        hg::view_of(linked), {x_blocks, y_blocks});
+    const hg::Differences differences =
+        hg::test_differences({sample_from(x, model, settings), sample_from(y, model, settings)},
+                             model, hg::view_of(linked), {x_blocks, y_blocks});
     hg::ListBuilder list;
     list.add("statistic", hg::vector_to_r(differences.statistic));
     list.add("degrees", hg::vector_to_r(differences.degrees));

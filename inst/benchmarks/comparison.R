@@ -2,7 +2,7 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
-draws <- as.integer(Sys.getenv("DRAWS", 200))
+draws <- 200
 
 draw_model <- function(nodes = 20, hidden = 1) {
   list(
@@ -73,8 +73,8 @@ one_edge <- function(case, rows, hidden, ...) {
 model <- draw_model()
 report(
   "comparison",
-  same_graph("same graph, Student-t and GARCH", stormy, volatility = TRUE),
-  same_graph("the same, 150 and 1,500 rows", stormy, c(150, 1500), volatility = TRUE),
+  same_graph("same graph, Student-t and GARCH", stormy, volatility = TRUE, count = 500),
+  same_graph("the same, 150 and 1,500 rows", stormy, c(150, 1500), volatility = TRUE, count = 500),
   same_graph("the same, without `volatility`", stormy),
   same_graph("Gaussian, no hidden node", gaussian, hidden = 0),
   same_graph("Gaussian, 3 hidden nodes", gaussian, hidden = 3),

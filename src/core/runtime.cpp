@@ -44,7 +44,9 @@ bool in_forked_child() {
 }  // namespace
 
 Runtime::Runtime(std::function<void()> check_interrupt, int threads)
-    : check_interrupt_(std::move(check_interrupt)), threads_(threads > 1 && !in_forked_child() ? threads : 1), outer_(current) {
+    : check_interrupt_(std::move(check_interrupt)),
+      threads_(threads > 1 && !in_forked_child() ? threads : 1),
+      outer_(current) {
   current = this;
 }
 

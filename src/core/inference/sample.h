@@ -16,8 +16,8 @@ struct WorkingModel {
 // Only K is taken from the model. The table has its own loadings and its own unit for each
 // series, so neither a change of pull nor one of volatility reaches these.
 struct Sample {
-  Matrix basis;  // B, of its loadings, with B'KB = I
-  Matrix links;  // K B
+  Matrix basis;      // B, of its loadings, with B'KB = I
+  Matrix links;      // K B
   Matrix residuals;  // r: the rows less their least-squares fit on the loadings
   Matrix errors;     // u = r K: what a node's neighbours leave unexplained
   Matrix misfit;     // the mean of u'r, less its expectation under the model
