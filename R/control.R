@@ -9,7 +9,7 @@
 #' | `rho` | 100 | 300 | the same |
 #' | `iterations` | 10 a row | 12 a refresh | the same |
 #' | `tolerance` | 1e-6 | 1e-3 | 1e-6 |
-#' | `max_iterations` | 20,000 | 5,000 | 500 |
+#' | `max_iterations` | 20,000 | 5,000 | 2,000 |
 #'
 #' With `shift = "laplacian"`, the commutator's `mu` and `rho` are ten times these.
 #'
@@ -33,10 +33,12 @@
 #' @param momentum `TRUE` or `FALSE` (the default): should a commutator stream use momentum, with
 #'   restarts?
 #' @param tolerance A positive number. A convex solver stops when its duality gap, relative to the
-#'   objective, is within this. The likelihood stops on the residual of its first-order conditions.
+#'   objective, is within this. The polynomial filter stops on the residual of its first-order
+#'   conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.
 #' @param max_iterations A whole number: the solver warns if it has not converged by then.
-#' @param threads A whole number, 1 by default. More threads share the large matrix products, which
-#'   pays from about 300 nodes. They need a build with OpenMP.
+#' @param threads A whole number, 1 by default. More threads share the large matrix operations,
+#'   which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
+#'   forked process, and each worker of a parallel [future::plan()], uses one.
 #' @param ... Must be empty.
 #' @return A list of class `hiddengraph_control`, for the `control` argument of [learn_graph()],
 #'   [graph_stream()] and [track_graph()].
@@ -74,7 +76,7 @@ default_control <- function(method, shift) {
   )
   utils::modifyList(control, switch(method,
     adaptive = list(),
-    likelihood = list(tolerance = 1e-6, max_iterations = 500),
+    likelihood = list(tolerance = 1e-6, max_iterations = 2000),
     commutator = list(
       mu = gain / 30, mu_growth = 1, rho = gain * 100, iterations = 10, tolerance = 1e-6,
       max_iterations = 2e4

@@ -1,14 +1,16 @@
 #' Learn a graph from a table
 #'
 #' Estimates a sparse, undirected graph among the columns of `x`, allowing for nodes that are never
-#' observed. Weights are never negative, so series that move against each other get no edge.
+#' observed. An edge has a strength, its `weight`, and a `sign`. A long fit shows its progress in an
+#' interactive session, and Ctrl-C stops it.
 #'
 #' @section Methods:
 #' * `"likelihood"` fits a Gaussian model of the observed and hidden nodes together, and chooses its
-#'   edges and the number of hidden nodes by an extended BIC. It alone gives [hidden_links()],
+#'   own penalty and number of hidden nodes. It alone gives [hidden_links()], [graph_covariance()],
 #'   [predict()][predict.hiddengraph], standard errors and a test of fit. With the `"markov"` filter
-#'   the weights are partial correlations. With `"polynomial"` the covariance is the square of a
-#'   polynomial of the graph, of order 1 or 2.
+#'   the weights are partial correlations, given the hidden nodes. Flipping, rescaling or reordering
+#'   columns then changes only signs and order. With `"polynomial"` the covariance is the square of
+#'   a polynomial of the graph, of order 1 or 2.
 #' * `"adaptive"` solves a convex problem: it seeks a sparse graph that commutes with the
 #'   covariance. Every node's weights must add up to a floor, so every node gets an edge, even on
 #'   pure noise, and on real data there are many small weights.
@@ -87,8 +89,8 @@
 #' deviations, and `scale = FALSE` gives each series its usual volatility.
 #'
 #' @section Limits:
-#' At most 5,000 nodes. Memory grows with the square of that count, and time with its cube. Rows are
-#' treated as independent.
+#' At most 5,000 nodes. Memory grows with the square of that count, and time with its square to its
+#' cube; `vignette("benchmarks")` has figures. Rows are treated as independent.
 #'
 #' @param x A numeric matrix, data frame, tibble, `ts`, `zoo` or `xts`, with a row for each time and
 #'   a column for each node, or the result of [simulate_signals()]. It may have one column of dates,
@@ -169,7 +171,7 @@ fit_covariance <- function(settings, given) {
   }
   asked <- c("center", "clip")[c(settings$center, is.finite(settings$clip))]
   warn_unused(intersect(asked, given), "a covariance; prepare the data before computing `cov`")
-  result <- core_fit(screen_covariance(settings), NULL)
+  result <- core_fit(screen_covariance(settings), NULL, core_progress())
   settings$cov <- NULL
   new_fit(settings, result, rows = settings$n, missing = numeric(length(settings$nodes)))
 }
@@ -182,7 +184,7 @@ fit_series <- function(series, settings) {
     settings$score_tables <- score_tables(series$values)
     series$values <- normal_scores(series$values, settings$score_tables)
   }
-  result <- core_fit(settings, series$values)
+  result <- core_fit(settings, series$values, core_progress())
   if (!result$imputed) {
     warn(
       "convergence", "Filling in the missing cells did not converge. Remove the columns that are ",
@@ -202,6 +204,7 @@ new_fit <- function(settings, result, rows, missing, time = NULL) {
     format = current_format, settings = settings,
     snapshot = stamp_snapshot(snapshot, rows, time, missing), missing = missing
   )
+  fit$correlations <- result$correlations
   note_opposed(result$opposed, settings, fit$snapshot)
   structure(fit, class = c("hiddengraph_fit", "hiddengraph"))
 }

@@ -151,7 +151,7 @@ fit_resample <- function(seed, values, block, settings) {
   values <- values[with_seed(seed, half_sample(nrow(values), block)), , drop = FALSE]
   tryCatch(
     {
-      snapshot <- core_fit(settings, values)$snapshot
+      snapshot <- core_fit(settings, values, NULL)$snapshot
       snapshot[c("method", "from", "to", "weight", "sign", "hidden", "converged", "gap")]
     },
     error = conditionMessage

@@ -10,7 +10,9 @@
 #' picks its anchor. The other methods update the covariance at every row and *refresh* the graph
 #' once that has moved enough: at each 5% of new weight, and at once after a shock. Until it has
 #' four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
-#' as `print()` and `glance()` then say. Its hidden nodes keep their names over time.
+#' as `print()` and `glance()` then say; with over 200 series it has no edges until then. It chooses
+#' its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
+#' asks more evidence to change that number than to keep it. Hidden nodes keep their names and signs.
 #'
 #' @section Preparing the data:
 #' Centring, scaling and clipping use no later row. The bounds for clipping start from the median
@@ -152,11 +154,11 @@ follows_on <- function(stream, time) {
 }
 
 # The `stream` after the rows, and its `snapshots` after those of them in `records`.
-feed_rows <- function(stream, values, time, records = integer()) {
+feed_rows <- function(stream, values, time, records = integer(), progress = core_progress()) {
   if (nrow(values) == 0) {
     return(list(stream = stream))
   }
-  result <- core_stream_update(stream$settings, stream$state, values, as.integer(records))
+  result <- core_stream_update(stream$settings, stream$state, values, as.integer(records), progress)
   snapshots <- if (length(records) > 0) {
     missing <- sum(stream$missing) + cumsum(unname(rowSums(is.na(values))))
     Map(function(snapshot, row) {

@@ -115,7 +115,7 @@ extend_track <- function(track, series, new_nodes = "refuse") {
   # A call to the core copies the whole state, so each takes about a hundred rows, or more.
   for (records in split(ends, (ends - 1) %/% max(100, rows %/% 100))) {
     part <- seq(done + 1, max(records))
-    fed <- feed_rows(track, values[part, , drop = FALSE], series$time[part], records - done)
+    fed <- feed_rows(track, values[part, , drop = FALSE], series$time[part], records - done, NULL)
     track <- fed$stream
     snapshots <- c(snapshots, fed$snapshots)
     done <- max(records)

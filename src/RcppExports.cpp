@@ -12,13 +12,14 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // core_fit
-SEXP core_fit(SEXP settings, SEXP x);
-RcppExport SEXP _hiddengraph_core_fit(SEXP settingsSEXP, SEXP xSEXP) {
+SEXP core_fit(SEXP settings, SEXP x, SEXP progress);
+RcppExport SEXP _hiddengraph_core_fit(SEXP settingsSEXP, SEXP xSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit(settings, x));
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit(settings, x, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -34,15 +35,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_stream_update
-SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records);
-RcppExport SEXP _hiddengraph_core_stream_update(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP, SEXP recordsSEXP) {
+SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records, SEXP progress);
+RcppExport SEXP _hiddengraph_core_stream_update(SEXP settingsSEXP, SEXP stateSEXP, SEXP xSEXP, SEXP recordsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< SEXP >::type records(recordsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_stream_update(settings, state, x, records));
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stream_update(settings, state, x, records, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -65,6 +67,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     rcpp_result_gen = Rcpp::wrap(core_stream_opposed(settings, state));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_stream_correlations
+SEXP core_stream_correlations(SEXP settings, SEXP state);
+RcppExport SEXP _hiddengraph_core_stream_correlations(SEXP settingsSEXP, SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stream_correlations(settings, state));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -370,11 +383,12 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 2},
+    {"_hiddengraph_core_fit", (DL_FUNC) &_hiddengraph_core_fit, 3},
     {"_hiddengraph_core_stream_state", (DL_FUNC) &_hiddengraph_core_stream_state, 2},
-    {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 4},
+    {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 5},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
     {"_hiddengraph_core_stream_opposed", (DL_FUNC) &_hiddengraph_core_stream_opposed, 2},
+    {"_hiddengraph_core_stream_correlations", (DL_FUNC) &_hiddengraph_core_stream_correlations, 2},
     {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
     {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
     {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},

@@ -114,6 +114,19 @@ Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::
   return list.finish();
 }
 
+// In the order of R's upper.tri(), and NA for a pair with a node that is not active.
+Rcpp::NumericVector pair_correlations(const hg::Moments& moments, hg::Index nodes) {
+  Rcpp::NumericVector pairs(nodes * (nodes - 1) / 2, NA_REAL);
+  const hg::Vector units = moments.covariance.diagonal().array().rsqrt();
+  for (hg::Index j = 1; j < units.size(); ++j) {
+    const hg::Index before = moments.active[j] * (moments.active[j] - 1) / 2;
+    for (hg::Index i = 0; i < j; ++i) {
+      pairs[before + moments.active[i]] = moments.covariance(i, j) * units[i] * units[j];
+    }
+  }
+  return pairs;
+}
+
 Rcpp::List snapshot_of(hg::Stream& stream, hg::Index nodes) {
   const hg::Result result = stream.result();
   const hg::RunningMoments& moments = stream.moments();
@@ -128,7 +141,7 @@ Rcpp::List state_of(hg::Stream& stream, SEXP previous) {
 // Runs `work` on the stream that `state` describes, or on a new one if that is NULL.
 SEXP with_stream(SEXP settings, SEXP state,
                  const std::function<SEXP(hg::Stream&, hg::Index nodes)>& work,
-                 hg::Nodes nodes = hg::Nodes::kSame) {
+                 hg::Nodes nodes = hg::Nodes::kSame, SEXP progress = R_NilValue) {
   return hg::guarded(
       [&] {
         const hg::Settings chosen = hg::settings_from(settings);
@@ -141,14 +154,14 @@ SEXP with_stream(SEXP settings, SEXP state,
         }
         return work(stream, chosen.nodes());
       },
-      hg::threads_from(settings));
+      hg::threads_from(settings), progress);
 }
 
 }  // namespace
 
 // `x` is NULL where the settings hold a covariance.
 // [[Rcpp::export(rng = false)]]
-SEXP core_fit(SEXP settings, SEXP x) {
+SEXP core_fit(SEXP settings, SEXP x, SEXP progress) {
   return hg::guarded(
       [&]() -> SEXP {
         const hg::Settings chosen = hg::settings_from(settings);
@@ -162,9 +175,10 @@ SEXP core_fit(SEXP settings, SEXP x) {
                                          table.volatility, table.clustered));
         list.add("opposed", integers(hg::opposed_pair(moments, chosen), 1));
         list.add("imputed", Rf_ScalarLogical(int{moments.converged}));
+        if (result.model) list.add("correlations", pair_correlations(moments, chosen.nodes()));
         return list.finish();
       },
-      hg::threads_from(settings));
+      hg::threads_from(settings), progress);
 }
 
 // The state of a new stream or, given a `state`, of that stream with more nodes.
@@ -178,8 +192,8 @@ SEXP core_stream_state(SEXP settings, SEXP state) {
 
 // The `state` after the rows of `x`, and the `snapshots` after the ascending rows in `records`.
 // [[Rcpp::export(rng = false)]]
-SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records) {
-  return with_stream(settings, state, [&](hg::Stream& stream, hg::Index nodes) -> SEXP {
+SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records, SEXP progress) {
+  const auto work = [&](hg::Stream& stream, hg::Index nodes) -> SEXP {
     const auto rows = hg::view_of(x);
     if (rows.cols() != nodes) hg::refuse_damaged();
     Rcpp::List snapshots(Rf_length(records));
@@ -195,7 +209,8 @@ SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records) {
     list.add("state", state_of(stream, state));
     list.add("snapshots", snapshots);
     return list.finish();
-  });
+  };
+  return with_stream(settings, state, work, hg::Nodes::kSame, progress);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -207,6 +222,13 @@ SEXP core_stream_snapshot(SEXP settings, SEXP state) {
 SEXP core_stream_opposed(SEXP settings, SEXP state) {
   return with_stream(settings, state, [&](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP {
     return integers(hg::opposed_pair(stream.moments().current(), hg::settings_from(settings)), 1);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_stream_correlations(SEXP settings, SEXP state) {
+  return with_stream(settings, state, [](hg::Stream& stream, hg::Index nodes) -> SEXP {
+    return pair_correlations(stream.moments().current(), nodes);
   });
 }
 

@@ -5,6 +5,7 @@
 #include "core/inference/difference.h"
 #include "core/moments/clipping.h"
 #include "core/moments/table.h"
+#include "core/runtime.h"
 #include "host.h"
 #include "list_archive.h"
 
@@ -37,7 +38,8 @@ hg::Sample sample_from(SEXP x, const hg::WorkingModel& model, SEXP settings) {
 SEXP core_clip(SEXP x, double clip) {
   return hg::guarded([&]() -> SEXP {
     hg::Matrix rows = hg::view_of(x);
-    for (hg::Index j = 0; j < rows.cols(); ++j) hg::clip_column(clip, rows.col(j));
+    hg::Runtime::for_each(rows.cols(), 100.0 * static_cast<double>(rows.rows()),
+                          [&](hg::Index j) { hg::clip_column(clip, rows.col(j)); });
     return hg::matrix_to_r(rows);
   });
 }

@@ -1,5 +1,6 @@
 #include "host.h"
 
+#include <chrono>
 #include <cstring>
 #include <string>
 
@@ -9,13 +10,28 @@
 namespace hiddengraph {
 namespace {
 
-// R's jump becomes a C++ exception, and resumes once the core has unwound.
-void check_interrupt() {
-  Rcpp::unwindProtect([]() -> SEXP {
-    R_CheckUserInterrupt();
-    return R_NilValue;
-  });
-}
+// Checks for Ctrl-C, and calls the R function `progress`, if there is one, five times a second.
+class Poll {
+ public:
+  explicit Poll(SEXP progress) : progress_(progress) {}
+
+  void operator()(const char* stage) {
+    // R's jump becomes a C++ exception, and resumes once the core has unwound.
+    Rcpp::unwindProtect([]() -> SEXP {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
+    if (Rf_isNull(progress_) || Clock::now() - shown_ < std::chrono::milliseconds(200)) return;
+    const Rcpp::Function show(progress_);
+    show(stage);
+    shown_ = Clock::now();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  SEXP progress_;
+  Clock::time_point shown_ = Clock::now();
+};
 
 bool is_text(SEXP x, const char* text) {
   return TYPEOF(x) == STRSXP && Rf_length(x) == 1 && std::strcmp(CHAR(STRING_ELT(x, 0)), text) == 0;
@@ -40,12 +56,12 @@ double number(SEXP list, const char* name) {
 
 }  // namespace
 
-SEXP guarded(const std::function<SEXP()>& work, int threads) {
+SEXP guarded(const std::function<SEXP()>& work, int threads, SEXP progress) {
   std::string kind = "numerical";
   std::string message;
   try {
     kernels::activate(chosen_kernels());
-    const Runtime runtime(check_interrupt, threads);
+    const Runtime runtime(Poll(progress), threads);
     return work();
   } catch (const Refusal& refusal) {
     kind = refusal.kind;

@@ -11,7 +11,7 @@
 namespace hiddengraph {
 
 // Runs `work` with R's interrupts and the chosen kernels, and raises a refusal as a classed error.
-SEXP guarded(const std::function<SEXP()>& work, int threads = 1);
+SEXP guarded(const std::function<SEXP()>& work, int threads = 1, SEXP progress = R_NilValue);
 
 // R_NilValue if `list` has no such element.
 SEXP element(SEXP list, const char* name);

@@ -5,11 +5,13 @@
 #include "core/convex/adaptive.h"
 #include "core/convex/commutator.h"
 #include "core/likelihood/estimator.h"
+#include "core/runtime.h"
 
 namespace hiddengraph {
 
 Result fit_moments(const Moments& moments, const Settings& settings) {
   if (moments.active.size() < 2) return empty_result(settings.method);
+  Runtime::enter("solving for the graph");
   switch (settings.method) {
     case Method::kCommutator:
       return fit_commutator(moments, settings);

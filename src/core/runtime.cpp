@@ -1,5 +1,7 @@
 #include "core/runtime.h"
 
+#include <algorithm>
+#include <exception>
 #include <fstream>
 #include <sstream>
 #include <string>
@@ -13,6 +15,8 @@ namespace hiddengraph {
 namespace {
 
 constexpr double kFlopsBetweenPolls = 2e7;
+constexpr double kFlopsWorthThreads = 1e6;
+constexpr double kFlopsInOneBatch = 1e9;  // threads cannot poll, so they meet this often
 thread_local Runtime* current = nullptr;
 
 #ifdef _WIN32
@@ -41,10 +45,32 @@ bool in_forked_child() {
 }
 #endif
 
+// No exception may leave a thread, and only the calling one may reach the host.
+void run_on_threads([[maybe_unused]] int threads, Index first, Index end,
+                    const std::function<void(Index)>& task) {
+  Runtime* const runtime = std::exchange(current, nullptr);
+  std::exception_ptr failure;
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+#endif
+  for (Index k = first; k < end; ++k) {
+    try {
+      task(k);
+    } catch (...) {
+#ifdef _OPENMP
+#pragma omp critical
+#endif
+      failure = std::current_exception();
+    }
+  }
+  current = runtime;
+  if (failure) std::rethrow_exception(failure);
+}
+
 }  // namespace
 
-Runtime::Runtime(std::function<void()> check_interrupt, int threads)
-    : check_interrupt_(std::move(check_interrupt)),
+Runtime::Runtime(std::function<void(const char*)> poll, int threads)
+    : poll_(std::move(poll)),
       threads_(threads > 1 && !in_forked_child() ? threads : 1),
       outer_(current) {
   current = this;
@@ -58,9 +84,28 @@ void Runtime::spend(double flops) {
   runtime->unpolled_flops_ += flops;
   if (runtime->unpolled_flops_ < kFlopsBetweenPolls) return;
   runtime->unpolled_flops_ = 0;
-  runtime->check_interrupt_();
+  runtime->poll_(runtime->stage_);
 }
 
-int Runtime::threads() { return current == nullptr ? 1 : current->threads_; }
+void Runtime::enter(const char* stage) {
+  if (current != nullptr) current->stage_ = stage;
+}
+
+void Runtime::for_each(Index count, double flops, const std::function<void(Index)>& task) {
+  const int threads = current == nullptr ? 1 : current->threads_;
+  if (threads == 1 || count == 1 || flops * static_cast<double>(count) < kFlopsWorthThreads) {
+    for (Index k = 0; k < count; ++k) {
+      task(k);
+      spend(flops);
+    }
+    return;
+  }
+  const Index batch = threads * static_cast<Index>(std::max(kFlopsInOneBatch / flops, 1.0));
+  for (Index first = 0; first < count; first += batch) {
+    const Index end = std::min(first + batch, count);
+    run_on_threads(threads, first, end, task);
+    spend(flops * static_cast<double>(end - first));
+  }
+}
 
 }  // namespace hiddengraph

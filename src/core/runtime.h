@@ -3,13 +3,15 @@
 
 #include <functional>
 
+#include "core/types.h"
+
 namespace hiddengraph {
 
 // What the host lends to the core for the length of one call.
 class Runtime {
  public:
-  // `check_interrupt` throws to stop the work.
-  Runtime(std::function<void()> check_interrupt, int threads);
+  // `poll` is told the stage of the work, and throws to stop it.
+  Runtime(std::function<void(const char*)> poll, int threads);
   ~Runtime();
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
@@ -17,12 +19,16 @@ class Runtime {
   // Reports work done, and polls the host every few milliseconds' worth. The functions of
   // dense.h report their own; any other long loop must. May throw.
   static void spend(double flops);
-  // 1 in a forked child, where OpenMP would wait for ever on its parent's threads.
-  static int threads();
+  // Names the work from here on, for a display of progress.
+  static void enter(const char* stage);
+  // Runs `count` independent tasks of about `flops` each, on all threads if that pays, and reports
+  // their work. Tasks must write to different places, so that threads cannot change the result.
+  static void for_each(Index count, double flops, const std::function<void(Index)>& task);
 
  private:
-  std::function<void()> check_interrupt_;
-  int threads_;
+  std::function<void(const char*)> poll_;
+  int threads_;  // 1 in a forked child, where OpenMP would wait for ever on its parent's threads
+  const char* stage_ = "";
   double unpolled_flops_ = 0;
   Runtime* outer_;
 };

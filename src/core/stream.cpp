@@ -20,6 +20,7 @@ void Stream::start() {
 void Stream::add(const MatrixView& rows) {
   Vector row(rows.cols());
   for (Index t = 0; t < rows.rows(); ++t) {
+    Runtime::enter("taking in rows");
     row = rows.row(t);
     moments_.add(row);
     if (moments_.due()) refresh();

@@ -8,38 +8,31 @@
 namespace hiddengraph {
 namespace {
 
-constexpr Index kPanelColumns = 240;  // between polls
-constexpr double kFlopsWorthThreads = 4e6;
+// A multiple of every kernel's tile, and small enough to share a few hundred nodes evenly.
+constexpr Index kBlockSide = 192;
 
 template <class Real>
-kernels::Product<Real> columns_of(kernels::Product<Real> product, Index first, Index count) {
-  product.b += product.b_transposed ? first : first * product.b_stride;
-  product.c += first * product.c_stride;
-  product.columns = std::clamp<Index>(product.columns - first, 0, count);
-  return product;
-}
-
-template <class Real>
-void run_in_panels(void (*kernel)(const kernels::Product<Real>&),
+void run_in_blocks(void (*kernel)(const kernels::Product<Real>&),
                    const kernels::Product<Real>& whole) {
-  const double column_flops = 2.0 * static_cast<double>(whole.rows * whole.depth);
-  const bool large = column_flops * static_cast<double>(whole.columns) > kFlopsWorthThreads;
-  const int threads = large ? Runtime::threads() : 1;
-  for (Index first = 0; first < whole.columns; first += kPanelColumns * threads) {
-    const kernels::Product<Real> panel = columns_of(whole, first, kPanelColumns * threads);
-    if (threads == 1) {
-      kernel(panel);
-    } else {
-      const Index share = (panel.columns + threads - 1) / threads;
-#ifdef _OPENMP
-#pragma omp parallel for num_threads(threads)
-#endif
-      for (Index start = 0; start < panel.columns; start += share) {
-        kernel(columns_of(panel, start, share));
-      }
-    }
-    Runtime::spend(column_flops * static_cast<double>(panel.columns));
+  const Index down = (whole.rows + kBlockSide - 1) / kBlockSide;
+  const Index blocks = down * ((whole.columns + kBlockSide - 1) / kBlockSide);
+  const double flops = 2.0 * static_cast<double>(whole.rows * whole.depth * whole.columns);
+  if (blocks <= 1) {
+    kernel(whole);
+    Runtime::spend(flops);
+    return;
   }
+  Runtime::for_each(blocks, flops / static_cast<double>(blocks), [&](Index k) {
+    const Index row = k % down * kBlockSide;
+    const Index column = k / down * kBlockSide;
+    kernels::Product<Real> block = whole;
+    block.a += row;
+    block.b += whole.b_transposed ? column : column * whole.b_stride;
+    block.c += row + column * whole.c_stride;
+    block.rows = std::min(kBlockSide, whole.rows - row);
+    block.columns = std::min(kBlockSide, whole.columns - column);
+    kernel(block);
+  });
 }
 
 void run(double factor, const MatrixView& a, const MatrixView& b, bool b_transposed,
@@ -51,7 +44,7 @@ void run(double factor, const MatrixView& a, const MatrixView& b, bool b_transpo
   const kernels::Product<double> whole{
       out.rows(), out.cols(),      a.cols(),     factor,     a.data(),          a.outerStride(),
       b.data(),   b.outerStride(), b_transposed, out.data(), out.outerStride(), accumulate};
-  run_in_panels(kernels::active().multiply, whole);
+  run_in_blocks(kernels::active().multiply, whole);
 }
 
 }  // namespace
@@ -63,7 +56,7 @@ void multiply(const MatrixView& a, const MatrixView& b, MatrixSlot out) {
 void multiply_padded(Index nodes, const float* a, const float* b, float* out) {
   const Index side = kernels::padded(nodes);
   const Index rows = kernels::rows_to_compute(nodes);
-  run_in_panels(kernels::active().increments->multiply,
+  run_in_blocks(kernels::active().increments->multiply,
                 {rows, nodes, nodes, 1, a, side, b, side, false, out, side, false});
 }
 

@@ -17,6 +17,8 @@ constexpr double kMisfitDeviations = 3.3;  // about the 0.1% level
 constexpr double kSuddenRise = 2;          // of the deviance per degree of freedom
 constexpr double kMarkovInterval = 0.5;    // between searches, in memories
 constexpr double kFaintLink = 1e-9;
+// With more, the stand-in would cost more than the next thousand rows, and show only noise.
+constexpr Index kMostNodesForStandIn = 200;
 
 // Until then the adaptive estimate stands in.
 double rows_needed(Index nodes) {
@@ -82,7 +84,7 @@ class LikelihoodTracker : public Tracker {
   void refresh(const Moments& moments, double rows) override {
     const auto active = static_cast<Index>(moments.active.size());
     if (stand_in_ && rows < rows_needed(active > 0 ? active : settings_.nodes())) {
-      stand_in_->refresh(moments, rows);
+      if (active <= kMostNodesForStandIn) stand_in_->refresh(moments, rows);
       return;
     }
     stand_in_.reset();

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/runtime.h"
-
 namespace hiddengraph {
 namespace {
 
@@ -67,7 +65,6 @@ void clip_column(double clip, VectorSlot column) {
   if (std::isinf(clip)) return;
   const auto [location, spread] = location_and_spread(column);
   for (Index t = 0; t < column.size(); ++t) column[t] = pull_in(column[t], location, clip * spread);
-  Runtime::spend(100.0 * static_cast<double>(column.size()));
 }
 
 RunningClipper::RunningClipper(Index nodes, double clip, double memory)

@@ -54,13 +54,12 @@ Moments among_all(Moments moments, const Indices& active, Index nodes) {
 Matrix transposed(const MatrixView& x, double clip) {
   constexpr Index kBand = 8;
   Matrix rows(x.cols(), x.rows());
-  Matrix band;
-  for (Index first = 0; first < x.cols(); first += kBand) {
-    band = x.middleCols(first, std::min(kBand, x.cols() - first));
+  const double flops = 100.0 * static_cast<double>(kBand * x.rows());
+  Runtime::for_each((x.cols() + kBand - 1) / kBand, flops, [&](Index k) {
+    Matrix band = x.middleCols(k * kBand, std::min(kBand, x.cols() - k * kBand));
     for (Index j = 0; j < band.cols(); ++j) clip_column(clip, band.col(j));
-    rows.middleRows(first, band.cols()) = band.transpose();
-    Runtime::spend(10.0 * static_cast<double>(band.size()));
-  }
+    rows.middleRows(k * kBand, band.cols()) = band.transpose();
+  });
   return rows;
 }
 
@@ -240,6 +239,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
 }
 
 TableMoments table_moments(const MatrixView& x, const Settings& settings) {
+  Runtime::enter("measuring the series");
   const Indices active = varying_columns(x);
   TableMoments table;
   if (!settings.volatility) {

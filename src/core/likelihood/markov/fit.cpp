@@ -1,5 +1,6 @@
 #include "core/likelihood/markov/fit.h"
 
+#include <optional>
 #include <utility>
 
 #include "core/likelihood/markov/hidden.h"
@@ -8,10 +9,9 @@
 namespace hiddengraph::markov {
 namespace {
 
-// Among nearly collinear series a sharp penalty can pass an edge round for ever. So it is eased
-// after each spell of sweeps whose second half did not halve the step.
-constexpr Index kSpell = 30;
-constexpr double kEasing = 0.8;
+// Among nearly collinear series, prices that follow the edges can pass one round for ever. So they
+// are held once a spell of sweeps has not halved the step, and the edges' problem is then convex.
+constexpr Index kSpell = 12;
 
 Column::const_iterator find_row(const Column& column, Index row) {
   return std::find_if(column.begin(), column.end(),
@@ -85,11 +85,14 @@ bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit) {
                                      [](const Indices& others) { return !others.empty(); });
   Momentum momentum(fit.readout);
   std::vector<double> gaps;
+  std::optional<Fit> held;
   for (Index sweeps = 1;; ++sweeps) {
     expect_hidden(sample, fit);
-    const double swept = sweep(sample, sweeps > 1, stopping.edges, fit);
+    if (!held && sweeps > 2 * kSpell && 2 * gaps.back() > gaps[sweeps - kSpell - 2]) held = fit;
+    const Prices prices(sample, held ? *held : fit, sweeps > 1);
+    const double swept = sweep(sample, prices, stopping.edges, fit);
     if (fit.edge_count() > stopping.edges) return false;
-    const Matrix step = next_readout(fit) - fit.readout;
+    const Matrix step = next_readout(sample, fit) - fit.readout;
     const double read = step.rowwise().squaredNorm().cwiseQuotient(fit.diagonal).sum();
     gaps.push_back(rows_per_node * (swept + read));
     const bool done = gaps.back() <= stopping.gap || sweeps >= stopping.sweeps;
@@ -99,9 +102,6 @@ bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit) {
     // A node's links are partial correlations, whose squares cannot add up to more than 1.
     const Vector excess = fit.readout.rowwise().squaredNorm().cwiseQuotient(fit.diagonal);
     fit.readout.array().colwise() /= excess.array().max(1).sqrt();
-    if (sweeps % kSpell == 0 && 2 * gaps.back() > gaps[sweeps - kSpell / 2]) {
-      fit.penalty.sharpness *= kEasing;
-    }
   }
   fit.gap_trace = Eigen::Map<Vector>(gaps.data(), static_cast<Index>(gaps.size()));
   return true;

@@ -100,16 +100,20 @@ void Regression::start() {
     set_entry(floors_, other, sign * floor);
     terms_.push_back({other, sign, std::max(std::abs(entry) / unit - floor, 0.0), 0});
   }
-  const auto resume = [&](Index other, double entry) {
+  const Fit& priced = prices_.fit();
+  const auto resume = [&](Index other, double entry, double priced_entry) {
     const double sign = entry < 0 ? 1 : -1;
-    const double price = prices_.of(node_, other, sign, entry);
+    const double price = prices_.of(node_, other, sign, priced_entry);
     if (price < kInfinity) terms_.push_back({other, sign, std::abs(entry) / unit, price});
   };
   for (const Entry& edge : fit_.edges[node_]) {
-    if (std::count(known.begin(), known.end(), edge.node) == 0) resume(edge.node, edge.value);
+    if (std::count(known.begin(), known.end(), edge.node) > 0) continue;
+    resume(edge.node, edge.value,
+           &priced == &fit_ ? edge.value : entry_of(priced.edges[node_], edge.node));
   }
   for (Index k = 0; k < fit_.hidden(); ++k) {
-    if (fit_.links(node_, k) != 0) resume(sample_.nodes() + k, -fit_.links(node_, k));
+    if (fit_.links(node_, k) == 0) continue;
+    resume(sample_.nodes() + k, -fit_.links(node_, k), -priced.links(node_, k));
   }
 }
 
@@ -183,8 +187,8 @@ bool Regression::admit() {
     const double price = prices_.of(node_, other, sign, entry);
     if (sign * slope > price) entrants_.push_back({other, sign, sign * slope / price, price});
   };
-  for (const Entry& edge : fit_.edges[node_]) consider(edge.node, edge.value);
-  for (Index k = 0; k < fit_.hidden(); ++k) consider(nodes + k, -fit_.links(node_, k));
+  for (const Entry& edge : prices_.fit().edges[node_]) consider(edge.node, edge.value);
+  for (Index k = 0; k < fit_.hidden(); ++k) consider(nodes + k, -prices_.fit().links(node_, k));
   const double least = prices_.least(node_);
   const double* share = prices_.least_shares().data();
   const double* slope = slope_.data();

@@ -8,12 +8,14 @@
 
 namespace hiddengraph::markov {
 
-// The penalty's slopes, on the scales that the fit has at the start of a sweep.
+// The penalty's slopes at the edges of a fit, on the scales that it has at the start of a sweep.
 class Prices {
  public:
+  // With `hold_known`, a known edge keeps its sign and about one standard error of weight.
   Prices(const Sample& sample, const Fit& fit, bool hold_known);
 
-  // For a coefficient with this sign, where the precision now has `entry`.
+  const Fit& fit() const { return fit_; }
+  // For a coefficient with this sign, where that fit's precision has `entry`.
   double of(Index node, Index other, double sign, double entry) const;
   // No absent edge costs less than least(node) * least_shares()[other].
   double least(Index node) const { return fit_.penalty.price * errors_[node] * least_[node]; }

@@ -25,9 +25,8 @@ Matrix residual_products(const Sample& sample, const Fit& fit) {
   const Index nodes = fit.nodes();
   const Matrix pull = fit.precision_times(fit.loadings);
   Matrix products(nodes, nodes);
-  Vector pulled(nodes);
-  for (Index node = 0; node < nodes; ++node) {
-    pulled = fit.diagonal[node] * sample.correlation.col(node);
+  Runtime::for_each(nodes, 40 * static_cast<double>(nodes), [&](Index node) {
+    Vector pulled = fit.diagonal[node] * sample.correlation.col(node);
     for (const Entry& edge : fit.edges[node]) {
       add_scaled(nodes, edge.value, &sample.correlation(0, edge.node), pulled.data());
     }
@@ -39,8 +38,7 @@ Matrix residual_products(const Sample& sample, const Fit& fit) {
       for (const Entry& edge : fit.edges[other]) sum += edge.value * pulled[edge.node];
       products(other, node) = sum;
     }
-    Runtime::spend(40 * static_cast<double>(nodes));
-  }
+  });
   return products;
 }
 
@@ -92,6 +90,15 @@ double Tally::noise_variance() const {
     variance = (sum + kPriorPairs) / (without_edge_.sum() + kPriorPairs);
   }
   return variance;
+}
+
+double Tally::size_of_strongest(double count) const {
+  for (Index bin = kBins - 1; bin > 0; --bin) {
+    if (all_[bin] >= count)
+      return size_at(bin) - count / all_[bin] * (size_at(bin) - size_at(bin - 1));
+    count -= all_[bin];
+  }
+  return 0;
 }
 
 double Tally::noise(double size) const {

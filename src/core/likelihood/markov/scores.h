@@ -17,6 +17,8 @@ class Tally {
 
   // Of the pairs without an edge: 1 if they are as sampling alone would leave them.
   double noise_variance() const;
+  // The size that `count` pairs reach.
+  double size_of_strongest(double count) const;
   // How many pairs noise would put beyond `size`, and how many more there are, in units of noise
   // with this variance.
   double noise(double size) const;

@@ -22,6 +22,8 @@ constexpr double kScoutRows = 1000;
 constexpr double kScoutPrice = 0.8;
 // A principal component *stands out* if it is this many times the next.
 constexpr double kStandsOut = 2.5;
+// The search starts from those that reach this, as edges that took their work seldom give it back.
+constexpr double kWorthTrying = 2;
 
 // Prices in the BIC, in edges. A free link costs more, or each sector would get a hidden node.
 constexpr double kFreeLink = 1.5;
@@ -35,7 +37,7 @@ constexpr double kToEnter = 1.25;
 constexpr double kClose = 0.2;
 // A real hidden node saves edges. One that only mends misfit, as on a smooth field, does not, so
 // its gain in likelihood counts for no more than this many times the edges that it saves, unless
-// the model is then exact.
+// the model is then exact, or plainly sparse with half the noise.
 constexpr double kGainPerEdgeSaved = 3;
 
 struct Candidate {
@@ -78,7 +80,8 @@ struct Contest {
     const double edge = std::max({std::log(rows), std::pow(larger.fit.penalty.price, 2), 1.0});
     gain = rows / edge * (smaller.solution.loss - larger.solution.loss);
     earned = saved + gain;
-    if (is_exact(larger.fit)) return;
+    const bool halves_noise = 2 * larger.fit.penalty.inflation < smaller.fit.penalty.inflation;
+    if (is_exact(larger.fit) || (is_sharp(larger.fit) && halves_noise)) return;
     // A node with few links stands in for a clique, and must pay for itself in edges alone.
     if (price < static_cast<double>(sample.nodes())) gain = std::min(gain, 0.0);
     const double most_saved = std::fmax(saved, smaller.scouted_edges - larger.scouted_edges);
@@ -137,6 +140,13 @@ Candidate tuned(const Sample& sample, Fit fit) {
   return !sample.any_sign || better ? std::move(sparse) : std::move(free);
 }
 
+Candidate at_price(const Sample& sample, Candidate candidate, double price) {
+  candidate.fit.penalty.price = price;
+  minimise(sample, kRough, candidate.fit);
+  candidate.solution = solution_of(sample, candidate.fit);
+  return candidate;
+}
+
 class Search {
  public:
   Search(const Sample& sample, const Counts& counts) : sample_(sample), counts_(counts) {}
@@ -151,6 +161,7 @@ class Search {
 
   const Sample& sample_;
   const Counts& counts_;
+  Index standing_out_ = 0;
   Index presumed_ = 0;  // hidden nodes that stand out, or that a stream has
   Fit scout_;
   Candidate best_;
@@ -166,12 +177,17 @@ void Search::start_scout() {
   Matrix loadings(nodes, 0);
   if (counts_.most > 0) {
     const Spectrum top = leading_components(sample_.correlation, counts_.most + 1);
-    Index count = counts_.most;
-    while (count > counts_.fewest &&
-           top.values[count - 1] < kStandsOut * std::max(top.values[count], 1.0)) {
-      --count;
-    }
-    presumed_ = std::max(count, std::min(counts_.incumbent, counts_.most));
+    const auto count_by = [&](double ratio) {
+      Index count = counts_.most;
+      while (count > counts_.fewest &&
+             top.values[count - 1] < ratio * std::max(top.values[count], 1.0)) {
+        --count;
+      }
+      return count;
+    };
+    standing_out_ = count_by(kStandsOut);
+    presumed_ = std::max(standing_out_, std::min(counts_.incumbent, counts_.most));
+    const Index count = count_by(kWorthTrying);
     const double rest = std::max(top.values[count], 1e-6);
     const Vector sizes = (top.values.head(count).array() - rest).max(0.1 * rest).sqrt();
     loadings = top.vectors.leftCols(count) * sizes.asDiagonal();
@@ -189,7 +205,11 @@ Candidate Search::from_scout() {
 
 // Also notes the loser, if it was close.
 bool Search::prefers_larger(const Candidate& larger, const Candidate& smaller) {
-  const Contest contest(sample_, larger, smaller);
+  // Weak edges that only a higher price keeps out are not saved by the hidden node.
+  const bool dearer = !is_sharp(larger.fit) && larger.fit.penalty.price > smaller.fit.penalty.price;
+  const Contest contest =
+      dearer ? Contest(sample_, at_price(sample_, larger, smaller.fit.penalty.price), smaller)
+             : Contest(sample_, larger, smaller);
   const bool free = contest.price >= static_cast<double>(sample_.nodes());
   double share = counts_.incumbent >= 0 && larger.fit.hidden() > presumed_ ? kToEnter : 1;
   if (larger.fit.hidden() <= (free ? presumed_ : counts_.incumbent)) share = kToStay;
@@ -248,7 +268,9 @@ std::optional<Candidate> Search::one_more(const Candidate& last) {
 Choice Search::run() {
   start_scout();
   best_ = from_scout();
-  while (best_.fit.hidden() > counts_.fewest && drop_one()) {
+  // A node that a stream has, and that still stands out, is not in question.
+  const Index fewest = std::max(counts_.fewest, std::min(counts_.incumbent, standing_out_));
+  while (best_.fit.hidden() > fewest && drop_one()) {
   }
   // Two hidden nodes can earn what one does not, so the search goes on while the plain BIC falls.
   std::optional<Candidate> ahead;

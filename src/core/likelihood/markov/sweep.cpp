@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "core/likelihood/markov/regression.h"
 #include "core/runtime.h"
 
 namespace hiddengraph::markov {
@@ -52,8 +51,7 @@ double commit(Index node, const Regression& regression, Fit& fit) {
 
 }  // namespace
 
-double sweep(const Sample& sample, bool hold_known, double most_edges, Fit& fit) {
-  const Prices prices(sample, fit, hold_known);
+double sweep(const Sample& sample, const Prices& prices, double most_edges, Fit& fit) {
   Regression regression(sample, prices, fit);
   double edges = fit.edge_count();
   double step = 0;

@@ -3,14 +3,13 @@
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 
-#include "core/likelihood/markov/fit.h"
+#include "core/likelihood/markov/regression.h"
 
 namespace hiddengraph::markov {
 
 // Visits each observed node once, or until there are more than `most_edges`, and returns the sum of
-// the squared changes of the weights. The penalty is taken as linear at each edge's current size.
-// With `hold_known`, a known edge keeps its sign and about one standard error of weight.
-double sweep(const Sample& sample, bool hold_known, double most_edges, Fit& fit);
+// the squared changes of the weights.
+double sweep(const Sample& sample, const Prices& prices, double most_edges, Fit& fit);
 
 }  // namespace hiddengraph::markov
 

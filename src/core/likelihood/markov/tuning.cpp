@@ -1,5 +1,7 @@
 #include "core/likelihood/markov/tuning.h"
 
+#include <limits>
+
 #include "core/algebra/dense.h"
 #include "core/likelihood/gaussian.h"
 #include "core/likelihood/markov/hidden.h"
@@ -19,6 +21,8 @@ constexpr double kMisfitInflation = 3;
 constexpr double kShrinkage = 2.4;
 constexpr double kMostShrinkage = 0.3;
 constexpr double kRidgePerShrinkage = 4.4;
+// Of all variance. Weak edges that carry more along a hidden node are taking that node's place.
+constexpr double kEdgesShare = 0.1;
 
 double lowest_price(const Sample& sample) {
   const double nodes = std::max(static_cast<double>(sample.nodes()), kSmallGraph);
@@ -41,6 +45,14 @@ double clearness(const Tally& tally, double inflation, double lowest, double nod
   const double far_above = real(6) / (real(3) + 0.1 * nodes);
   const double apart = real(4) / (real(2.5) + 0.1 * nodes);
   return std::max(0.85 * ramp(above - far_above / 2, 0.46, 0.63), ramp(apart, 0.6, 0.82));
+}
+
+// With no hidden node to take up a tie between every pair, all of them would pass for noise. So an
+// edge for each node must still clear it.
+double most_inflation(const Tally& tally, double highest, const Fit& fit) {
+  if (fit.hidden() > 0) return std::numeric_limits<double>::infinity();
+  const double strongest = tally.size_of_strongest(static_cast<double>(fit.nodes()));
+  return std::max(std::pow(strongest / highest, 2), kMisfitInflation);
 }
 
 // Other edges can hide a missing one from the slope that it enters by, but not from its score.
@@ -80,9 +92,10 @@ void tune_edges(const Sample& sample, Fit& fit) {
   const auto nodes = static_cast<double>(fit.nodes());
   const Matrix scores = pair_scores(sample, fit);
   const Tally tally(scores, fit);
-  const double inflation = std::max(tally.noise_variance(), 1.0);
-  const double misfit = ramp(inflation, kTailInflation, kMisfitInflation);
   const double highest = highest_price(sample);
+  const double inflation =
+      std::clamp(tally.noise_variance(), 1.0, most_inflation(tally, highest, fit));
+  const double misfit = ramp(inflation, kTailInflation, kMisfitInflation);
   const double lowest = lowest_price(sample);
   const double clear = clearness(tally, inflation, lowest, nodes);
   const double leniency =
@@ -132,6 +145,17 @@ void add_shrinkage(const Sample& sample, Fit& fit) {
   const double leniency = ramp(highest - penalty.price, 0, (highest - lowest_price(sample)) / 2);
   penalty.link_ridge = kRidgePerShrinkage * penalty.shrinkage * leniency /
                        static_cast<double>(std::max<Index>(fit.hidden(), 1));
+}
+
+bool edges_displace_hidden(const Sample& sample, const Fit& fit) {
+  if (fit.hidden() == 0 || is_sharp(fit)) return false;
+  const Spectrum own = symmetric_eigen(cross_product(fit.loadings, fit.loadings));
+  Index strongest = 0;
+  const double held = own.values.maxCoeff(&strongest);
+  const Vector along = (fit.loadings * own.vectors.col(strongest)).normalized();
+  const double by_nodes = 1 - along.cwiseAbs2().dot(fit.loadings.rowwise().squaredNorm());
+  const double by_edges = along.dot(sample.correlation * along) - held - by_nodes;
+  return by_edges > kEdgesShare * static_cast<double>(fit.nodes());
 }
 
 }  // namespace hiddengraph::markov

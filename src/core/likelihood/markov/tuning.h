@@ -22,6 +22,9 @@ bool tune_links(const Sample& sample, Fit& fit);
 // For the final fit only, since it would bias the evidence that the rest is read from.
 void add_shrinkage(const Sample& sample, Fit& fit);
 
+// Whether weak edges do much of the strongest hidden node's work, as at a price that is too low.
+bool edges_displace_hidden(const Sample& sample, const Fit& fit);
+
 }  // namespace hiddengraph::markov
 
 #endif  // HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_TUNING_H_
