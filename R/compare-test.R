@@ -54,7 +54,7 @@ pooled_weights <- function(tables, active, settings) {
     center = settings$center, scale = TRUE, clip = Inf, volatility = FALSE,
     control = graph_control(threads = settings$threads)
   ))
-  snapshot <- core_fit(new_settings(nodes, arguments, character(), FALSE), rows)$snapshot
+  snapshot <- core_fit(new_settings(nodes, arguments, character(), FALSE), rows, NULL)$snapshot
   model_weights(snapshot, nodes)[seq_along(nodes), , drop = FALSE]
 }
 

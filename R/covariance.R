@@ -10,7 +10,7 @@
 #' for the sum of those rows. Without `volatility`, every horizon has the same answer.
 #'
 #' On daily stock returns, most of the gain over shrinking the sample covariance comes from
-#' `volatility = TRUE`, not from the graph. `vignette("sp500", package = "hiddengraph")` has the
+#' `volatility = TRUE`, not from the graph. `vignette("benchmarks", package = "hiddengraph")` has the
 #' backtest.
 #'
 #' @inheritParams predict.hiddengraph

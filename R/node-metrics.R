@@ -103,3 +103,9 @@ variance_shares <- function(snapshot, nodes) {
   if (length(hidden) > 0) loadings <- forwardsolve(t(covariance_root(covariance, hidden)), loadings)
   list(explained = pmax(1 - 1 / precision[observed], 0), hidden_share = unname(colSums(loadings^2)))
 }
+
+# The Markov fit keeps this, which spares a large graph an inversion.
+mean_hidden_share <- function(snapshot, nodes) {
+  kept <- snapshot$model$hidden_share
+  if (isTRUE(kept >= 0)) kept else mean(variance_shares(snapshot, nodes)$hidden_share)
+}

@@ -1,15 +1,18 @@
 #' Describe a graph in words
 #'
 #' `print()` gives the outline and the strongest edges. `summary()` adds the solver's state, the
-#' best connected nodes, the hidden nodes' strongest links and the columns with missing cells.
+#' best connected nodes, the hidden nodes' strongest links and share of the variance, and the
+#' columns with missing cells. It says if another number of hidden nodes fits about as well.
 #'
 #' @param x,object A fit, a stream or a track.
 #' @inheritParams adjacency
 #' @param ... Must be empty for `summary()`. `print()` passes them to the printing of its table.
 #' @return `summary()` gives a list of class `hiddengraph_summary`: `glance` and `edges` as from
 #'   [glance()][glance.hiddengraph] and [tidy()][tidy.hiddengraph]; `nodes`, a data frame with each
-#'   node's `degree`, `strength`, `influence` and count of `missing` cells; `hidden_links`;
-#'   `anchor`, the names of the pair that the commutator fixed at 1, if it did; and
+#'   node's `degree`, `strength`, `influence` and count of `missing` cells; `hidden_links`, as
+#'   strengths, and `link_signs`; `hidden_share`, the hidden nodes' mean share of a series'
+#'   variance, or `NA` without a likelihood; `close_counts`, other numbers of hidden nodes that fit
+#'   about as well; `anchor`, the names of the pair that the commutator fixed at 1, if it did; and
 #'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it.
 #' @examples
 #' summary(learn_graph(sp500[1:21]))
@@ -19,8 +22,10 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
   object <- upgrade(object)
   snapshot <- snapshot_at(object, at)
   settings <- object$settings
-  weights <- all_weights(snapshot, settings$nodes)
+  signed <- all_weights(snapshot, settings$nodes, signed = TRUE)
+  weights <- abs(signed)
   observed <- seq_along(settings$nodes)
+  links <- signed[observed, hidden_positions(snapshot, settings$nodes), drop = FALSE]
   summary <- list(
     outline = outline(object, snapshot),
     glance = glance_snapshot(snapshot, settings),
@@ -30,9 +35,11 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
       strength = unname(rowSums(weights[observed, observed])), influence = snapshot$influence,
       missing = if (is.null(at)) object$missing else NA
     ),
-    hidden_links = weights[observed, hidden_positions(snapshot, settings$nodes), drop = FALSE],
+    hidden_links = abs(links),
     anchor = settings$nodes[snapshot$anchor],
-    volatility_clusters = snapshot$clustered
+    volatility_clusters = snapshot$clustered, link_signs = sign(links),
+    hidden_share = mean_hidden_share(snapshot, settings$nodes),
+    close_counts = snapshot$model$close_counts %||% integer()
   )
   structure(summary, class = "hiddengraph_summary")
 }
@@ -52,10 +59,11 @@ print.hiddengraph_summary <- function(x, ...) {
   print_top("Strongest edges", x$edges, 10, ...)
   connected <- x$nodes[x$nodes$degree > 0, c("node", "degree", "strength", "influence")]
   print_top("Best connected nodes", connected[order(-connected$strength), ], 5, ...)
-  if (ncol(x$hidden_links) > 0) cat("\n")
+  if (ncol(x$hidden_links) + length(x$close_counts) > 0) write_wrapped(c("", hidden_lines(x)))
   for (name in colnames(x$hidden_links)) {
     links <- sort(x$hidden_links[, name], decreasing = TRUE)
-    linked <- encodeString(names(links)[links > 0])
+    linked <- names(links)[links > 0]
+    linked <- paste0(encodeString(linked), ifelse(x$link_signs[linked, name] < 0, " (-)", ""))
     linked <- cli::cli_vec(linked, list("vec-trunc" = 5, "vec-trunc-style" = "head"))
     write_wrapped(format_text("{name} links to {linked}"))
   }
@@ -94,7 +102,10 @@ outline <- function(object, snapshot) {
       format_text("{counted(records)} record{?s}, one every {counted(object$every)} row{?s}")
     },
     if (snapshot$method != settings$method) {
-      "Too few rows for the likelihood so far: this is the adaptive estimate."
+      paste0(
+        "Too few rows for the likelihood so far",
+        if (glance$edges > 0) ": this is the adaptive estimate", "."
+      )
     },
     if (length(snapshot$anchor) > 0) {
       ends <- encodeString(settings$nodes[snapshot$anchor])
@@ -130,6 +141,21 @@ test_line <- function(glance) {
     if (glance$fits) "consistent with the data" else "rejected", " at the 0.1% level",
     " (deviance ", format_count(round(glance$deviance)), " on ", format_count(glance$df), " df).",
     if (!glance$fits) " That is usual on real data: read the graph as an approximation."
+  )
+}
+
+hidden_lines <- function(summary) {
+  c(
+    if (ncol(summary$hidden_links) > 0) {
+      format_text(
+        "{cli::qty(ncol(summary$hidden_links))}The hidden node{?s} explain{?s/} ",
+        "{round(100 * summary$hidden_share)}% of a series' variance, on average."
+      )
+    },
+    if (length(summary$close_counts) > 0) {
+      counts <- paste(summary$close_counts, collapse = " or ")
+      paste0("The number of hidden nodes is in doubt: ", counts, " fits about as well.")
+    }
   )
 }
 

@@ -31,25 +31,37 @@ igraph::as.igraph
 #'   included?
 #' @param std_error `TRUE` or `FALSE`: should a likelihood fit's standard errors be computed? By
 #'   default they are, except over a track's whole history.
+#' @param pairs `"edges"`, or `"all"` for every pair of observed nodes, with a `statistic`. The
+#'   table may have at most 20 million rows.
 #' @return `tidy()` gives a data frame with a row for each edge, strongest first: `from`, `to` and
 #'   `weight`, then `std.error` if there are any, and `hidden` (whether the edge touches a hidden
 #'   node) if that was asked for. A track adds `time`, and without `at` lists every record. The last
 #'   column is `sign`, 1 or -1: `weight` is a strength, and `weight * sign` the signed weight.
+#'
+#'   With `pairs = "all"`, a pair without an edge has a `weight` and a `sign` of 0, and the rows are
+#'   sorted by `statistic`, which is never negative. It ranks the pairs, and is not a test. With the
+#'   Markov filter it is the size of the weight plus the correlation that the model leaves
+#'   unexplained, times the root of the pair's rows, so it also orders the pairs that got no edge. A
+#'   track's earlier records, which keep no correlations, lack that second term. With any other
+#'   model it is the weight.
 #'
 #'   `as.igraph()` gives an undirected igraph with the edge attributes `weight`, `sign` and
 #'   `distance`, and the vertex attributes `name`, `hidden` and `influence`.
 #' @examples
 #' fit <- learn_graph(sp500[1:21])
 #' head(tidy(fit))
+#' tail(tidy(fit, pairs = "all"))
 #' igraph::degree(as.igraph(fit, hidden = TRUE))
 #'
 #' # The tree of the strongest ties
 #' graph <- as.igraph(fit)
 #' igraph::mst(graph, weights = igraph::E(graph)$distance)
 #' @export
-tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...) {
+tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...,
+                             pairs = c("edges", "all")) {
   check_dots_empty(...)
   x <- upgrade(x)
+  pairs <- check_choice(pairs, c("edges", "all"))
   if (check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
   is_track <- inherits(x, "hiddengraph_track")
   whole_history <- is_track && is.null(at) && x$rows > 0
@@ -57,7 +69,11 @@ tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...
   std_error <- std_error %||% (x$settings$method == "likelihood" && !whole_history)
 
   snapshots <- if (whole_history) track_snapshots(x) else list(snapshot_at(x, at))
-  tables <- lapply(snapshots, edge_columns, x$settings, hidden, std_error)
+  if (pairs == "all") check_pair_count(x$settings$nodes, length(snapshots))
+  tables <- lapply(snapshots, function(snapshot) {
+    edges <- edge_columns(snapshot, x$settings, hidden, std_error)
+    if (pairs == "all") pair_columns(edges, snapshot, x) else edges
+  })
   edges <- as.data.frame(data.table::rbindlist(tables))
   if (is_track) {
     counts <- vapply(tables, function(table) length(table$weight), 0)
@@ -122,7 +138,7 @@ igraph_among <- function(snapshot, positions) {
 #' | `hidden` | The number of hidden nodes; the convex methods do not count them. |
 #' | `converged` | Whether `gap` met the tolerance; `NA` for a stream that takes set steps. |
 #' | `objective` | The convex objective or, for the likelihood, the extended BIC up to a constant. |
-#' | `gap` | The relative duality gap, or the residual of the likelihood's first-order conditions. |
+#' | `gap` | The relative duality gap, or the likelihood's measure; see [graph_control()]. |
 #' | `deviance`, `df`, `p.value` | The chi-squared test of the model against a free covariance. |
 #' | `fits` | Whether `p.value` is above 0.001. |
 #' | `filter` | The likelihood's family. |

@@ -23,7 +23,7 @@ A data frame with one row. A column that does not apply is \code{NA}.\tabular{ll
    \code{hidden} \tab The number of hidden nodes; the convex methods do not count them. \cr
    \code{converged} \tab Whether \code{gap} met the tolerance; \code{NA} for a stream that takes set steps. \cr
    \code{objective} \tab The convex objective or, for the likelihood, the extended BIC up to a constant. \cr
-   \code{gap} \tab The relative duality gap, or the residual of the likelihood's first-order conditions. \cr
+   \code{gap} \tab The relative duality gap, or the likelihood's measure; see \code{\link[=graph_control]{graph_control()}}. \cr
    \code{deviance}, \code{df}, \code{p.value} \tab The chi-squared test of the model against a free covariance. \cr
    \code{fits} \tab Whether \code{p.value} is above 0.001. \cr
    \code{filter} \tab The likelihood's family. \cr

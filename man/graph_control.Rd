@@ -45,12 +45,14 @@ diverges.}
 restarts?}
 
 \item{tolerance}{A positive number. A convex solver stops when its duality gap, relative to the
-objective, is within this. The likelihood stops on the residual of its first-order conditions.}
+objective, is within this. The polynomial filter stops on the residual of its first-order
+conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.}
 
 \item{max_iterations}{A whole number: the solver warns if it has not converged by then.}
 
-\item{threads}{A whole number, 1 by default. More threads share the large matrix products, which
-pays from about 300 nodes. They need a build with OpenMP.}
+\item{threads}{A whole number, 1 by default. More threads share the large matrix operations,
+which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
+forked process, and each worker of a parallel \code{\link[future:plan]{future::plan()}}, uses one.}
 
 \item{...}{Must be empty.}
 }
@@ -69,7 +71,7 @@ change. A setting that the method does not use draws a warning.
    \code{rho} \tab 100 \tab 300 \tab the same \cr
    \code{iterations} \tab 10 a row \tab 12 a refresh \tab the same \cr
    \code{tolerance} \tab 1e-6 \tab 1e-3 \tab 1e-6 \cr
-   \code{max_iterations} \tab 20,000 \tab 5,000 \tab 500 \cr
+   \code{max_iterations} \tab 20,000 \tab 5,000 \tab 2,000 \cr
 }
 
 

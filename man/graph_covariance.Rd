@@ -37,7 +37,7 @@ single row, with the variances averaged over the next \code{horizon} rows: multi
 for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
 
 On daily stock returns, most of the gain over shrinking the sample covariance comes from
-\code{volatility = TRUE}, not from the graph. \code{vignette("sp500", package = "hiddengraph")} has the
+\code{volatility = TRUE}, not from the graph. \code{vignette("benchmarks", package = "hiddengraph")} has the
 backtest.
 }
 \examples{

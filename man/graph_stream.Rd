@@ -108,7 +108,9 @@ The commutator takes its steps after every row; with no known edge it starts at 
 picks its anchor. The other methods update the covariance at every row and \emph{refresh} the graph
 once that has moved enough: at each 5\% of new weight, and at once after a shock. Until it has
 four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
-as \code{print()} and \code{glance()} then say. Its hidden nodes keep their names over time.
+as \code{print()} and \code{glance()} then say; with over 200 series it has no edges until then. It chooses
+its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
+asks more evidence to change that number than to keep it. Hidden nodes keep their names and signs.
 }
 
 \section{Preparing the data}{

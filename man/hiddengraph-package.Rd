@@ -6,7 +6,7 @@
 \alias{hiddengraph-package}
 \title{hiddengraph: Learn the Graph Behind Many Series When Some Nodes are Hidden}
 \description{
-Learns a sparse graph from a table or a live stream of many series when some nodes are never observed. Implements the online estimator for graph-stationary signals of Buciulea, Navarro, Rey, Segarra and Marques (2024) \doi{10.48550/arXiv.2409.08760}, a reweighted variant that needs no known edges, and a likelihood estimator that finds the number of hidden nodes, their links and their series. Also reads price files, detects changes of graph and measures the stability of edges.
+Learns a sparse, signed graph from a table or a live stream of many series when some nodes are never observed. The default estimator chooses its own penalty, and finds the number of hidden nodes, their links and their series. With a model of volatility it forecasts covariances. Also implements the online estimator for graph-stationary signals of Buciulea, Navarro, Rey, Segarra and Marques (2024) \doi{10.48550/arXiv.2409.08760}. Reads price files, detects and tests changes of graph, and shows a graph's history in the browser.
 }
 \section{Conditions}{
 

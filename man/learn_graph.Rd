@@ -79,16 +79,18 @@ An object of class \code{hiddengraph_fit}. Read it with \code{\link[=adjacency]{
 }
 \description{
 Estimates a sparse, undirected graph among the columns of \code{x}, allowing for nodes that are never
-observed. Weights are never negative, so series that move against each other get no edge.
+observed. An edge has a strength, its \code{weight}, and a \code{sign}. A long fit shows its progress in an
+interactive session, and Ctrl-C stops it.
 }
 \section{Methods}{
 
 \itemize{
 \item \code{"likelihood"} fits a Gaussian model of the observed and hidden nodes together, and chooses its
-edges and the number of hidden nodes by an extended BIC. It alone gives \code{\link[=hidden_links]{hidden_links()}},
+own penalty and number of hidden nodes. It alone gives \code{\link[=hidden_links]{hidden_links()}}, \code{\link[=graph_covariance]{graph_covariance()}},
 \link[=predict.hiddengraph]{predict()}, standard errors and a test of fit. With the \code{"markov"} filter
-the weights are partial correlations. With \code{"polynomial"} the covariance is the square of a
-polynomial of the graph, of order 1 or 2.
+the weights are partial correlations, given the hidden nodes. Flipping, rescaling or reordering
+columns then changes only signs and order. With \code{"polynomial"} the covariance is the square of
+a polynomial of the graph, of order 1 or 2.
 \item \code{"adaptive"} solves a convex problem: it seeks a sparse graph that commutes with the
 covariance. Every node's weights must add up to a floor, so every node gets an edge, even on
 pure noise, and on real data there are many small weights.
@@ -185,8 +187,8 @@ deviations, and \code{scale = FALSE} gives each series its usual volatility.
 
 \section{Limits}{
 
-At most 5,000 nodes. Memory grows with the square of that count, and time with its cube. Rows are
-treated as independent.
+At most 5,000 nodes. Memory grows with the square of that count, and time with its square to its
+cube; \code{vignette("benchmarks")} has figures. Rows are treated as independent.
 }
 
 \examples{

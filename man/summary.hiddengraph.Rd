@@ -20,13 +20,16 @@ recorded by then. \code{NULL} means the last row.}
 \value{
 \code{summary()} gives a list of class \code{hiddengraph_summary}: \code{glance} and \code{edges} as from
 \link[=glance.hiddengraph]{glance()} and \link[=tidy.hiddengraph]{tidy()}; \code{nodes}, a data frame with each
-node's \code{degree}, \code{strength}, \code{influence} and count of \code{missing} cells; \code{hidden_links};
-\code{anchor}, the names of the pair that the commutator fixed at 1, if it did; and
+node's \code{degree}, \code{strength}, \code{influence} and count of \code{missing} cells; \code{hidden_links}, as
+strengths, and \code{link_signs}; \code{hidden_share}, the hidden nodes' mean share of a series'
+variance, or \code{NA} without a likelihood; \code{close_counts}, other numbers of hidden nodes that fit
+about as well; \code{anchor}, the names of the pair that the commutator fixed at 1, if it did; and
 \code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it.
 }
 \description{
 \code{print()} gives the outline and the strongest edges. \code{summary()} adds the solver's state, the
-best connected nodes, the hidden nodes' strongest links and the columns with missing cells.
+best connected nodes, the hidden nodes' strongest links and share of the variance, and the
+columns with missing cells. It says if another number of hidden nodes fits about as well.
 }
 \examples{
 summary(learn_graph(sp500[1:21]))

@@ -5,7 +5,14 @@
 \alias{as.igraph.hiddengraph}
 \title{Read a graph as a table of edges, or as an igraph}
 \usage{
-\method{tidy}{hiddengraph}(x, at = NULL, hidden = FALSE, std_error = NULL, ...)
+\method{tidy}{hiddengraph}(
+  x,
+  at = NULL,
+  hidden = FALSE,
+  std_error = NULL,
+  ...,
+  pairs = c("edges", "all")
+)
 
 \method{as.igraph}{hiddengraph}(x, at = NULL, hidden = FALSE, ...)
 }
@@ -22,12 +29,22 @@ included?}
 default they are, except over a track's whole history.}
 
 \item{...}{Must be empty.}
+
+\item{pairs}{\code{"edges"}, or \code{"all"} for every pair of observed nodes, with a \code{statistic}. The
+table may have at most 20 million rows.}
 }
 \value{
 \code{tidy()} gives a data frame with a row for each edge, strongest first: \code{from}, \code{to} and
 \code{weight}, then \code{std.error} if there are any, and \code{hidden} (whether the edge touches a hidden
 node) if that was asked for. A track adds \code{time}, and without \code{at} lists every record. The last
 column is \code{sign}, 1 or -1: \code{weight} is a strength, and \code{weight * sign} the signed weight.
+
+With \code{pairs = "all"}, a pair without an edge has a \code{weight} and a \code{sign} of 0, and the rows are
+sorted by \code{statistic}, which is never negative. It ranks the pairs, and is not a test. With the
+Markov filter it is the size of the weight plus the correlation that the model leaves
+unexplained, times the root of the pair's rows, so it also orders the pairs that got no edge. A
+track's earlier records, which keep no correlations, lack that second term. With any other
+model it is the weight.
 
 \code{as.igraph()} gives an undirected igraph with the edge attributes \code{weight}, \code{sign} and
 \code{distance}, and the vertex attributes \code{name}, \code{hidden} and \code{influence}.
@@ -51,6 +68,7 @@ the same distances.
 \examples{
 fit <- learn_graph(sp500[1:21])
 head(tidy(fit))
+tail(tidy(fit, pairs = "all"))
 igraph::degree(as.igraph(fit, hidden = TRUE))
 
 # The tree of the strongest ties
