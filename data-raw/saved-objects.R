@@ -20,7 +20,13 @@ objects <- list(
   adaptive_stream = stream("adaptive", window = 40),
   commutator_stream = stream("commutator", control = graph_control(momentum = TRUE)),
   offline_stream = stream("commutator", control = graph_control(iterations = Inf)),
-  track = track_graph(early, every = 100)
+  track = track_graph(early, every = 100),
+  signed_fit = learn_graph(transform(early, V1 = -V1), factors = nodes[2], sparsity = 0.8),
+  ranked_fit = learn_graph(early, scale = "ranks"),
+  volatile_fit = learn_graph(early, volatility = TRUE),
+  laplacian_fit = learn_graph(early, shift = "laplacian", scale = FALSE),
+  volatile_stream = stream(volatility = TRUE, half_life = 100, factors = nodes[2]),
+  volatile_track = track_graph(early, volatility = TRUE, half_life = 100, every = 50)
 )
 
 saved <- list(

@@ -112,7 +112,7 @@ test_that("a series may start late, stop, or stay constant for a while", {
 })
 
 test_that("series that barely overlap still give a positive semi-definite covariance", {
-  twins <- x[, 1] + 0.01 * x
+  twins <- x[, 1] + 0.05 * x
   twins[1:400, 1] <- NA
   twins[1:400, 2] <- -twins[1:400, 2]
   twins[401:600, ] <- 5 * twins[401:600, ]

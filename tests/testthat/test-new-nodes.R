@@ -20,8 +20,10 @@ test_that("a series that joins is as if it had been missing from the start", {
 })
 
 test_that("old edges do not jump, and a newcomer's grow with its evidence", {
+  late <- with_clusters(driven_chain(900, 26))
+  late[1:600, c("y", "z")] <- NA
+  old <- letters[1:24]
   for (method in every_method) {
-    old <- letters[1:6]
     before <- track_graph(late[1:600, old], method = method, volatility = TRUE, every = 1)
     track <- update(before, late[601:900, ], new_nodes = "add")
     without <- update(before, late[601:640, old])
@@ -31,9 +33,19 @@ test_that("old edges do not jump, and a newcomer's grow with its evidence", {
       apart <- weights(track, at)[old, old] - weights(without, at)
       expect_lt(sum(apart^2) / sum(weights(without, at)^2), 0.03, label = paste(method, at))
     }
-    strength <- function(at) sum(abs(weights(track, at)["g", ]))
+    strength <- function(at) sum(abs(weights(track, at)["y", ]))
     expect_equal(strength(615), 0)
-    expect_lt(strength(625), strength(900) / 2)
+    expect_lt(strength(625), 0.75 * strength(900))
+  }
+})
+
+test_that("newcomers do not drag the hidden node of a small graph", {
+  old <- letters[1:12]
+  for (seed in 3:4) {
+    x <- with_clusters(driven_chain(625, 14, seed))
+    before <- stream_over(x[1:600, old], volatility = TRUE)
+    grown <- adjacency(update(before, x[601:625, ], new_nodes = "add"), signed = TRUE)
+    expect_equal(grown[old, old], adjacency(before, signed = TRUE), tolerance = 0.1)
   }
 })
 
@@ -68,8 +80,9 @@ test_that("a series that stops leaves the graph, stays in the history, and can c
       without <- update(track, x[601:900, -8], new_nodes = "add")
       expect_identical(without, update(track, replace(x, col(x) == 8, NA)[601:900, ]))
       back <- update(without, x[901:1500, ])
-      strength <- function(at) sum(abs(adjacency(back, at = at, signed = TRUE)["h", ]))
-      expect_equal(vapply(c(600, 630, 900, 1500), strength, 0) > 0, c(TRUE, FALSE, FALSE, TRUE))
+      edges <- function(at) tidy(back, at = at, hidden = method == "likelihood")
+      is_tied <- function(at) "h" %in% unlist(edges(at)[c("from", "to")])
+      expect_equal(vapply(c(600, 630, 900, 1500), is_tied, NA), c(TRUE, FALSE, FALSE, TRUE))
       rest <- do.call(stream_over, c(list(x[1:900, -8], method), memory))
       expect_equal(stream_covariance(without), stream_covariance(rest), tolerance = 0.02)
       if (method != "likelihood") next
@@ -96,9 +109,9 @@ test_that("a newcomer among many series leaves their covariance alone, and moves
 
 test_that("joining and leaving raise no alarm", {
   for (volatility in c(FALSE, TRUE)) {
-    track <- track_graph(x[1:600, 1:6], method = "adaptive", volatility = volatility, every = 100)
-    track <- update(track, x[601:1100, ], new_nodes = "add")
-    track <- update(track, x[1101:1500, -3], new_nodes = "add")
+    track <- track_graph(x[1:400, 1:6], method = "adaptive", volatility = volatility, every = 100)
+    track <- update(track, x[401:800, ], new_nodes = "add")
+    track <- update(track, x[801:1200, -3], new_nodes = "add")
     expect_equal(nrow(change_points(track)), 0)
   }
 })

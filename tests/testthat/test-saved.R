@@ -1,5 +1,5 @@
 test_that("objects of every format open whole, and streams go on", {
-  for (format in 1L) {
+  for (format in seq_len(learn_graph(small_signals())$format)) {
     saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
     for (name in names(saved$objects)) {
       object <- saved$objects[[name]]

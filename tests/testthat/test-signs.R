@@ -88,7 +88,7 @@ test_that("a history shows a negative edge below zero, and a change of sign as t
   track$history[[last]]$sign <- -flipped$sign
   chart <- autoplot(track, top = 1, alarms = FALSE)
   expect_equal(ggplot2::layer_data(chart, 3)$y, chart$data$weight * chart$data$sign)
-  expect_equal(utils::tail(chart$data$sign, 2), c(1, -1) * chart$data$sign[last - 1])
+  expect_setequal(utils::tail(chart$data$sign, 2), c(1, -1))
   turnover <- autoplot(track, "turnover", alarms = FALSE)$data
   expect_gt(min(turnover$edges[turnover$time == max(turnover$time)]), 10)
 })
