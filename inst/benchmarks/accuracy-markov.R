@@ -28,11 +28,6 @@ held_out <- function(x) {
   )
 }
 
-mean_result <- function(case, draws, measure, targets = "") {
-  means <- rowMeans(replicate(draws, measure()), na.rm = TRUE)
-  result(case, names(means), means, targets, draws)
-}
-
 noise <- mean_result("independent t6 noise, 500 x 30", 200, function() {
   fit <- glance(learn_graph(matrix(stats::rt(500 * 30, 6), 500)))
   c("share of pairs linked" = fit$edges / choose(30, 2), "hidden nodes" = fit$hidden)
@@ -51,11 +46,11 @@ simulated <- function(rows, nodes, links = integer(), draws = 20) {
     dimnames(graph) <- rep(list(sprintf("V%d", seq_len(nrow(graph)))), 2)
     signals <- simulate_signals(rows, graph = graph + t(graph), hidden = hidden, filter = "markov")
     fit <- learn_graph(signals$x)
-    found <- hidden_links(fit)
+    found <- hidden_links(fit, signed = FALSE)
     right <- ncol(found) == length(links)
     best_match <- function(true) max(apply(found, 2, f_score, true))
     c(
-      "F-score of edges" = f_score(adjacency(fit), adjacency(signals)),
+      "F-score of edges" = f_score(signed_weights(fit), adjacency(signals)),
       "count of hidden nodes right" = right,
       "where it is, F-score of links" = if (length(links) > 0) {
         if (right) mean(apply(hidden_links(signals), 2, best_match)) else NA
@@ -64,7 +59,35 @@ simulated <- function(rows, nodes, links = integer(), draws = 20) {
   })
 }
 
+on_planted <- function(case, distort, rows = 1000, targets = "") {
+  mean_result(paste0("planted, ", case), 100, targets = targets, function() {
+    truth <- planted(n = rows)
+    x <- distort(truth$x)
+    fit <- learn_graph(x)
+    weights <- signed_weights(fit)
+    stream <- update(graph_stream(ncol(x)), x)
+    order <- sample(ncol(x))
+    units <- exp(stats::rnorm(ncol(x), sd = 3)) * sample(c(-1, 1), ncol(x), replace = TRUE)
+    changed <- signed_weights(learn_graph(t(t(x) * units)[, order]))
+    lasso <- lasso_weights(x)
+    c(
+      "raw error" = raw_error(weights, truth$weights),
+      "F-score of edges" = f_score(weights, truth$weights),
+      "count of hidden nodes right" = glance(fit)$hidden == 2,
+      "a stream's raw error against the fit" = raw_error(signed_weights(stream), weights),
+      "largest change from flipping, rescaling and reordering" =
+        max(abs(changed - (weights * tcrossprod(sign(units)))[order, order])),
+      "the lasso's raw error" = raw_error(lasso, truth$weights),
+      "the lasso's F-score" = f_score(lasso, truth$weights)
+    )
+  })
+}
+targets <- c("<= 0.05", ">= 0.9", ">= 0.9", "<= 0.02", "<= 1e-4", "", "")
+
 simulations <- rbind(
+  on_planted("Gaussian", identity, targets = targets),
+  on_planted("Student-t, 8 degrees", function(x) heavy_tailed(x, 8), targets = targets),
+  on_planted("250 rows", identity, 250),
   simulated(250, 30), simulated(1000, 30), simulated(1000, 30, 10), simulated(10000, 30, 10),
   simulated(10000, 30, 25), simulated(10000, 30, c(5, 5)), simulated(50000, 30, c(8, 8, 8)),
   simulated(250, 100, draws = 10), simulated(80, 100, draws = 10),
@@ -77,11 +100,11 @@ sector <- attr(returns, "sector")
 beside_lasso <- function(x, sector) {
   fit <- learn_graph(x)
   lasso <- lasso_weights(x)
-  score <- sector_score(adjacency(fit), sector[colnames(x)])
+  score <- sector_score(signed_weights(fit), sector[colnames(x)])
   c(
     "sector score" = score,
     "sector score less the lasso's" = score - sector_score(lasso, sector[colnames(x)]),
-    "edges over the lasso's" = sum(adjacency(fit) > 0) / sum(lasso != 0),
+    "edges over the lasso's" = sum(signed_weights(fit) != 0) / sum(lasso != 0),
     "hidden nodes" = glance(fit)$hidden,
     "first hidden series against the mean return" =
       if (glance(fit)$hidden > 0) stats::cor(predict(fit, x)[, 1], rowMeans(x)) else 0
@@ -98,7 +121,7 @@ on_all <- function(case, x, sector) {
   result(case, names(values), values, draws = 1)
 }
 stocks <- rbind(
-  mean_result("45 stocks", 100, on_panel, targets),
+  mean_result("45 stocks", 300, on_panel, targets),
   mean_result("45 stocks, held out", 12, function() held_out(draw_panel(returns))),
   mean_result("45 stocks, 250 rows", 40, function() on_panel(250)),
   on_all("sp500", as.matrix(sp500[-1]), attr(sp500, "sector")),

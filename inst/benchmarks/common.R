@@ -123,3 +123,42 @@ mean_result <- function(case, draws, measure, targets = "") {
   means <- rowMeans(rbind(replicate(draws, measure())), na.rm = TRUE)
   result(case, names(means), means, targets, draws)
 }
+
+# Ledoit and Wolf's quadratic-inverse shrinkage (2022), for more rows than series.
+qis_covariance <- function(x) {
+  ratio <- ncol(x) / (nrow(x) - 1)
+  spectrum <- eigen(stats::cov(x), symmetric = TRUE)
+  inverse <- 1 / spectrum$values
+  width <- ratio^0.7 / ncol(x)^0.35
+  grid <- matrix(inverse, ncol(x), ncol(x))
+  apart <- grid - t(grid)
+  smooth <- grid / (apart^2 + (width * grid)^2)
+  real <- colMeans(smooth * apart)
+  imaginary <- colMeans(smooth * width * grid)
+  divisor <- (1 - ratio)^2 + 2 * ratio * (1 - ratio) * real + ratio^2 * (real^2 + imaginary^2)
+  values <- 1 / (inverse * divisor)
+  spectrum$vectors %*% (values * sum(spectrum$values) / sum(values) * t(spectrum$vectors))
+}
+
+raw_error <- function(estimate, truth) sum((estimate - truth)^2) / sum(truth^2)
+
+signed_weights <- function(fit, ...) adjacency(fit, signed = TRUE, ...)
+
+# Those of the `rows` of `returns` that trade throughout, in random order. A week with no change
+# counts as a halt.
+draw_members <- function(returns, rows, size = Inf) {
+  returns <- returns[rows, ]
+  trades <- function(x) !anyNA(x) && with(rle(x), max(lengths)) <= 5
+  members <- Filter(function(j) trades(returns[, j]), sample.int(ncol(returns)))
+  returns[, utils::head(members, size)]
+}
+
+# Runs `job` in a new process, and adds that process's peak memory in MB to what it returns.
+in_new_process <- function(job, ...) {
+  callr::r(function(job, ...) {
+    library(hiddengraph)
+    value <- job(...)
+    peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+    c(value, peak = as.double(gsub("\\D", "", peak)) / 1024)
+  }, list(job, ...))
+}

@@ -4,7 +4,6 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
 weights_of <- function(object, nodes, ...) adjacency(object, signed = TRUE, ...)[nodes, nodes]
-raw_error <- function(estimate, truth) sum((estimate - truth)^2) / sum(truth^2)
 
 # 24 series for 1,000 rows; then 3 more for 1,000; then 500 without 3 of the first.
 planted_case <- function(method, volatility) {

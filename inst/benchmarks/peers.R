@@ -6,8 +6,8 @@ source(file.path(dirname(script), "common.R"))
 
 # The peers get normal scores, which serve them better than raw returns.
 contenders <- list(
-  "hiddengraph, default" = function(x) adjacency(learn_graph(x)),
-  "hiddengraph, adaptive" = function(x) adjacency(learn_graph(x, "adaptive")),
+  "hiddengraph, default" = function(x) signed_weights(learn_graph(x)),
+  "hiddengraph, adaptive" = function(x) signed_weights(learn_graph(x, "adaptive")),
   "glasso, penalty 0.1" = lasso_weights,
   "glassoFast, penalty 0.1" = function(x) {
     partial_correlations(glassoFast::glassoFast(stats::cor(normal_scores(x)), 0.1)$wi)

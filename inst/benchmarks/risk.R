@@ -13,22 +13,6 @@ steps <- 12
 panels <- 20
 span <- fitted_rows + steps * held_rows
 
-# Ledoit and Wolf's quadratic-inverse shrinkage (2022), for more rows than series.
-qis_covariance <- function(x) {
-  ratio <- ncol(x) / (nrow(x) - 1)
-  spectrum <- eigen(stats::cov(x), symmetric = TRUE)
-  inverse <- 1 / spectrum$values
-  width <- ratio^0.7 / ncol(x)^0.35
-  grid <- matrix(inverse, ncol(x), ncol(x))
-  apart <- grid - t(grid)
-  smooth <- grid / (apart^2 + (width * grid)^2)
-  real <- colMeans(smooth * apart)
-  imaginary <- colMeans(smooth * width * grid)
-  divisor <- (1 - ratio)^2 + 2 * ratio * (1 - ratio) * real + ratio^2 * (real^2 + imaginary^2)
-  values <- 1 / (inverse * divisor)
-  spectrum$vectors %*% (values * sum(spectrum$values) / sum(values) * t(spectrum$vectors))
-}
-
 through_correlation <- function(estimate) {
   function(x) {
     covariance <- stats::cov(x)
@@ -109,14 +93,6 @@ backtest <- function(returns) {
   }, numeric(3))
 }
 
-# Members that trade through the `span` rows from `first`. A week with no change counts as a halt.
-draw_members <- function(returns, first, size = Inf) {
-  returns <- returns[first - 1 + seq_len(span), ]
-  trades <- function(x) !anyNA(x) && with(rle(x), max(lengths)) <= 5
-  members <- Filter(function(j) trades(returns[, j]), sample.int(ncol(returns)))
-  returns[, utils::head(members, size)]
-}
-
 summarise <- function(case, backtests, most) {
   interval <- function(name, measure, of, target = "") {
     values <- vapply(backtests, of, 0)
@@ -144,11 +120,11 @@ dow <- member_returns("DJ_const")
 backtests <- lapply(c(`30` = 30, `50` = 50, `100` = 100), function(size) {
   # One start from each stretch of the history, so that no size misses a crisis by chance.
   firsts <- ceiling((seq_len(panels) - stats::runif(panels)) / panels * (nrow(members) - span))
-  lapply(firsts, function(first) backtest(draw_members(members, first, size)))
+  lapply(firsts, function(first) backtest(draw_members(members, first - 1 + 1:span, size)))
 })
 names(backtests) <- paste(names(backtests), "members of the S&P 500")
 firsts <- seq(sample.int(held_rows, 1), nrow(dow) - span, steps * held_rows)
-backtests$`the Dow` <- lapply(firsts, function(first) backtest(draw_members(dow, first)))
+backtests$`the Dow` <- lapply(firsts, function(first) backtest(draw_members(dow, first - 1 + 1:span)))
 
 report(
   "risk", summarise("all panels", unlist(backtests, recursive = FALSE), most = 0.97),

@@ -3,16 +3,6 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
-# Runs `job` in a new process, and adds that process's peak memory in MB to what it returns.
-in_new_process <- function(job, ...) {
-  callr::r(function(job, ...) {
-    library(hiddengraph)
-    value <- job(...)
-    peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-    c(value, peak = as.double(gsub("\\D", "", peak)) / 1024)
-  }, list(job, ...))
-}
-
 long_stream <- function(method, rows, seed) {
   set.seed(seed)
   root <- chol(simulate_signals(2)$covariance)

@@ -1,7 +1,7 @@
 # Speed beside plain R and general solvers. Each comparison runs its contenders in turn, several
 # times, in this one process, and reports the median ratio of their times. Run it on an idle
 # machine, with R on one-thread OpenBLAS: OPENBLAS_NUM_THREADS=1 Rscript speed.R
-# It needs ECOSolveR, glasso, huge and scs, and takes about four minutes.
+# It needs ECOSolveR and scs, and takes about three minutes.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 for (file in c("common.R", "plain-r.R", "plain-r-likelihood.R", "conic.R")) {
   source(file.path(dirname(script), file))
@@ -73,16 +73,8 @@ default_batch <- replicate(9, {
   )
 })
 
-returns <- stock_returns()
-stocks <- replicate(5, c(
-  "glasso, 452 stocks" = seconds(lasso_weights(returns)),
-  "adaptive fit, 452 stocks" = seconds(learn_graph(returns, "adaptive")),
-  "default fit, 452 stocks" = seconds(learn_graph(returns))
-))
-
 report(
   "speed", streams,
   speed_ups(published_batch, "a general solver", "ms", ">= 20"),
-  speed_ups(default_batch, "plain R", "ms", ">= 20"),
-  speed_ups(stocks, "glasso", "s", c(">= 1", ">= 0.1"))
+  speed_ups(default_batch, "plain R", "ms", ">= 20")
 )

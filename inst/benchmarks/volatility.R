@@ -13,18 +13,14 @@ laws <- list(
   `one GARCH(0.1, 0.88) for all, t5` = function(x) with_garch(heavy_tailed(x), 0.1, 0.98, TRUE)
 )
 
-raw_error <- function(fit, weights) {
-  sum((adjacency(fit, signed = TRUE) - weights)^2) / sum(weights^2)
-}
-
 outcomes <- replicate(draws, {
   truth <- planted()
   vapply(laws, function(law) {
     x <- law(truth$x)
     plain <- learn_graph(x)
     c(
-      with = raw_error(learn_graph(x, volatility = TRUE), truth$weights),
-      without = raw_error(plain, truth$weights), remark = summary(plain)$volatility_clusters
+      with = raw_error(signed_weights(learn_graph(x, volatility = TRUE)), truth$weights),
+      without = raw_error(signed_weights(plain), truth$weights), remark = summary(plain)$volatility_clusters
     )
   }, numeric(3))
 })
@@ -55,6 +51,6 @@ report(
   result(long, "size at the end, over that at a tenth", sizes[10] / sizes[1], "about 1"),
   result(long, "time a row in the last three tenths, over tenths 2 to 4", sum(times[8:10]) / sum(times[2:4]), "about 1"),
   result(long, "microseconds a row", 1e6 * sum(times) / rows),
-  result(long, "raw error against the batch fit", raw_error(stream, adjacency(batch, signed = TRUE))),
+  result(long, "raw error against the batch fit", raw_error(signed_weights(stream), signed_weights(batch))),
   result(long, "relative distance from the batch covariance", norm(apart, "F") / norm(graph_covariance(batch), "F"))
 )

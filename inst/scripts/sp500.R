@@ -12,7 +12,7 @@ sector <- attr(sp500, "sector")
 
 # The series of the hidden node with the heaviest links, or NA while there is none.
 market_node <- function(stream, days) {
-  links <- hidden_links(stream)
+  links <- hidden_links(stream, signed = FALSE)
   if (ncol(links) == 0) {
     return(rep(NA_real_, nrow(days)))
   }
@@ -39,7 +39,7 @@ cat("\nOf the 100 strongest,", within, "stay within a sector. The estimator saw 
 days <- data.frame(date = sp500$date, market, mean = rowMeans(sp500[names(sector)]))
 days <- days[!is.na(days$market), ]
 correlation <- cor(days$market, days$mean)
-name <- names(which.max(colSums(hidden_links(stream))))
+name <- names(which.max(colSums(hidden_links(stream, signed = FALSE))))
 cat(sprintf(
   "Hidden node %s tracks the mean return with a correlation of %.2f (%d days, out of sample).\n",
   name, correlation, nrow(days)
