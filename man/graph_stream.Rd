@@ -130,6 +130,7 @@ had been \code{NA} so far, and fills in \code{NA} for the nodes that \code{x} la
 
 A series joins the graph after 10 values, or 20 with \code{volatility}. Its correlations are shrunk
 while it has few rows: it soon follows what the others share, and gains edges of its own later.
+The adaptive method's floors give it edges from the start.
 
 A series has stopped once it has been missing for more than 20 rows, and for three times its
 longest earlier gap. It stays a node and stays in a track's history, but has no edges and is not
