@@ -4,14 +4,14 @@
 #' positive definite even with more series than rows, so it can go straight into a portfolio's
 #' optimiser.
 #'
-#' With `volatility = TRUE` the correlations come from the graph and the variances from each series'
-#' forecast, which starts at its present level and reverts to its long-run one. The answer is for a
-#' single row, with the variances averaged over the next `horizon` rows: multiply it by `horizon`
-#' for the sum of those rows. Without `volatility`, every horizon has the same answer.
+#' With `volatility = TRUE` the correlations come from the graph, and each variance from its
+#' own forecast, which starts at its present level and reverts to its long-run one. The answer is
+#' for a single row, with the variances averaged over the next `horizon` rows: multiply it by
+#' `horizon` for the sum of those rows. Without `volatility`, every horizon has the same answer.
 #'
 #' On daily stock returns, most of the gain over shrinking the sample covariance comes from
-#' `volatility = TRUE`, not from the graph. `vignette("benchmarks", package = "hiddengraph")` has the
-#' backtest.
+#' `volatility = TRUE`, not from the graph. `vignette("benchmarks", package = "hiddengraph")` has
+#' the backtest.
 #'
 #' @inheritParams predict.hiddengraph
 #' @param type `"covariance"`, `"correlation"`, or `"precision"`: the covariance's inverse.

@@ -61,10 +61,11 @@
 #' | `GOLD`, `OIL` | US dollars for a troy ounce, and for a barrel of Brent crude |
 #' | `EUR_USD`, `GBP_USD`, `CHF_USD`, `JPY_USD`, `CAD_USD` | US dollars for one unit of each |
 #'
-#' `attr(markets, "asset_class")` is a character vector, named by column; selecting columns drops it.
+#' `attr(markets, "asset_class")` is a character vector, named by column; selecting columns drops
+#' it.
 #' @source The package qrmdata 2025-07-24-3, by Marius Hofert, Kurt Hornik and Alexander J. McNeil
-#'   (GPL-2 or GPL-3), who took the indices from Yahoo Finance, the exchange rates from OANDA and the
-#'   commodities from FRED. See `system.file("COPYRIGHTS", package = "hiddengraph")`.
+#'   (GPL-2 or GPL-3), who took the indices from Yahoo Finance, the exchange rates from OANDA and
+#'   the commodities from FRED. See `system.file("COPYRIGHTS", package = "hiddengraph")`.
 #' @examples
 #' fit <- learn_graph(as_returns(markets), volatility = TRUE)
 #' subset(tidy(fit), sign < 0)

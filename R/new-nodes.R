@@ -1,6 +1,6 @@
 # Series that join a stream, or leave it.
 
-# The `stream` with any nodes that `new_nodes` lets in, and the `series` with a column for each node.
+# The `stream` with any nodes that `new_nodes` lets in, and the `series` with a column for each.
 meet_columns <- function(stream, series, new_nodes) {
   new_nodes <- check_choice(new_nodes, c("refuse", "add"))
   nodes <- stream$settings$nodes

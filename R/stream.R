@@ -12,7 +12,8 @@
 #' four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
 #' as `print()` and `glance()` then say; with over 200 series it has no edges until then. It chooses
 #' its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
-#' asks more evidence to change that number than to keep it. Hidden nodes keep their names and signs.
+#' asks more evidence to change that number than to keep it. Hidden nodes keep their names and
+#' signs.
 #'
 #' @section Preparing the data:
 #' Centring, scaling and clipping use no later row. The bounds for clipping start from the median
@@ -132,7 +133,7 @@ update.hiddengraph_fit <- function(object, ...) {
   abort("argument", "A fit takes no more rows. Use graph_stream() or track_graph() for that.")
 }
 
-# A stream's first rows may name its nodes and their levels, and show that its signals are simulated.
+# A stream's first rows may name its nodes and their levels, and show its signals to be simulated.
 meet_series <- function(stream, series) {
   if (stream$rows > 0) {
     return(stream)

@@ -31,14 +31,14 @@ positive definite even with more series than rows, so it can go straight into a 
 optimiser.
 }
 \details{
-With \code{volatility = TRUE} the correlations come from the graph and the variances from each series'
-forecast, which starts at its present level and reverts to its long-run one. The answer is for a
-single row, with the variances averaged over the next \code{horizon} rows: multiply it by \code{horizon}
-for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
+With \code{volatility = TRUE} the correlations come from the graph, and each variance from its
+own forecast, which starts at its present level and reverts to its long-run one. The answer is
+for a single row, with the variances averaged over the next \code{horizon} rows: multiply it by
+\code{horizon} for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
 
 On daily stock returns, most of the gain over shrinking the sample covariance comes from
-\code{volatility = TRUE}, not from the graph. \code{vignette("benchmarks", package = "hiddengraph")} has the
-backtest.
+\code{volatility = TRUE}, not from the graph. \code{vignette("benchmarks", package = "hiddengraph")} has
+the backtest.
 }
 \examples{
 fit <- learn_graph(sp500[1:21], volatility = TRUE)

@@ -110,7 +110,8 @@ once that has moved enough: at each 5\% of new weight, and at once after a shock
 four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
 as \code{print()} and \code{glance()} then say; with over 200 series it has no edges until then. It chooses
 its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
-asks more evidence to change that number than to keep it. Hidden nodes keep their names and signs.
+asks more evidence to change that number than to keep it. Hidden nodes keep their names and
+signs.
 }
 
 \section{Preparing the data}{

@@ -18,12 +18,13 @@ A data frame with 2,609 rows and 17 columns. Prices have six significant digits,
 }
 
 
-\code{attr(markets, "asset_class")} is a character vector, named by column; selecting columns drops it.
+\code{attr(markets, "asset_class")} is a character vector, named by column; selecting columns drops
+it.
 }
 \source{
 The package qrmdata 2025-07-24-3, by Marius Hofert, Kurt Hornik and Alexander J. McNeil
-(GPL-2 or GPL-3), who took the indices from Yahoo Finance, the exchange rates from OANDA and the
-commodities from FRED. See \code{system.file("COPYRIGHTS", package = "hiddengraph")}.
+(GPL-2 or GPL-3), who took the indices from Yahoo Finance, the exchange rates from OANDA and
+the commodities from FRED. See \code{system.file("COPYRIGHTS", package = "hiddengraph")}.
 }
 \usage{
 markets

@@ -73,8 +73,10 @@ contenders <- list(
 if (requireNamespace("spectralGraphTopology", quietly = TRUE)) {
   peer <- function(learn) {
     function(signals) {
-      laplacian <- learn(unname(covariance_of(signals)), verbose = FALSE)$laplacian
-      best_threshold(-laplacian, signals)
+      covariance <- unname(covariance_of(signals))
+      fit <- tryCatch(learn(covariance, verbose = FALSE), error = function(condition) NULL)
+      # It stops on a nearly singular covariance. That counts as the empty graph's error.
+      if (is.null(fit)) 1 else best_threshold(-fit$laplacian, signals)
     }
   }
   contenders[["spectralGraphTopology, combinatorial Laplacian, thresholded"]] <-

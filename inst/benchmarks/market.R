@@ -1,5 +1,6 @@
 # A whole market: the default's time beside one glassoFast fit, and how it grows. Run it like
-# speed.R. It needs callr, glassoFast and huge, and takes about ten minutes, most of them the peer's.
+# speed.R. It needs callr, glassoFast and huge, and takes about ten minutes, most of them the
+# peer's.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
@@ -47,7 +48,8 @@ on_two_thousand <- function(truth, rounds = 3) {
   weights <- signed_weights(fit_with(1))
   peer <- peer_fit(truth$x)
   values <- c(
-    "time, over the peer's" = stats::median(times[1, ]) / peer$time, "the peer's seconds" = peer$time,
+    "time, over the peer's" = stats::median(times[1, ]) / peer$time,
+    "the peer's seconds" = peer$time,
     "the peer's F-score" = f_score(peer$weights, truth$weights),
     "gain from a second thread" = stats::median(times[1, ] / times[2, ]),
     "largest change of a weight with two threads" = max(abs(signed_weights(fit_with(2)) - weights))

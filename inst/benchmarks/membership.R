@@ -50,7 +50,10 @@ planted_results <- function(method, volatility, draws = 8) {
   )
   rbind(
     result(case, measures, means[names(measures)], c("<= 0.01", character(6)), draws),
-    result(case, "largest raw error against NA from the start", max(outcomes["apart", ]), "<= 0.01", draws)
+    result(
+      case, "largest raw error against NA from the start", max(outcomes["apart", ]), "<= 0.01",
+      draws
+    )
   )
 }
 
@@ -74,9 +77,13 @@ market <- Reduce(
 nodes <- colnames(returns)
 lasting <- setdiff(names(which(listed == 1)), delisted)
 records <- seq(250, nrow(returns), 5)
-graphs <- lapply(records, function(at) weights_of(market, lasting, at = at)[upper.tri(diag(length(lasting)))])
+graphs <- lapply(
+  records, function(at) weights_of(market, lasting, at = at)[upper.tri(diag(length(lasting)))]
+)
 steps <- unlist(Map(raw_error, graphs[-1], graphs[-length(graphs)]))
-joins <- vapply(records[-1], function(at) any(listed[late] + 20 > at - 5 & listed[late] + 20 <= at), TRUE)
+joins <- vapply(
+  records[-1], function(at) any(listed[late] + 20 > at - 5 & listed[late] + 20 <= at), TRUE
+)
 degree <- rowSums(weights_of(market, nodes) != 0)
 rows_listed <- nrow(returns) - listed
 correlation <- graph_covariance(market, "correlation")
@@ -88,15 +95,22 @@ report(
     planted_results, rep(c("likelihood", "adaptive", "commutator"), each = 2), c(FALSE, TRUE)
   ))),
   result(case, "late listings", length(late)),
-  result(case, "raw error against NA from the start", raw_error(weights_of(market, nodes), weights_of(start(returns), nodes)), "<= 0.01"),
+  result(
+    case, "raw error against NA from the start",
+    raw_error(weights_of(market, nodes), weights_of(start(returns), nodes)), "<= 0.01"
+  ),
   result(case, "mean move of the old edges in a week with a newcomer", mean(steps[joins])),
   result(case, "the same in other weeks with a refresh", mean(steps[!joins & steps > 0])),
   result(case, "edges a node: listed throughout", mean(degree[lasting])),
-  result(case, "edges a node: listed late, over a year ago", mean(degree[late][rows_listed[late] > 250])),
+  result(
+    case, "edges a node: listed late, over a year ago", mean(degree[late][rows_listed[late] > 250])
+  ),
   result(case, "edges a node: listed in the last year", mean(degree[rows_listed <= 250])),
   result(case, "edges a node: cut off", mean(degree[delisted]), "0"),
   result(case, "cut-off members in the covariance", sum(delisted %in% colnames(correlation)), "0"),
-  result(case, "least eigenvalue of the correlation", min(eigen(correlation, TRUE, TRUE)$values), "> 0"),
+  result(
+    case, "least eigenvalue of the correlation", min(eigen(correlation, TRUE, TRUE)$values), "> 0"
+  ),
   result(case, "alarms", nrow(change_points(market))),
   result(case, "alarms among the members listed throughout", nrow(change_points(
     track_graph(returns[, lasting], volatility = TRUE, half_life = 250, every = 250)

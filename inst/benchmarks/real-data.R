@@ -9,14 +9,15 @@ lasso_precision <- function(x, penalty) glassoFast::glassoFast(stats::cor(x), pe
 
 # A graph that gains its first edges has moved by all of itself.
 movement <- function(before, after) {
-  if (all(before == 0)) as.double(any(after != 0)) else norm(after - before, "F") / norm(before, "F")
+  if (all(before == 0)) as.double(any(after != 0)) else sqrt(raw_error(after, before))
 }
 
-# Per row, of `later` rows scaled by the deviations of `x`, clipped at 6 and given a mean square of 1.
+# Per row, of `later` rows scaled by the deviations of `x`, clipped at 6, with a mean square of 1.
 held_out <- function(correlation, x, later) {
   later <- pmin(pmax(scale(later, colMeans(x), apply(x, 2, stats::sd)), -6), 6)
   later <- later / sqrt(mean(later^2))
-  -(determinant(correlation)$modulus[[1]] + sum(solve(correlation) * crossprod(later)) / nrow(later)) / 2
+  squares <- sum(solve(correlation) * crossprod(later)) / nrow(later)
+  -(determinant(correlation)$modulus[[1]] + squares) / 2
 }
 
 on_window <- function(size, rows) {
@@ -41,7 +42,8 @@ on_window <- function(size, rows) {
 on_windows <- function(size, rows, draws) {
   means <- rowMeans(replicate(draws, on_window(size, rows)))
   values <- c(
-    "movement" = means[["ours"]], "movement, over the lasso's" = means[["ours"]] / means[["theirs"]],
+    "movement" = means[["ours"]],
+    "movement, over the lasso's" = means[["ours"]] / means[["theirs"]],
     "edges, over the lasso's" = means[["edges"]] / means[["their_edges"]],
     "held-out likelihood, above the best lasso's" = min(means[startsWith(names(means), "lead")]),
     "hidden nodes" = means[["hidden"]]
@@ -73,7 +75,9 @@ on_dow <- function(half_life = 250) {
 
 on_assets <- function() {
   weights <- signed_weights(learn_graph(suppressMessages(as_returns(markets))))
-  result("markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"], "strongly negative")
+  result(
+    "markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"], "strongly negative"
+  )
 }
 
 average_precision <- function(score, true) {

@@ -64,7 +64,9 @@ volatility_forecasts <- function(x, later) {
   daily <- hiddengraph:::score_rows(later, hiddengraph:::model_law(fit, NULL, "the backtest"))
   monthly <- graph_covariance(fit, horizon = held_rows)
   deviation <- sqrt(diag(monthly))
-  correlations <- lapply(c(list(hiddengraph = monthly), lapply(peers, do.call, list(scores))), stats::cov2cor)
+  correlations <- lapply(
+    c(list(hiddengraph = monthly), lapply(peers, do.call, list(scores))), stats::cov2cor
+  )
   forecasts <- lapply(correlations, function(correlation) {
     list(
       weights = least_variance(correlation * tcrossprod(deviation)),
@@ -98,7 +100,9 @@ summarise <- function(case, backtests, most) {
     values <- vapply(backtests, of, 0)
     reach <- stats::qt(0.975, length(values) - 1) * stats::sd(values) / sqrt(length(values))
     row <- result(case, measure, mean(values), if (name == ours) target else "", length(values))
-    cbind(row[1], forecast = name, row[-1], t(signif(mean(values) + c(low = -reach, high = reach), 3)))
+    cbind(
+      row[1], forecast = name, row[-1], t(signif(mean(values) + c(low = -reach, high = reach), 3))
+    )
   }
   ours <- "hiddengraph, with volatility"
   rows <- lapply(colnames(backtests[[1]]), function(name) {
@@ -108,7 +112,10 @@ summarise <- function(case, backtests, most) {
         one["volatility", name] / one["volatility", "QIS"]
       }, paste("<=", most)),
       interval(name, "likelihood a row, above QIS's", gain_over("QIS")),
-      interval(name, "likelihood a row, above QIS's with volatility", gain_over("QIS, with volatility"), ">= 0"),
+      interval(
+        name, "likelihood a row, above QIS's with volatility", gain_over("QIS, with volatility"),
+        ">= 0"
+      ),
       interval(name, "turnover a month", function(one) one["turnover", name])
     )
   })
@@ -124,7 +131,9 @@ backtests <- lapply(c(`30` = 30, `50` = 50, `100` = 100), function(size) {
 })
 names(backtests) <- paste(names(backtests), "members of the S&P 500")
 firsts <- seq(sample.int(held_rows, 1), nrow(dow) - span, steps * held_rows)
-backtests$`the Dow` <- lapply(firsts, function(first) backtest(draw_members(dow, first - 1 + 1:span)))
+backtests$`the Dow` <- lapply(
+  firsts, function(first) backtest(draw_members(dow, first - 1 + 1:span))
+)
 
 report(
   "risk", summarise("all panels", unlist(backtests, recursive = FALSE), most = 0.97),

@@ -31,7 +31,9 @@ river <- function(rows, nodes = 31) {
 
 networks <- list(
   "stations, rough field" = stations(function(distance) exp(-distance / 0.4)),
-  "stations, smooth field" = stations(function(distance) (1 + distance / 0.2) * exp(-distance / 0.2)),
+  "stations, smooth field" = stations(
+    function(distance) (1 + distance / 0.2) * exp(-distance / 0.2)
+  ),
   "river gauges" = river
 )
 
@@ -42,7 +44,8 @@ measure <- function(name, rows) {
     weights <- signed_weights(fit)
     lasso <- partial_correlations(glassoFast::glassoFast(stats::cor(network$x), 0.1)$wi)
     c(
-      "F-score" = f_score(weights, network$true), "the lasso's F-score" = f_score(lasso, network$true),
+      "F-score" = f_score(weights, network$true),
+      "the lasso's F-score" = f_score(lasso, network$true),
       "edges over the lasso's" = sum(weights != 0) / sum(lasso != 0),
       "hidden nodes" = glance(fit)$hidden,
       "negative share of the weight" = sum(pmax(-weights, 0)) / sum(abs(weights))
@@ -50,4 +53,6 @@ measure <- function(name, rows) {
   })
 }
 
-report("spatial", do.call(rbind, unname(Map(measure, rep(names(networks), each = 2), c(500, 5000)))))
+report(
+  "spatial", do.call(rbind, unname(Map(measure, rep(names(networks), each = 2), c(500, 5000))))
+)

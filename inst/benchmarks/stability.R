@@ -70,7 +70,9 @@ coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
   shares <- c(`all edges` = mean(pairs$covered[pairs$size > 0]), tapply(pairs$covered, band, mean))
   targets <- c(target, "", target, target)
   rbind(
-    stats::na.omit(result(case, paste("90% intervals cover", names(shares)), shares, targets, draws)),
+    stats::na.omit(
+      result(case, paste("90% intervals cover", names(shares)), shares, targets, draws)
+    ),
     result(case, "true edges that have a row", listed, "", draws)
   )
 }

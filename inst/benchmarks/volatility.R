@@ -20,7 +20,8 @@ outcomes <- replicate(draws, {
     plain <- learn_graph(x)
     c(
       with = raw_error(signed_weights(learn_graph(x, volatility = TRUE)), truth$weights),
-      without = raw_error(signed_weights(plain), truth$weights), remark = summary(plain)$volatility_clusters
+      without = raw_error(signed_weights(plain), truth$weights),
+      remark = summary(plain)$volatility_clusters
     )
   }, numeric(3))
 })
@@ -28,8 +29,14 @@ means <- rowMeans(outcomes, dims = 2)
 gaussian_error <- means["without", "Gaussian"]
 errors <- rbind(
   result("Gaussian", "raw error, without volatility", gaussian_error, draws = draws),
-  result(names(laws), "error over that, with volatility", means["with", ] / gaussian_error, "<= 1.5", draws),
-  result(names(laws)[-1], "error over that, without", means["without", -1] / gaussian_error, draws = draws),
+  result(
+    names(laws), "error over that, with volatility", means["with", ] / gaussian_error, "<= 1.5",
+    draws
+  ),
+  result(
+    names(laws)[-1], "error over that, without", means["without", -1] / gaussian_error,
+    draws = draws
+  ),
   result(names(laws), "share in which summary() sees clusters", means["remark", ], draws = draws)
 )
 
@@ -49,8 +56,17 @@ long <- "a stream of a million rows, 10 nodes"
 report(
   "volatility", errors,
   result(long, "size at the end, over that at a tenth", sizes[10] / sizes[1], "about 1"),
-  result(long, "time a row in the last three tenths, over tenths 2 to 4", sum(times[8:10]) / sum(times[2:4]), "about 1"),
+  result(
+    long, "time a row in the last three tenths, over tenths 2 to 4",
+    sum(times[8:10]) / sum(times[2:4]), "about 1"
+  ),
   result(long, "microseconds a row", 1e6 * sum(times) / rows),
-  result(long, "raw error against the batch fit", raw_error(signed_weights(stream), signed_weights(batch))),
-  result(long, "relative distance from the batch covariance", norm(apart, "F") / norm(graph_covariance(batch), "F"))
+  result(
+    long, "raw error against the batch fit",
+    raw_error(signed_weights(stream), signed_weights(batch))
+  ),
+  result(
+    long, "relative distance from the batch covariance",
+    norm(apart, "F") / norm(graph_covariance(batch), "F")
+  )
 )

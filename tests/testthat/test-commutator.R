@@ -48,7 +48,9 @@ test_that("the gradients match finite differences", {
     sapply(steps, function(h) misfit(s + h, p) - misfit(s - h, p)),
     sapply(steps, function(h) misfit(s, p + h) - misfit(s, p - h))
   )
-  expect_equal(c(testing_commutator_gradients(covariance, s, p)), differences / 2e-4, tolerance = 1e-8)
+  expect_equal(
+    c(testing_commutator_gradients(covariance, s, p)), differences / 2e-4, tolerance = 1e-8
+  )
 })
 
 test_that("both batch forms match a conic solver", {

@@ -13,7 +13,9 @@ test_that("the covariance is the model's, in the data's units and in three forms
     expect_equal(graph_covariance(object, "precision", horizon = 5), solve(covariance))
   }
   plain <- learn_graph(calm, hidden = FALSE)
-  expect_equal(diag(8) - cov2cor(graph_covariance(plain, "precision")), adjacency(plain, signed = TRUE))
+  expect_equal(
+    diag(8) - cov2cor(graph_covariance(plain, "precision")), adjacency(plain, signed = TRUE)
+  )
   signals <- one_hidden_node()
   expect_equal(graph_covariance(learn_graph(signals)), cov(signals$x), tolerance = 0.1)
 })

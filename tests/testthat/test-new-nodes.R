@@ -53,9 +53,13 @@ test_that("a track's history stays as it was when nodes join", {
   before <- track_graph(late[1:600, 1:6], hidden = 1, volatility = TRUE, every = 100)
   track <- update(before, late[601:800, ], new_nodes = "add")
   expect_identical(tidy(track, at = 500), tidy(before, at = 500))
-  expect_identical(hidden_links(track, at = 500)[1:6, , drop = FALSE], hidden_links(before, at = 500))
+  expect_identical(
+    hidden_links(track, at = 500)[1:6, , drop = FALSE], hidden_links(before, at = 500)
+  )
   expect_identical(graph_covariance(track, at = 500), graph_covariance(before, at = 500))
-  expect_identical(residuals(track, x[1:5, 1:6], at = 500), residuals(before, x[1:5, 1:6], at = 500))
+  expect_identical(
+    residuals(track, x[1:5, 1:6], at = 500), residuals(before, x[1:5, 1:6], at = 500)
+  )
   expect_true(all(is.na(fitted(track, x[1:5, ], at = 500)[, 7:8])))
   expect_equal(colnames(graph_covariance(track)), letters[1:8])
 })

@@ -116,7 +116,9 @@ test_that("changing a later row never changes an earlier forecast or record", {
     first <- sample(81:200, 1)
     changed <- rows
     changed[first:200, ] <- sample(c(0, NA, 1e6, -3), 8 * (201 - first), replace = TRUE)
-    tracks <- lapply(list(rows, changed), track_graph, method = method, volatility = TRUE, every = 10)
+    tracks <- lapply(
+      list(rows, changed), track_graph, method = method, volatility = TRUE, every = 10
+    )
     earlier <- seq_len((first - 1) %/% 10)
     expect_identical(tracks[[1]]$history[earlier], tracks[[2]]$history[earlier])
     expect_false(identical(tracks[[1]]$state, tracks[[2]]$state))
