@@ -8,14 +8,6 @@ too_short_for_volatility <- function(values, fewest = 20) {
   short
 }
 
-# The rows that a fit with volatility learns from: each cell's score under its own forecast, times
-# the root of its row's weight. A row that only starts the forecasts is all NA.
-steady_rows <- function(values, settings) {
-  values[, too_short_for_volatility(values)] <- NA
-  table <- core_score_table(settings, values)
-  structure(table$scores * sqrt(table$weights), dimnames = dimnames(values))
-}
-
 # The `location` and `deviation` of each of the model's nodes, as matrices: a row for each row of
 # `values`, as forecast before it, and one more for the `horizon` rows after the last. `variances`
 # are the model's own, which hold at all times if volatility is not modelled.

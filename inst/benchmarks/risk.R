@@ -60,7 +60,8 @@ plain_forecasts <- function(x, later) {
 # from, and the same forecasts. Equal weights become equal risks.
 volatility_forecasts <- function(x, later) {
   fit <- learn_graph(x, volatility = TRUE)
-  scores <- stats::na.omit(hiddengraph:::steady_rows(x, fit$settings))
+  table <- hiddengraph:::core_score_table(fit$settings, x)
+  scores <- stats::na.omit(table$scores * sqrt(table$weights))
   daily <- hiddengraph:::score_rows(later, hiddengraph:::model_law(fit, NULL, "the backtest"))
   monthly <- graph_covariance(fit, horizon = held_rows)
   deviation <- sqrt(diag(monthly))

@@ -47,9 +47,9 @@ test_that("rows are weighted by a Student-t law", {
   distance <- mahalanobis(scores, FALSE, crossprod(scores))
   expected <- c(numeric(10), 16 / (8 + 8 * distance / mean(distance)))
   expect_equal(table$weights, expected, tolerance = 1e-3)
-  expect_equal(
-    table_covariance(x, volatility = TRUE), unname(cor(na.omit(steady_rows(x, fit$settings))))
-  )
+  scored <- core_score_table(fit$settings, x)
+  rows <- na.omit(scored$scores * sqrt(scored$weights))
+  expect_equal(table_covariance(x, volatility = TRUE), cor(rows))
 })
 
 test_that("modelling volatility brings the correlations back to the calm rows'", {
