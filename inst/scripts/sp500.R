@@ -10,9 +10,9 @@ picture <- if (length(arguments) >= 1) arguments[1] else "sp500-graph.png"
 resolution <- if (length(arguments) >= 2) as.numeric(arguments[2]) else 150
 sector <- attr(sp500, "sector")
 
-# The series of the hidden node with the heaviest links, or NA while there is none.
+# The series of the hidden node with the largest sum of links, or NA while there is none.
 market_node <- function(stream, days) {
-  links <- hidden_links(stream, signed = FALSE)
+  links <- hidden_links(stream, signed = TRUE)
   if (ncol(links) == 0) {
     return(rep(NA_real_, nrow(days)))
   }
@@ -39,7 +39,7 @@ cat("\nOf the 100 strongest,", within, "stay within a sector. The estimator saw 
 days <- data.frame(date = sp500$date, market, mean = rowMeans(sp500[names(sector)]))
 days <- days[!is.na(days$market), ]
 correlation <- cor(days$market, days$mean)
-name <- names(which.max(colSums(hidden_links(stream, signed = FALSE))))
+name <- names(which.max(colSums(hidden_links(stream, signed = TRUE))))
 cat(sprintf(
   "Hidden node %s tracks the mean return with a correlation of %.2f (%d days, out of sample).\n",
   name, correlation, nrow(days)
@@ -57,7 +57,7 @@ draw_series <- function(values, title, colour) {
 png(picture, width = 10, height = 8.2, units = "in", res = resolution)
 layout(rbind(1, 2:3), heights = c(7, 1.2))
 par(cex = 1)
-plot(stream, groups = sector, main = "101 S&P 500 stocks: the sectors, and a hidden market node")
+plot(stream, groups = sector, main = "101 S&P 500 stocks: the sectors, beneath a hidden market")
 par(mar = c(1.3, 0.6, 1.5, 0.6))
 draw_series(days$market, paste("Hidden node", name, "by day, out of sample"), "#6A51A3")
 draw_series(
