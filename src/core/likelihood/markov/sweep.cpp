@@ -25,8 +25,8 @@ double commit(Index node, const Regression& regression, Fit& fit) {
   const double variance = regression.variance() / (1 - fit.penalty.shrinkage);
   fit.diagonal[node] = 1 / variance;
   fit.covariance.col(node) = regression.fitted();
+  fit.covariance.row(node) = regression.fitted().transpose();
   fit.covariance(node, node) = 1 + fit.penalty.shrinkage * variance;
-  fit.covariance.row(node) = fit.covariance.col(node).transpose();
 
   double step = std::pow((variance - before) / (variance + before), 2);
   const auto write = [&](Index other, double value) {
