@@ -39,16 +39,6 @@ test_that("old edges do not jump, and a newcomer's grow with its evidence", {
   }
 })
 
-test_that("newcomers do not drag the hidden node of a small graph", {
-  old <- letters[1:12]
-  for (seed in 3:4) {
-    x <- with_clusters(driven_chain(625, 14, seed))
-    before <- stream_over(x[1:600, old], volatility = TRUE)
-    grown <- adjacency(update(before, x[601:625, ], new_nodes = "add"), signed = TRUE)
-    expect_equal(grown[old, old], adjacency(before, signed = TRUE), tolerance = 0.1)
-  }
-})
-
 test_that("a track's history stays as it was when nodes join", {
   before <- track_graph(late[1:600, 1:6], hidden = 1, volatility = TRUE, every = 100)
   track <- update(before, late[601:800, ], new_nodes = "add")

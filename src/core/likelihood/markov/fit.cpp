@@ -92,7 +92,7 @@ bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit) {
     const Prices prices(sample, held ? *held : fit, sweeps > 1);
     const double swept = sweep(sample, prices, stopping.edges, fit);
     if (fit.edge_count() > stopping.edges) return false;
-    const Matrix step = next_readout(sample, fit) - fit.readout;
+    const Matrix step = next_readout(fit) - fit.readout;
     const double read = step.rowwise().squaredNorm().cwiseQuotient(fit.diagonal).sum();
     gaps.push_back(rows_per_node * (swept + read));
     const bool done = gaps.back() <= stopping.gap || sweeps >= stopping.sweeps;

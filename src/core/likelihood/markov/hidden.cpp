@@ -87,19 +87,10 @@ Matrix fitted_loadings(const Fit& fit) {
                  symmetric_power(hidden_covariance(fit), -0.5));
 }
 
-Matrix next_readout(const Sample& sample, const Fit& fit) {
+Matrix next_readout(const Fit& fit) {
   if (fit.hidden() == 0) return fit.readout;
-  Matrix readout = readout_of(fitted_loadings(fit),
-                              product(fit.links, symmetric_power(hidden_covariance(fit), 0.5)));
-  // A short series' correlations are mostly filled in from the leading component. Reading the
-  // hidden series from it would drag them there.
-  const Vector say = (2 / sample.rows.maxCoeff() * sample.rows).cwiseMin(1);
-  if (say.minCoeff() == 1) return readout;
-  readout = say.asDiagonal() * readout;
-  if (!fit.penalty.free_links()) return readout;
-  // That gives free hidden nodes a spin, which would never stop.
-  const Matrix overlap = cross_product(readout, fit.readout);
-  return product(readout, product(overlap, symmetric_power(cross_product(overlap, overlap), -0.5)));
+  return readout_of(fitted_loadings(fit),
+                    product(fit.links, symmetric_power(hidden_covariance(fit), 0.5)));
 }
 
 void set_loadings(const Sample& sample, const Matrix& loadings, Fit& fit) {

@@ -12,7 +12,7 @@ constexpr Index kFewestLinks = 4;  // three links cannot be told from three edge
 // The two halves of a parameter-expanded EM step (Liu, Rubin and Wu, 1998), on either side of a
 // sweep: from the readout to the hidden series' covariances, and from the links to a new readout.
 void expect_hidden(const Sample& sample, Fit& fit);
-Matrix next_readout(const Sample& sample, const Fit& fit);
+Matrix next_readout(const Fit& fit);
 
 // As Fit::loadings, after what the prices of links have taken.
 Matrix fitted_loadings(const Fit& fit);
