@@ -28,7 +28,7 @@
 #'   `logLik()`: a `logLik` object, whose `df` counts the weights and the filter's coefficients.
 #' @seealso [graph_covariance()]
 #' @examples
-#' fit <- learn_graph(sp500[1:500, 1:31], volatility = TRUE)
+#' fit <- learn_graph(sp500[1:500, 1:31], hidden = 1, volatility = TRUE)
 #' later <- sp500[-(1:500), 1:31]
 #' cor(predict(fit, later)[, 1], rowMeans(later[-1]))
 #' head(residuals(fit, later)[1:5])

@@ -55,7 +55,7 @@ stays as it is. Hidden series are then in units of their volatility at the time,
 values and residuals stay in the data's.
 }
 \examples{
-fit <- learn_graph(sp500[1:500, 1:31], volatility = TRUE)
+fit <- learn_graph(sp500[1:500, 1:31], hidden = 1, volatility = TRUE)
 later <- sp500[-(1:500), 1:31]
 cor(predict(fit, later)[, 1], rowMeans(later[-1]))
 head(residuals(fit, later)[1:5])
