@@ -21,9 +21,19 @@
 #' `window`. The edges gained and lost do.
 #'
 #' @section Choosing the threshold:
-#' With about 30 series, the default gives a false alarm less than once in 10,000 rows, even under
-#' heavy tails and volatility clusters. Halving it finds a change in about two thirds of the time,
-#' but gives several false alarms in 2,500 rows. `vignette("benchmarks")` has a table of thresholds.
+#' These figures are for about 30 series, from `benchmarks/detection.R` in the installed package,
+#' with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
+#' Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
+#' fifth of the edges move under each filter of [simulate_signals()], or a hidden node's links
+#' double.
+#'
+#' | `threshold` | False alarms | Polynomial | Markov (found in 200 rows) | Pull doubles |
+#' |---|---|---|---|---|
+#' | 8 | 5.7 | 13 | 50 (99%) | 12 |
+#' | 12 | 0.7 | 16 | 69 (100%) | 23 |
+#' | 16 | 0.16 | 19 | 86 (97%) | 32 |
+#' | 24 | 0 | 25 | 123 (92%) | 46 |
+#' | 32 | 0 | 31 | 151 (78%) | 65 |
 #'
 #' On daily returns of large US stocks, the default gives an alarm every one to three years.
 #'

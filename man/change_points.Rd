@@ -64,9 +64,19 @@ The model is the detector's own, so the alarms do not depend on \code{method}, \
 
 \section{Choosing the threshold}{
 
-With about 30 series, the default gives a false alarm less than once in 10,000 rows, even under
-heavy tails and volatility clusters. Halving it finds a change in about two thirds of the time,
-but gives several false alarms in 2,500 rows. \code{vignette("benchmarks")} has a table of thresholds.
+These figures are for about 30 series, from \code{benchmarks/detection.R} in the installed package,
+with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
+Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
+fifth of the edges move under each filter of \code{\link[=simulate_signals]{simulate_signals()}}, or a hidden node's links
+double.\tabular{lllll}{
+   \code{threshold} \tab False alarms \tab Polynomial \tab Markov (found in 200 rows) \tab Pull doubles \cr
+   8 \tab 5.7 \tab 13 \tab 50 (99\%) \tab 12 \cr
+   12 \tab 0.7 \tab 16 \tab 69 (100\%) \tab 23 \cr
+   16 \tab 0.16 \tab 19 \tab 86 (97\%) \tab 32 \cr
+   24 \tab 0 \tab 25 \tab 123 (92\%) \tab 46 \cr
+   32 \tab 0 \tab 31 \tab 151 (78\%) \tab 65 \cr
+}
+
 
 On daily returns of large US stocks, the default gives an alarm every one to three years.
 }
