@@ -21,8 +21,8 @@ core_stream_opposed <- function(settings, state) {
     .Call(`_hiddengraph_core_stream_opposed`, settings, state)
 }
 
-core_stream_correlations <- function(settings, state) {
-    .Call(`_hiddengraph_core_stream_correlations`, settings, state)
+core_stream_pairs <- function(settings, state) {
+    .Call(`_hiddengraph_core_stream_pairs`, settings, state)
 }
 
 testing_covariance <- function(settings, state, x) {
@@ -103,6 +103,14 @@ testing_decompose <- function(a) {
 
 testing_commutator_gradients <- function(covariance, graph, hidden) {
     .Call(`_hiddengraph_testing_commutator_gradients`, covariance, graph, hidden)
+}
+
+testing_markov_minimum <- function(correlation, n, positive, negative, hidden_price) {
+    .Call(`_hiddengraph_testing_markov_minimum`, correlation, n, positive, negative, hidden_price)
+}
+
+testing_prior <- function(scores, leans) {
+    .Call(`_hiddengraph_testing_prior`, scores, leans)
 }
 
 testing_polynomial_derivatives <- function(covariance, weights, filter, blur, laplacian) {

@@ -2,7 +2,7 @@
 #'
 #' * `adjacency()` gives the weights of the edges among observed nodes.
 #' * `hidden_links()` gives the weights between observed and hidden nodes. It needs the likelihood
-#'   method.
+#'   method. With the Markov filter a link is 0 unless it has the evidence that an edge would need.
 #' * `hidden_influence()` says how strongly hidden nodes act on each observed one: the length of its
 #'   row of `hidden_links()` or, for the convex methods, of its column of the matrix P.
 #'

@@ -5,7 +5,7 @@
 #'
 #' | Setting | `"commutator"` | `"adaptive"` | `"likelihood"` |
 #' |---|---|---|---|
-#' | `mu`, `mu_growth` | 1/30, 1 | 2, 0.5 | as adaptive, in a stream's first rows |
+#' | `mu`, `mu_growth` | 1/30, 1 | 2, 0.5 | as adaptive, in a polynomial stream's first rows |
 #' | `rho` | 100 | 300 | the same |
 #' | `iterations` | 10 a row | 12 a refresh | the same |
 #' | `tolerance` | 1e-6 | 1e-3 | 1e-6 |
@@ -35,7 +35,8 @@
 #' @param tolerance A positive number. A convex solver stops when its duality gap, relative to the
 #'   objective, is within this. The polynomial filter stops on the residual of its first-order
 #'   conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.
-#' @param max_iterations A whole number: the solver warns if it has not converged by then.
+#' @param max_iterations A whole number: the solver warns if it has not converged by then. The Markov
+#'   filter allows each of its four fits this many sweeps.
 #' @param threads A whole number, 1 by default. More threads share the large matrix operations,
 #'   which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
 #'   forked process, and each worker of a parallel [future::plan()], uses one.
@@ -96,6 +97,13 @@ controls_in_use <- function(control, method, hidden, streaming) {
     max_iterations = !online | method == "likelihood", threads = TRUE
   )
   names(used)[used]
+}
+
+# Those that were changed, and serve only the adaptive estimate of a young likelihood stream.
+stand_in_controls <- function(settings) {
+  defaults <- default_control(settings$method, settings$shift)[c("mu", "mu_growth", "rho", "iterations")]
+  changed <- unlist(settings[names(defaults)]) != unlist(defaults)
+  if (is.finite(settings$iterations)) names(defaults)[changed]
 }
 
 resolve_control <- function(control, method, shift, hidden, streaming) {

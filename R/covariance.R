@@ -1,10 +1,15 @@
 #' Forecast the covariance
 #'
-#' The covariance that the fitted graph and its hidden nodes imply, in the data's units. It is
-#' positive definite even with more series than rows, so it can go straight into a portfolio's
-#' optimiser.
+#' The model's covariance, in the data's units. It is positive definite even with more series than
+#' rows, so it can go straight into a portfolio's optimiser.
 #'
-#' With `volatility = TRUE` the correlations come from the graph, and each variance from its
+#' Many ties are too weak to be shown as edges, and yet together help to predict. So the Markov
+#' filter's covariance comes from a *generous* fit that keeps them, and may have more hidden nodes.
+#' `weak_ties = FALSE` gives that of the graph and its hidden nodes alone, which is the model behind
+#' [predict()][predict.hiddengraph] and `logLik()`. The polynomial filter, and graphs saved by
+#' version 0.2.0 or earlier, have only that one.
+#'
+#' With `volatility = TRUE` the correlations come from the model, and each variance from its
 #' own forecast, which starts at its present level and reverts to its long-run one. The answer is
 #' for a single row, with the variances averaged over the next `horizon` rows: multiply it by
 #' `horizon` for the sum of those rows. Without `volatility`, every horizon has the same answer.
@@ -16,6 +21,7 @@
 #' @inheritParams predict.hiddengraph
 #' @param type `"covariance"`, `"correlation"`, or `"precision"`: the covariance's inverse.
 #' @param horizon A whole number of rows, at least 1, or `Inf` for the long run.
+#' @param weak_ties `TRUE` or `FALSE`: should the ties that are too weak to be edges count?
 #' @return A named, exactly symmetric matrix. A stream's or track's leaves out the series that have
 #'   not started or have stopped.
 #' @seealso [fitted()][predict.hiddengraph] for the part of each series that hidden nodes explain.
@@ -28,13 +34,13 @@
 #' round(weights / sum(weights), 2)
 #' @export
 graph_covariance <- function(object, type = c("covariance", "correlation", "precision"), at = NULL,
-                             horizon = 1) {
+                             horizon = 1, weak_ties = TRUE) {
   if (missing(object) || !inherits(object, "hiddengraph")) {
     abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
   }
   type <- check_choice(type, c("covariance", "correlation", "precision"))
   horizon <- check_number(horizon, min = 1, whole = TRUE, infinite = TRUE)
-  law <- model_law(object, at, "graph_covariance()")
+  law <- model_law(object, at, "graph_covariance()", check_flag(weak_ties))
   if (type != "correlation") {
     refuse_ranks(law$settings, paste("A", type), "`type = \"correlation\"` gives the scores'.")
   }

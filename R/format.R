@@ -1,6 +1,6 @@
 # The version of saved fits, streams and tracks, and the way from each older one to the next.
 
-current_format <- 2L
+current_format <- 3L
 
 # Whatever reads a user's object passes it through here first.
 upgrade <- function(object) {
@@ -9,7 +9,10 @@ upgrade <- function(object) {
     return(object)
   }
   if (identical(format, 1L)) {
-    return(from_format_1(object))
+    return(from_format_2(from_format_1(object)))
+  }
+  if (identical(format, 2L)) {
+    return(from_format_2(object))
   }
   if (is_scalar(format, is.numeric) && format > current_format) {
     abort(
@@ -19,13 +22,58 @@ upgrade <- function(object) {
   abort("format", "This object has no valid format version, so it is damaged. Build it again.")
 }
 
+from_format_2 <- function(object) {
+  object$format <- 3L
+  object <- map_snapshots(object, snapshot_from_format_2)
+  if (is.null(object$state)) {
+    return(object)
+  }
+  if (!is.null(object$state$tracker$model)) {
+    none <- matrix(0, 0, 0)
+    object$state$tracker$model <- c(object$state$tracker$model, list(
+      probabilities = none, faint = none, generous_weights = none, generous_coefficients = numeric()
+    ))
+  }
+  if (is_markov_only(object$settings)) markov_stream_from_format_2(object) else object
+}
+
+snapshot_from_format_2 <- function(snapshot) {
+  snapshot$probability <- rep(NA_real_, length(snapshot$weight))
+  if (!is.null(snapshot$model)) {
+    old <- snapshot$model$unlisted
+    hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
+    unlisted <- matrix(0, length(snapshot$model$nodes) + length(hidden), length(hidden))
+    if (length(old) > 0) unlisted[c(snapshot$model$factors, hidden), ] <- old
+    snapshot$model$unlisted <- unlisted
+  }
+  snapshot
+}
+
+# It kept its graph in its state, as a stream with `filter = "auto"` still does. That graph becomes
+# its snapshot until the next row. Its rows so far were clipped but not tamed.
+markov_stream_from_format_2 <- function(stream) {
+  stream$snapshot <- stream$snapshot %||% stream_snapshot(
+    utils::modifyList(stream, list(settings = list(filter = "auto")))
+  )
+  state <- stream$state
+  blank <- first_state(stream$settings)
+  if (!is.null(state$tracker)) {
+    state$tracker <- list(identities = state$tracker$identities %||% blank$tracker$identities)
+  }
+  if (!is.null(blank$moments$untamed)) {
+    state$moments$usual_distance <- 1
+    state$moments$untamed <- state$moments$sums
+    state$moments$untamed$scatter <- as.matrix(diag(state$moments$sums$scatter))
+    state$moments$untamed$imputations <- blank$moments$untamed$imputations
+  }
+  stream$state <- state
+  stream
+}
+
 from_format_1 <- function(object) {
   object$format <- 2L
   object$settings <- settings_from_format_1(object$settings)
-  if (!is.null(object$snapshot)) object$snapshot <- snapshot_from_format_1(object$snapshot, object)
-  if (!is.null(object$history)) {
-    object$history <- lapply(object$history, snapshot_from_format_1, object)
-  }
+  object <- map_snapshots(object, snapshot_from_format_1, object)
   if (!is.null(object$state)) object$state <- state_from_format_1(object$state)
   if (!is.null(object$monitor)) object$monitor <- monitor_from_format_1(object$monitor)
   object
@@ -67,9 +115,8 @@ state_from_format_1 <- function(state) {
   )
   if (!is.null(state$tracker$moments)) {
     state$tracker$moments$presence <- rep(1 - imputed_share, length(state$tracker$moments$active))
-    # Without a tuning, the next refresh searches afresh.
     state$tracker$model <- c(state$tracker$model, list(
-      tuning = numeric(), close_counts = numeric(), loss = NaN, hidden_share = NaN
+      close_counts = numeric(), loss = NaN, hidden_share = NaN
     ))
   }
   state

@@ -33,6 +33,10 @@
 #' already share a unit and you expect the polynomial model to hold, because scaling breaks that
 #' model. An object from [simulate_signals()] turns off each of the three that you do not give.
 #'
+#' With `filter = "markov"`, which is the default's, a wild row is first scaled down whole, as under
+#' a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a crash.
+#' One common factor gives the series back the variance that this takes. Other models only clip.
+#'
 #' Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 #' [glance()] reports their share.
 #'
@@ -98,7 +102,7 @@
 #'   row, is spread as in [as_returns()]. `NA` marks a missing cell.
 #' @param method `"likelihood"`, `"adaptive"` or `"commutator"`; see Methods.
 #' @param hidden `TRUE` allows for hidden nodes and `FALSE` for none. With the likelihood method,
-#'   `TRUE` chooses their number, up to 30 and a third of the observed count, and a whole number
+#'   `TRUE` learns their number, up to 30 and a third of the observed count, and a whole number
 #'   fixes it.
 #' @param known Edges known in advance. Either a symmetric matrix with `NA` where an edge is
 #'   unknown, 0 where there is none and otherwise its weight, or a data frame with the columns
@@ -109,7 +113,8 @@
 #' @param center,scale `TRUE` or `FALSE`: should each column lose its mean, and be divided by its
 #'   standard deviation? For `learn_graph()`, `scale` may also be `"ranks"`.
 #' @param clip A positive number, or `Inf` for no clipping. Values further than this many robust
-#'   standard deviations from their column's median are pulled in to that distance.
+#'   standard deviations from their column's median are pulled in to that distance. `Inf` also stops
+#'   the Markov filter from scaling wild rows down.
 #' @param cov,n In place of `x`: a covariance matrix, and the number of rows behind it.
 #' @param control The result of [graph_control()].
 #' @param ... Must be empty.
@@ -117,7 +122,8 @@
 #'   gives each series a sign, and an edge the product of its ends' signs. The commutator method,
 #'   the polynomial filter and a Laplacian are always positive: they refuse an explicit `"any"`
 #'   and, with `signs` left out, give a message when the data plainly need negative edges.
-#' @param sparsity A positive number that multiplies the price of an edge. Above 1 gives fewer.
+#' @param sparsity A positive number that multiplies the evidence that an edge needs, or with the
+#'   convex methods its price. Above 1 gives fewer.
 #' @param factors `NULL`, or the names of columns that are known drivers, such as an index. Each may
 #'   touch every series at no price, and the other edges and the hidden nodes describe what is left.
 #'   It needs the Markov filter.
@@ -205,6 +211,7 @@ new_fit <- function(settings, result, rows, missing, time = NULL) {
     snapshot = stamp_snapshot(snapshot, rows, time, missing), missing = missing
   )
   fit$correlations <- result$correlations
+  fit$probabilities <- result$probabilities
   note_opposed(result$opposed, settings, fit$snapshot)
   structure(fit, class = c("hiddengraph_fit", "hiddengraph"))
 }

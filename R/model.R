@@ -16,8 +16,8 @@
 #' @param newdata Rows in any form that [update()][graph_stream] takes. They are centred and scaled
 #'   as the fitted rows were, and not clipped. A series that is not in the graph at `at` may be left
 #'   out. No object keeps its rows, so only `logLik()` can do without `newdata`: it is then that of
-#'   the fitted rows, after clipping. With volatility that is approximate, since the rows were also
-#'   weighted, and it leaves out the ten that start the forecasts.
+#'   the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
+#'   and leaves out the ten that start the forecasts.
 #' @return `predict()`: a matrix with a column for each hidden node and a row for each row of
 #'   `newdata`, named by its date.
 #'
@@ -110,16 +110,26 @@ model_positions <- function(snapshot, nodes) {
 model_weights <- function(snapshot, nodes) {
   positions <- model_positions(snapshot, nodes)
   weights <- all_weights(snapshot, nodes, signed = TRUE)[positions, positions]
-  # The ties of hidden nodes to the factors and to each other are no part of the graph.
-  unlisted <- snapshot$model$unlisted
-  hidden <- length(snapshot$model$nodes) + seq_len(ncol(unlisted))
-  weights[c(snapshot$model$factors, hidden), hidden] <- unlisted
-  weights[hidden, c(snapshot$model$factors, hidden)] <- t(unlisted)
+  # Faint links, and the ties of hidden nodes to the factors and to each other, are no edges.
+  hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
+  weights[, hidden] <- weights[, hidden] + snapshot$model$unlisted
+  weights[hidden, ] <- t(weights[, hidden])
   weights
 }
 
-model_covariance <- function(snapshot, nodes) {
-  covariance <- core_model_covariance(snapshot$model, model_weights(snapshot, nodes))
+# Of the observed nodes and then the hidden ones. The generous fit, which has the `weak_ties`, has
+# hidden nodes of its own. Only the Markov filter has such a fit, and only from format 3.
+model_covariance <- function(snapshot, nodes, weak_ties = FALSE) {
+  model <- snapshot$model
+  if (weak_ties && !is.null(model$generous)) {
+    model$coefficients <- model$generous$coefficients
+    weights <- matrix(0, model$generous$size, model$generous$size)
+    weights[model$generous$cells] <- model$generous$weights
+    weights <- weights + t(weights)
+  } else {
+    weights <- model_weights(snapshot, nodes)
+  }
+  covariance <- core_model_covariance(model, weights)
   # The ridge only matters where the data were singular.
   diag(covariance) <- diag(covariance) * (1 + 1e-11)
   covariance
@@ -127,15 +137,15 @@ model_covariance <- function(snapshot, nodes) {
 
 covariance_root <- function(covariance, columns) chol(covariance[columns, columns, drop = FALSE])
 
-model_law <- function(object, at, what) {
+model_law <- function(object, at, what, weak_ties = FALSE) {
   object <- upgrade(object)
-  snapshot_law(modelled_snapshot(object, at, what), object$settings)
+  snapshot_law(modelled_snapshot(object, at, what), object$settings, weak_ties)
 }
 
 # A snapshot's model as a joint law: the `correlation` and `variances` of the observed `nodes` and
 # then the `hidden` ones, and the `forecast` that takes the observed ones to the data's units.
-snapshot_law <- function(snapshot, settings) {
-  covariance <- model_covariance(snapshot, settings$nodes)
+snapshot_law <- function(snapshot, settings, weak_ties = FALSE) {
+  covariance <- model_covariance(snapshot, settings$nodes, weak_ties)
   variances <- diag(covariance)
   correlation <- covariance / sqrt(outer(variances, variances))
   diag(correlation) <- 1

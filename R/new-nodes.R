@@ -56,13 +56,7 @@ add_nodes <- function(stream, new, known_names) {
   stream$settings <- settings_with_nodes(stream$settings, new)
   stream$state <- core_stream_state(stream$settings, stream$state)
   stream$missing <- c(stream$missing, rep(stream$rows, length(new)))
-  if (!is.null(stream$snapshot)) {
-    stream$snapshot <- snapshot_with_nodes(stream$snapshot, before, length(new))
-  }
-  if (!is.null(stream$history)) {
-    stream$history <- lapply(stream$history, snapshot_with_nodes, before, length(new))
-  }
-  stream
+  map_snapshots(stream, snapshot_with_nodes, before, length(new))
 }
 
 settings_with_nodes <- function(settings, new) {

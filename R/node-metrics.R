@@ -19,8 +19,9 @@
 #' | `explained` | The share of its variance that all other nodes, hidden ones included, explain. |
 #' | `hidden_share` | The share that the hidden nodes explain by themselves. |
 #'
-#' The two shares come from the likelihood's model, and are `NA` for the other methods. A series
-#' that has not yet started, or has ended, has `NA` for every measure.
+#' The two shares come from the likelihood's model, and are `NA` for the other methods. `explained`
+#' counts the weak ties too, as [graph_covariance()] does. A series that
+#' has not yet started, or has ended, has `NA` for every measure.
 #'
 #' A track adds `time`, and `warm_up`, which marks the records from before its estimator had enough
 #' rows. Communities are numbered afresh in each record.
@@ -57,7 +58,6 @@ metric_names <- c(
 # A list of `node` and the `metrics`, each by observed node. Only those asked for are computed.
 snapshot_metrics <- function(snapshot, nodes, metrics = metric_names) {
   delayedAssign("graph", igraph_among(snapshot, snapshot$active))
-  delayedAssign("shares", variance_shares(snapshot, nodes))
   columns <- lapply(stats::setNames(nm = metrics), function(metric) {
     values <- switch(metric,
       degree = as.integer(igraph::degree(graph)),
@@ -65,7 +65,8 @@ snapshot_metrics <- function(snapshot, nodes, metrics = metric_names) {
       betweenness = igraph::betweenness(graph, weights = igraph::edge_attr(graph, "distance")),
       closeness = closeness_within_reach(graph),
       cluster = communities_by_size(graph),
-      shares[[metric]]
+      explained = explained_shares(snapshot, nodes),
+      hidden_share = hidden_shares(snapshot, nodes)
     )
     values[match(seq_along(nodes), snapshot$active)]
   })
@@ -90,22 +91,28 @@ communities_by_size <- function(graph) {
   match(community, order(-tabulate(community)))
 }
 
-# By active node.
-variance_shares <- function(snapshot, nodes) {
+# The two shares of variance, by active node.
+explained_shares <- function(snapshot, nodes) {
   if (is.null(snapshot$model)) {
-    return(list(explained = NA_real_, hidden_share = NA_real_))
+    return(NA_real_)
   }
-  covariance <- stats::cov2cor(model_covariance(snapshot, nodes))
-  observed <- match(snapshot$active, snapshot$model$nodes)
+  correlation <- stats::cov2cor(model_covariance(snapshot, nodes, weak_ties = TRUE))
+  pmax(1 - 1 / diag(chol2inv(chol(correlation))), 0)[match(snapshot$active, snapshot$model$nodes)]
+}
+
+hidden_shares <- function(snapshot, nodes) {
+  if (is.null(snapshot$model)) {
+    return(NA_real_)
+  }
+  correlation <- stats::cov2cor(model_covariance(snapshot, nodes))
   hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
-  precision <- diag(chol2inv(covariance_root(covariance, seq_len(ncol(covariance)))))
-  loadings <- covariance[hidden, observed, drop = FALSE]
-  if (length(hidden) > 0) loadings <- forwardsolve(t(covariance_root(covariance, hidden)), loadings)
-  list(explained = pmax(1 - 1 / precision[observed], 0), hidden_share = unname(colSums(loadings^2)))
+  loadings <- correlation[hidden, match(snapshot$active, snapshot$model$nodes), drop = FALSE]
+  if (length(hidden) > 0) loadings <- forwardsolve(t(covariance_root(correlation, hidden)), loadings)
+  unname(colSums(loadings^2))
 }
 
 # The Markov fit keeps this, which spares a large graph an inversion.
 mean_hidden_share <- function(snapshot, nodes) {
   kept <- snapshot$model$hidden_share
-  if (isTRUE(kept >= 0)) kept else mean(variance_shares(snapshot, nodes)$hidden_share)
+  if (isTRUE(kept >= 0)) kept else mean(hidden_shares(snapshot, nodes))
 }

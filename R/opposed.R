@@ -24,12 +24,19 @@ note_opposed <- function(pair, settings, snapshot) {
 }
 
 # A stream says it once. The check costs as much as several rows, so it is made when the count of
-# rows passes a power of two, and later a multiple of 512.
-note_opposed_once <- function(stream, rows_before) {
-  checks_by <- function(rows) floor(log2(min(rows, 512))) + rows %/% 512
-  if (isTRUE(stream$noted_opposed) || checks_by(stream$rows) == checks_by(rows_before)) {
-    return(stream)
+# rows is a power of two from 64, and later a multiple of 512, however the rows come.
+rows_to_opposed_check <- function(stream) {
+  settings <- stream$settings
+  positive <- settings$method == "commutator" || settings$shift == "laplacian" ||
+    settings$method == "likelihood" && settings$filter == "polynomial"
+  if (!positive || settings$signs != "any" || isTRUE(stream$noted_opposed)) {
+    return(Inf)
   }
+  step <- min(2^floor(log2(max(stream$rows, 64))), 512)
+  step - stream$rows %% step
+}
+
+note_opposed_once <- function(stream) {
   pair <- core_stream_opposed(stream$settings, stream$state)
   if (note_opposed(pair, stream$settings, stream_snapshot(stream))) stream$noted_opposed <- TRUE
   stream

@@ -94,7 +94,7 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   positions <- draw_figure(panels, positions, view)
   edges <- data.table::rbindlist(lapply(panels, `[[`, "edges"), idcol = "panel")
   edges <- as.data.frame(edges)[c(names(edges)[-1], "panel")]
-  invisible(list(layout = positions, edges = sign_last(edges)))
+  invisible(list(layout = positions, edges = newest_last(edges)))
 }
 
 # How many `edges` each node keeps, and how many `links` each hidden node or factor.

@@ -2,7 +2,7 @@
 #'
 #' `print()` gives the outline and the strongest edges. `summary()` adds the solver's state, the
 #' best connected nodes, the hidden nodes' strongest links and share of the variance, and the
-#' columns with missing cells. It says if another number of hidden nodes fits about as well.
+#' columns with missing cells. It says if one more hidden node was too faint to report.
 #'
 #' @param x,object A fit, a stream or a track.
 #' @inheritParams adjacency

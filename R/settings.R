@@ -83,6 +83,8 @@ resolve_filter <- function(settings) {
   settings
 }
 
+is_markov_only <- function(settings) settings$method == "likelihood" && settings$filter == "markov"
+
 # Simulated signals share one unit and have no outliers.
 suit_simulation <- function(settings) {
   untouched <- list(center = FALSE, scale = FALSE, clip = Inf)[settings$left_to_default]

@@ -2,12 +2,14 @@
 #   method              the method that made it
 #   from, to, weight    edges; positions past the observed nodes are hidden nodes
 #   sign                1 or -1 for each edge, whose weight is its strength
+#   probability         that each edge is one; NA without the Markov filter
 #   hidden              those nodes' labels, which last over a stream
 #   active              the positions of the observed nodes that have started and not ended
 #   warm_up             whether a stream made it before its estimator had enough rows
 #   influence, anchor   by observed node; the commutator's fixed pair
 #   n, rows, time, missing, objective, gap, converged, trace (iteration, gap)
-#   model               the likelihood's filter, coefficients and test of fit, or NULL
+#   model               the likelihood's filter, coefficients and test of fit, or NULL. It holds the
+#                       hidden nodes' `unlisted` weights, and the Markov filter's `generous` fit
 #   forecast            with a model and `volatility`, the state of each series' forecast
 #   clustered           without `volatility`, whether the rows plainly call for it
 
@@ -19,7 +21,7 @@ stamp_snapshot <- function(snapshot, rows, time, missing, warm_up = FALSE) {
   snapshot
 }
 
-# Every method waits as long as the likelihood, which serves the adaptive estimate until then.
+# Every method waits as long as the polynomial filter, which serves the adaptive estimate until then.
 is_warm_up <- function(method, rows, settings) {
   method != settings$method || rows + settings$n < min(max(4 * length(settings$nodes), 30), 100)
 }
@@ -38,6 +40,13 @@ snapshot_at <- function(object, at = NULL, arg = "at") {
   snapshot <- stream_snapshot(object)
   warn_unconverged(list(snapshot), object$settings)
   snapshot
+}
+
+# The object with `f` applied to each snapshot that it keeps.
+map_snapshots <- function(object, f, ...) {
+  if (!is.null(object$snapshot)) object$snapshot <- f(object$snapshot, ...)
+  if (!is.null(object$history)) object$history <- lapply(object$history, f, ...)
+  object
 }
 
 warn_unconverged <- function(snapshots, settings) {

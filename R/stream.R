@@ -6,19 +6,20 @@
 #' state depends on those rows alone, not on how they were split across calls.
 #'
 #' @section When the estimate changes:
+#' The default, with the Markov filter, fits its graph when you ask for it. So it always shows what
+#' [learn_graph()] would find in the same moments, and each question costs about one fit. Its hidden
+#' nodes keep their names and signs, and get them back if they fade and return.
+#'
 #' The commutator takes its steps after every row; with no known edge it starts at row 30, when it
-#' picks its anchor. The other methods update the covariance at every row and *refresh* the graph
-#' once that has moved enough: at each 5% of new weight, and at once after a shock. Until it has
-#' four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
-#' as `print()` and `glance()` then say; with over 200 series it has no edges until then. It chooses
-#' its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
-#' asks more evidence to change that number than to keep it. Hidden nodes keep their names and
-#' signs.
+#' picks its anchor. The others update the covariance at every row and *refresh* the graph once that
+#' has moved enough: at each 5% of new weight, and at once after a shock. Until it has four rows a
+#' node (at least 30, at most 100), a stream that may use the polynomial filter serves the adaptive
+#' estimate, as `print()` and `glance()` then say; with over 200 series it has no edges until then.
 #'
 #' @section Preparing the data:
-#' Centring, scaling and clipping use no later row. The bounds for clipping start from the median
-#' of the first 20 values, and then follow running robust estimates with a memory of at most 250
-#' rows.
+#' Centring, scaling, taming and clipping use no later row. The bounds for clipping start from the
+#' median of the first 20 values, and then follow running robust estimates with a memory of at most
+#' 250 rows. So a stream's moments differ a little from a fit's, unless `clip = Inf`.
 #'
 #' A missing cell is replaced by its expectation given the rest of its row, and its uncertainty is
 #' added to the covariance.
@@ -147,6 +148,10 @@ meet_series <- function(stream, series) {
     stream$settings <- suit_simulation(stream$settings)
     stream$state <- first_state(stream$settings)
   }
+  # Only now is it certain that no adaptive estimate will stand in.
+  if (is_markov_only(stream$settings) && nrow(series$values) > 0) {
+    warn_unused(stand_in_controls(stream$settings), "a Markov stream; see ?graph_control")
+  }
   stream
 }
 
@@ -157,9 +162,21 @@ follows_on <- function(stream, time) {
 
 # The `stream` after the rows, and its `snapshots` after those of them in `records`.
 feed_rows <- function(stream, values, time, records = integer(), progress = core_progress()) {
-  if (nrow(values) == 0) {
-    return(list(stream = stream))
+  snapshots <- list()
+  done <- 0
+  while (done < nrow(values)) {
+    due <- rows_to_opposed_check(stream)
+    part <- seq.int(done + 1, min(done + due, nrow(values)))
+    rows <- if (length(part) < nrow(values)) values[part, , drop = FALSE] else values
+    fed <- feed_core(stream, rows, time[part], records[records %in% part] - done, progress)
+    stream <- if (length(part) == due) note_opposed_once(fed$stream) else fed$stream
+    snapshots <- c(snapshots, fed$snapshots)
+    done <- done + length(part)
   }
+  list(stream = stream, snapshots = snapshots)
+}
+
+feed_core <- function(stream, values, time, records, progress) {
   result <- core_stream_update(stream$settings, stream$state, values, as.integer(records), progress)
   snapshots <- if (length(records) > 0) {
     missing <- sum(stream$missing) + cumsum(unname(rowSums(is.na(values))))
@@ -171,7 +188,7 @@ feed_rows <- function(stream, values, time, records = integer(), progress = core
   stream$rows <- stream$rows + nrow(values)
   stream$last_time <- time[nrow(values)]
   stream$missing <- stream$missing + missing_by_node(values)
-  list(stream = note_opposed_once(stream, stream$rows - nrow(values)), snapshots = snapshots)
+  list(stream = stream, snapshots = snapshots)
 }
 
 stamp_record <- function(snapshot, settings, rows, time, missing_cells) {
@@ -184,11 +201,14 @@ stream_snapshot <- function(stream) {
   stamp_record(snapshot, stream$settings, stream$rows, stream$last_time, sum(stream$missing))
 }
 
-# A batch solution is too dear to repeat for every question asked of the stream.
+# A batch solution is too dear to repeat for every question asked of the stream. Otherwise only an
+# upgraded stream has a snapshot, until its next row.
 keep_solution <- function(stream) {
   if (is.infinite(stream$settings$iterations)) {
     stream$snapshot <- stream_snapshot(stream)
     warn_unconverged(list(stream$snapshot), stream$settings)
+  } else if (!identical(stream$snapshot$rows, stream$rows)) {
+    stream$snapshot <- NULL
   }
   stream
 }

@@ -17,6 +17,14 @@ igraph::as.igraph
 #' uncertainty: use [edge_stability()] to learn which edges to trust. A known weight has a standard
 #' error of 0, and one that the data cannot separate from the others has `NA`.
 #'
+#' @section Probabilities:
+#' With the Markov filter, `probability` is the chance that a pair is an edge, given its own
+#' evidence and what all pairs together say about how common and how large edges are. It takes the
+#' hidden nodes as given and the rows as independent. `sparsity` does not change it. It is 1 for a
+#' known edge and for a factor's, and 0 for a known non-edge. With `pairs = "all"`, a track's
+#' earlier records keep only its mean over the pairs without an edge, and give that for each. It is
+#' `NA` for other models, and for graphs saved by version 0.2.0 or earlier.
+#'
 #' @section Paths and trees in igraph:
 #' igraph takes `weight` for a strength when it finds communities or lays out a graph, but for a
 #' *length* when it finds paths and trees. Left to itself, [igraph::mst()] so keeps the weakest
@@ -35,8 +43,9 @@ igraph::as.igraph
 #'   table may have at most 20 million rows.
 #' @return `tidy()` gives a data frame with a row for each edge, strongest first: `from`, `to` and
 #'   `weight`, then `std.error` if there are any, and `hidden` (whether the edge touches a hidden
-#'   node) if that was asked for. A track adds `time`, and without `at` lists every record. The last
-#'   column is `sign`, 1 or -1: `weight` is a strength, and `weight * sign` the signed weight.
+#'   node) if that was asked for. A track adds `time`, and without `at` lists every record. Then
+#'   comes `sign`, 1 or -1: `weight` is a strength, and `weight * sign` the signed weight. The last
+#'   column is `probability`.
 #'
 #'   With `pairs = "all"`, a pair without an edge has a `weight` and a `sign` of 0, and the rows are
 #'   sorted by `statistic`, which is never negative. It ranks the pairs, and is not a test. With the
@@ -71,7 +80,7 @@ tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...
   snapshots <- if (whole_history) track_snapshots(x) else list(snapshot_at(x, at))
   if (pairs == "all") check_pair_count(x$settings$nodes, length(snapshots))
   tables <- lapply(snapshots, function(snapshot) {
-    edges <- edge_columns(snapshot, x$settings, hidden, std_error)
+    edges <- edge_columns(snapshot, x$settings, hidden, std_error, probability = TRUE)
     if (pairs == "all") pair_columns(edges, snapshot, x) else edges
   })
   edges <- as.data.frame(data.table::rbindlist(tables))
@@ -79,13 +88,17 @@ tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...
     counts <- vapply(tables, function(table) length(table$weight), 0)
     edges$time <- time_of_rows(x, rep(vapply(snapshots, `[[`, 0, "rows"), counts))
   }
-  sign_last(edges)
+  newest_last(edges)
 }
 
 # Programs may read the older columns by position.
-sign_last <- function(table) table[c(setdiff(names(table), "sign"), "sign")]
+newest_last <- function(table) {
+  newest <- intersect(c("sign", "probability"), names(table))
+  table[c(setdiff(names(table), newest), newest)]
+}
 
-edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE) {
+edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE,
+                         probability = FALSE) {
   names <- all_names(snapshot, settings$nodes)
   touches_hidden <- snapshot$to > length(settings$nodes)
   kept <- order(-snapshot$weight)
@@ -94,6 +107,7 @@ edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE) 
   if (std_error) columns$std.error <- standard_errors(snapshot, settings)
   if (hidden) columns$hidden <- touches_hidden
   columns$sign <- snapshot$sign
+  if (probability) columns$probability <- snapshot$probability
   lapply(columns, `[`, kept)
 }
 
@@ -146,7 +160,9 @@ igraph_among <- function(snapshot, positions) {
 #' | `time` | The date of the last row, where the data have dates. |
 #'
 #' The test needs more rows than nodes. On real data it usually rejects, since no sparse model is
-#' exactly true, and the graph is then an approximation. Passing it does not prove the graph right.
+#' exactly true, and the graph is then an approximation. The Markov filter leaves out doubtful edges
+#' and shrinks weak ones, so it is rejected more often than `p.value` says even where the model holds.
+#' Passing the test does not prove the graph right.
 #' @examples
 #' glance(learn_graph(simulate_signals(n = 5000, seed = 1)))
 #' @export

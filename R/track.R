@@ -9,7 +9,7 @@
 #' history. A long run shows a progress bar in an interactive session.
 #'
 #' Only the edges of each graph are stored. A history is refused if it would need more than about
-#' 2 GB, counting ten edges a node.
+#' 2 GB, counting ten edges a node and as many weak ties.
 #'
 #' @param x For `track_graph()`, a table as for [learn_graph()], with any dates in ascending order.
 #'   For `time()`, a track.
@@ -61,7 +61,7 @@ default_every <- function(rows) {
 }
 
 check_history_size <- function(track, rows, most_bytes = 2e9) {
-  record_bytes <- 3000 + (200 + 56 * track$settings$volatility) * length(track$settings$nodes)
+  record_bytes <- 3000 + (400 + 56 * track$settings$volatility) * length(track$settings$nodes)
   records <- (track$rows + rows) %/% track$every
   if (records * record_bytes > most_bytes) {
     abort(

@@ -70,14 +70,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_stream_correlations
-SEXP core_stream_correlations(SEXP settings, SEXP state);
-RcppExport SEXP _hiddengraph_core_stream_correlations(SEXP settingsSEXP, SEXP stateSEXP) {
+// core_stream_pairs
+SEXP core_stream_pairs(SEXP settings, SEXP state);
+RcppExport SEXP _hiddengraph_core_stream_pairs(SEXP settingsSEXP, SEXP stateSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_stream_correlations(settings, state));
+    rcpp_result_gen = Rcpp::wrap(core_stream_pairs(settings, state));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -313,6 +313,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// testing_markov_minimum
+SEXP testing_markov_minimum(SEXP correlation, double n, SEXP positive, SEXP negative, SEXP hidden_price);
+RcppExport SEXP _hiddengraph_testing_markov_minimum(SEXP correlationSEXP, SEXP nSEXP, SEXP positiveSEXP, SEXP negativeSEXP, SEXP hidden_priceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type positive(positiveSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type negative(negativeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type hidden_price(hidden_priceSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_markov_minimum(correlation, n, positive, negative, hidden_price));
+    return rcpp_result_gen;
+END_RCPP
+}
+// testing_prior
+SEXP testing_prior(Rcpp::NumericVector scores, Rcpp::NumericVector leans);
+RcppExport SEXP _hiddengraph_testing_prior(SEXP scoresSEXP, SEXP leansSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type leans(leansSEXP);
+    rcpp_result_gen = Rcpp::wrap(testing_prior(scores, leans));
+    return rcpp_result_gen;
+END_RCPP
+}
 // testing_polynomial_derivatives
 SEXP testing_polynomial_derivatives(SEXP covariance, SEXP weights, SEXP filter, double blur, bool laplacian);
 RcppExport SEXP _hiddengraph_testing_polynomial_derivatives(SEXP covarianceSEXP, SEXP weightsSEXP, SEXP filterSEXP, SEXP blurSEXP, SEXP laplacianSEXP) {
@@ -388,7 +413,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_stream_update", (DL_FUNC) &_hiddengraph_core_stream_update, 5},
     {"_hiddengraph_core_stream_snapshot", (DL_FUNC) &_hiddengraph_core_stream_snapshot, 2},
     {"_hiddengraph_core_stream_opposed", (DL_FUNC) &_hiddengraph_core_stream_opposed, 2},
-    {"_hiddengraph_core_stream_correlations", (DL_FUNC) &_hiddengraph_core_stream_correlations, 2},
+    {"_hiddengraph_core_stream_pairs", (DL_FUNC) &_hiddengraph_core_stream_pairs, 2},
     {"_hiddengraph_testing_covariance", (DL_FUNC) &_hiddengraph_testing_covariance, 3},
     {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
     {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
@@ -409,6 +434,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},
     {"_hiddengraph_testing_commutator_gradients", (DL_FUNC) &_hiddengraph_testing_commutator_gradients, 3},
+    {"_hiddengraph_testing_markov_minimum", (DL_FUNC) &_hiddengraph_testing_markov_minimum, 5},
+    {"_hiddengraph_testing_prior", (DL_FUNC) &_hiddengraph_testing_prior, 2},
     {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 5},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
     {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},

@@ -1,5 +1,4 @@
 #include <cmath>
-#include <numeric>
 #include <optional>
 
 #include "core/algebra/dense.h"
@@ -33,6 +32,8 @@ void add_edges(const hg::Result& result, hg::Index nodes, hg::ListBuilder& list)
   hg::Indices to;
   std::vector<double> weight;
   hg::Indices sign;
+  std::vector<double> probability;
+  const bool judged = result.model && result.model->probabilities.size() > 0;
   for (hg::Index i = 0; i < weights.cols(); ++i) {
     for (hg::Index j = i + 1; j < weights.rows(); ++j) {
       if (!std::isfinite(weights(j, i))) throw std::domain_error("The estimate overflowed.");
@@ -41,12 +42,53 @@ void add_edges(const hg::Result& result, hg::Index nodes, hg::ListBuilder& list)
       to.push_back(position[j]);
       weight.push_back(std::abs(weights(j, i)));
       sign.push_back(weights(j, i) > 0 ? 1 : -1);
+      probability.push_back(judged ? result.model->probabilities(i, j) : NA_REAL);
     }
   }
   list.add("from", integers(from, 1));
   list.add("to", integers(to, 1));
   list.add("weight", Rcpp::wrap(weight));
   list.add("sign", integers(sign, 0));
+  list.add("probability", Rcpp::wrap(probability));
+}
+
+// The hidden nodes' weights that are not among the edges, with a row for each of the model's nodes.
+hg::Matrix unlisted_weights(const hg::Model& model) {
+  hg::Matrix weights = model.weights.rightCols(model.hidden());
+  for (hg::Index k = 0; k < weights.cols(); ++k) {
+    for (hg::Index i = 0; i < weights.rows(); ++i) {
+      if (model.lists(i, model.observed + k)) weights(i, k) = 0;
+    }
+  }
+  return weights;
+}
+
+// Its signed weights above the diagonal, by their `cells` in the matrix of all its nodes.
+Rcpp::List generous_to_r(const hg::Model& model) {
+  const hg::Matrix& weights = model.generous_weights;
+  hg::Indices cells;
+  std::vector<double> values;
+  for (hg::Index j = 0; j < weights.cols(); ++j) {
+    for (hg::Index i = 0; i < j; ++i) {
+      if (weights(i, j) == 0) continue;
+      cells.push_back(i + j * weights.rows());
+      values.push_back(weights(i, j));
+    }
+  }
+  hg::ListBuilder list;
+  list.add("size", Rf_ScalarInteger(static_cast<int>(weights.rows())));
+  list.add("cells", integers(cells, 1));
+  list.add("weights", Rcpp::wrap(values));
+  list.add("coefficients", hg::vector_to_r(model.generous_coefficients));
+  return list.finish();
+}
+
+// Among the observed pairs without an edge.
+double mean_probability(const hg::Model& model) {
+  const auto absent = model.weights.topLeftCorner(model.observed, model.observed).array() == 0;
+  const auto chances = model.probabilities.leftCols(model.observed);
+  return (absent.select(chances, 0).sum() - chances.trace()) /
+         static_cast<double>(std::max<hg::Index>(absent.count() - model.observed, 1));
 }
 
 Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
@@ -56,11 +98,11 @@ Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
   list.add("nodes", integers(result.nodes, 1));
   list.add("coefficients", hg::vector_to_r(model.coefficients));
   list.add("factors", integers(model.factors, 1));
-  hg::Indices drivers = model.filter == hg::Filter::kMarkov ? model.factors : hg::Indices();
-  hg::Indices hidden(model.filter == hg::Filter::kMarkov ? model.hidden() : 0);
-  std::iota(hidden.begin(), hidden.end(), model.observed);
-  drivers.insert(drivers.end(), hidden.begin(), hidden.end());
-  list.add("unlisted", hg::matrix_to_r(hg::submatrix(model.weights, drivers, hidden)));
+  list.add("unlisted", hg::matrix_to_r(unlisted_weights(model)));
+  if (model.probabilities.size() > 0) {
+    list.add("generous", generous_to_r(model));
+    list.add("other_probability", Rf_ScalarReal(mean_probability(model)));
+  }
   list.add("hidden_share", number_or_na(model.hidden_share));
   list.add("close_counts", integers(model.close_counts, 0));
   list.add("presence", hg::vector_to_r(result.presence));
@@ -115,16 +157,22 @@ Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::
 }
 
 // In the order of R's upper.tri(), and NA for a pair with a node that is not active.
-Rcpp::NumericVector pair_correlations(const hg::Moments& moments, hg::Index nodes) {
+Rcpp::NumericVector by_pair(const hg::Matrix& values, const hg::Indices& active, hg::Index nodes) {
   Rcpp::NumericVector pairs(nodes * (nodes - 1) / 2, NA_REAL);
-  const hg::Vector units = moments.covariance.diagonal().array().rsqrt();
-  for (hg::Index j = 1; j < units.size(); ++j) {
-    const hg::Index before = moments.active[j] * (moments.active[j] - 1) / 2;
-    for (hg::Index i = 0; i < j; ++i) {
-      pairs[before + moments.active[i]] = moments.covariance(i, j) * units[i] * units[j];
-    }
+  for (hg::Index j = 1; j < values.rows(); ++j) {
+    const hg::Index before = active[j] * (active[j] - 1) / 2;
+    for (hg::Index i = 0; i < j; ++i) pairs[before + active[i]] = values(i, j);
   }
   return pairs;
+}
+
+// What a Markov model knows of every pair, and a snapshot leaves out.
+void add_pairs(const hg::Moments& moments, const hg::Result& result, hg::Index nodes,
+               hg::ListBuilder& list) {
+  if (!result.model || result.model->filter != hg::Filter::kMarkov) return;
+  list.add("correlations", by_pair(hg::correlation_of(moments.covariance), moments.active, nodes));
+  if (result.model->probabilities.size() == 0) return;
+  list.add("probabilities", by_pair(result.model->probabilities, result.nodes, nodes));
 }
 
 Rcpp::List snapshot_of(hg::Stream& stream, hg::Index nodes) {
@@ -175,7 +223,7 @@ SEXP core_fit(SEXP settings, SEXP x, SEXP progress) {
                                          table.volatility, table.clustered));
         list.add("opposed", integers(hg::opposed_pair(moments, chosen), 1));
         list.add("imputed", Rf_ScalarLogical(int{moments.converged}));
-        if (result.model) list.add("correlations", pair_correlations(moments, chosen.nodes()));
+        add_pairs(moments, result, chosen.nodes(), list);
         return list.finish();
       },
       hg::threads_from(settings), progress);
@@ -226,9 +274,11 @@ SEXP core_stream_opposed(SEXP settings, SEXP state) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_stream_correlations(SEXP settings, SEXP state) {
+SEXP core_stream_pairs(SEXP settings, SEXP state) {
   return with_stream(settings, state, [](hg::Stream& stream, hg::Index nodes) -> SEXP {
-    return pair_correlations(stream.moments().current(), nodes);
+    hg::ListBuilder list;
+    add_pairs(stream.moments().current(), stream.result(), nodes, list);
+    return list.finish();
   });
 }
 

@@ -5,7 +5,6 @@
 #include "core/inference/difference.h"
 #include "core/moments/clipping.h"
 #include "core/moments/table.h"
-#include "core/runtime.h"
 #include "host.h"
 #include "list_archive.h"
 
@@ -37,10 +36,10 @@ hg::Sample sample_from(SEXP x, const hg::WorkingModel& model, SEXP settings) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_clip(SEXP x, double clip) {
   return hg::guarded([&]() -> SEXP {
-    hg::Matrix rows = hg::view_of(x);
-    hg::Runtime::for_each(rows.cols(), 100.0 * static_cast<double>(rows.rows()),
-                          [&](hg::Index j) { hg::clip_column(clip, rows.col(j)); });
-    return hg::matrix_to_r(rows);
+    const hg::Bounds bounds = hg::Bounds::of_table(hg::view_of(x), clip);
+    hg::Matrix rows = hg::view_of(x).transpose();
+    for (hg::Index t = 0; t < rows.cols(); ++t) bounds.clip(rows.col(t));
+    return hg::matrix_to_r(rows.transpose());
   });
 }
 

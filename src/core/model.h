@@ -24,29 +24,43 @@ struct Model {
 
   double loss = kMissing;          // gaussian_loss() of the fitted rows, if the family kept it
   double hidden_share = kMissing;  // the hidden nodes' mean share of an observed node's variance
-  Vector tuning;                   // what a family read from the data, to revise the model by
   Indices close_counts;            // other numbers of hidden nodes that fit about as well
+
+  // Of the Markov filter alone. The first two have a row for each observed node.
+  Matrix probabilities;  // that each pair is tied
+  Matrix faint;          // by hidden node: 1 for a link with too little evidence to report
+  // The model that keeps every tie which helps to predict. It has hidden nodes of its own.
+  Matrix generous_weights;
+  Vector generous_coefficients;
 
   double deviance = kMissing;  // the statistic of the test of fit; kMissing where there is none
   double degrees_of_freedom = 0;
-  // The extended BIC, where it is not to be read from `weights`: a shrunken weight counts as
-  // less than one. Never saved.
+  // The extended BIC, where it is not to be read from `weights`. Never saved.
   double ebic = kMissing;
   double gap = 0;  // size of the first-order conditions' residual, per row
   bool converged = true;
   Vector gap_trace;  // the gap at each iteration of the final fit
 
   Index hidden() const { return weights.rows() - observed; }
-  // Whether a weight is one of the graph's. A Markov hidden node is tied to the other hidden nodes
-  // and to the factors only to give them their joint law.
+  // The factors and the hidden nodes.
+  bool drives(Index node) const {
+    return node >= observed || std::count(factors.begin(), factors.end(), node) > 0;
+  }
+  // Whether a weight is one of the graph's, for from < to. A Markov hidden node is tied to the
+  // other drivers only to give them their joint law.
   bool lists(Index from, Index to) const {
-    const bool driver = from >= observed || std::count(factors.begin(), factors.end(), from) > 0;
-    return filter != Filter::kMarkov || to < observed || !driver;
+    if (filter != Filter::kMarkov || to < observed) return true;
+    return !drives(from) && (faint.size() == 0 || faint(from, to - observed) == 0);
   }
   // Whether the shapes agree; asked of a model that comes from the host.
   bool well_formed() const {
     const Index size = coefficients.size();
+    const auto spans = [this](const Matrix& part, Index columns) {
+      return part.size() == 0 || (part.rows() == observed && part.cols() == columns);
+    };
     return observed > 0 && hidden() >= 0 && weights.rows() == weights.cols() &&
+           spans(probabilities, weights.cols()) && spans(faint, hidden()) &&
+           generous_weights.rows() == generous_weights.cols() &&
            (filter == Filter::kMarkov ? size == observed : size == 2 || size == 3);
   }
 };

@@ -44,6 +44,11 @@ struct Settings {
   Index max_iterations = 1;
 
   Index nodes() const { return known.rows(); }
+  bool markov_only() const { return method == Method::kLikelihood && !try_polynomial; }
+  // Whether wild rows are scaled down whole before their cells are clipped. The other estimators
+  // clip first, and then weigh rows only under the volatility model.
+  bool tames_rows() const { return markov_only() && std::isfinite(clip); }
+  bool weighs_scores() const { return volatility && !markov_only(); }
   bool hidden() const { return max_hidden > 0; }
   double penalty(double n) const { return mu * std::pow(n, mu_growth); }
 };

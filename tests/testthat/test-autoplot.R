@@ -59,10 +59,10 @@ test_that("density, turnover and gaps agree with the accessors", {
   expect_equal(gaps$gap, vapply(gaps$time, function(at) glance(track, at = at)$gap, 0))
 })
 
-test_that("a likelihood track's charts start with its first likelihood", {
+test_that("a likelihood track's charts start after its warm-up", {
   chart <- autoplot(likelihood, "influence", groups = sector)
-  methods <- vapply(time(likelihood), function(at) glance(likelihood, at = at)$method, "")
-  expect_equal(unique(chart$data$time), time(likelihood)[methods == "likelihood"])
+  rows <- vapply(time(likelihood), function(at) glance(likelihood, at = at)$rows, 0)
+  expect_equal(unique(chart$data$time), time(likelihood)[rows >= 4 * nrow(adjacency(likelihood, signed = TRUE))])
   last <- chart$data[chart$data$time == max(chart$data$time), ]
   expect_equal(last$influence, unname(hidden_influence(likelihood)[last$node]))
   expect_match(chart_text(chart), "of the warm-up", all = FALSE)

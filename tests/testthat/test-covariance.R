@@ -14,10 +14,22 @@ test_that("the covariance is the model's, in the data's units and in three forms
   }
   plain <- learn_graph(calm, hidden = FALSE)
   expect_equal(
-    diag(8) - cov2cor(graph_covariance(plain, "precision")), adjacency(plain, signed = TRUE)
+    diag(8) - cov2cor(graph_covariance(plain, "precision", weak_ties = FALSE)),
+    adjacency(plain, signed = TRUE)
   )
   signals <- one_hidden_node()
   expect_equal(graph_covariance(learn_graph(signals)), cov(signals$x), tolerance = 0.1)
+})
+
+test_that("the weak ties predict a dense table better than the graph alone", {
+  withr::local_seed(1)
+  truth <- cov2cor(crossprod(matrix(rnorm(1600), 80)))
+  dense <- learn_graph(matrix(rnorm(20 * 500), 500) %*% chol(truth))
+  loss <- function(weak_ties) {
+    ratio <- graph_covariance(dense, "precision", weak_ties = weak_ties) %*% truth
+    sum(diag(ratio)) - log(det(ratio)) - 20
+  }
+  expect_lt(loss(TRUE), 0.9 * loss(FALSE))
 })
 
 test_that("it is positive definite with more series than rows", {
@@ -34,7 +46,8 @@ test_that("a track has the covariance of each date", {
     graph_covariance(track, at = dated$date[205], horizon = 21),
     graph_covariance(stream_over(x[1:200, ], volatility = TRUE), horizon = 21)
   )
-  expect_refusal(graph_covariance(track, at = 20), "method", "too few rows")
+  young <- track_graph(dated[1:30, ], volatility = TRUE, every = 5)
+  expect_refusal(graph_covariance(young, at = 10), "method", "too few rows")
 })
 
 test_that("wrong calls say what to do", {
@@ -42,13 +55,14 @@ test_that("wrong calls say what to do", {
   expect_refusal(graph_covariance(calm), "argument", "`object`")
   expect_refusal(graph_covariance(fit, "cov"), "argument", "`type`")
   expect_refusal(graph_covariance(fit, horizon = 0.5), "argument", "`horizon`")
+  expect_refusal(graph_covariance(fit, weak_ties = NA), "argument", "`weak_ties`")
   expect_refusal(residuals(fit), "argument", "`newdata`")
   expect_refusal(fitted(fit, calm[, -1]), "data", '"a"')
 })
 
 test_that("logLik() judges each row by the forecast made before it", {
   later <- x[1501:1503, ]
-  correlation <- graph_covariance(volatile, "correlation")
+  correlation <- graph_covariance(volatile, "correlation", weak_ties = FALSE)
   densities <- vapply(1:3, function(row) {
     so_far <- learn_graph(x[seq_len(1499 + row), ], center = FALSE, volatility = TRUE)
     deviation <- sqrt(diag(graph_covariance(so_far)))

@@ -43,7 +43,8 @@ test_that("new rows take the scores that they would have had among the fitted on
   plain <- learn_graph(scores(skewed), hidden = 1)
   expect_equal(predict(fit, skewed[1:9, ]), predict(plain, scores(skewed)[1:9, ]))
   expect_equal(logLik(fit, skewed[1:9, ]), logLik(plain, scores(skewed)[1:9, ]))
-  expect_equal(c(logLik(fit, skewed)), c(logLik(fit)))
+  untamed <- learn_graph(skewed, scale = "ranks", hidden = 1, clip = Inf)
+  expect_equal(c(logLik(untamed, skewed)), c(logLik(untamed)))
   highest <- apply(skewed, 2, max)
   expect_equal(predict(fit, 10 * highest), predict(fit, highest))
 

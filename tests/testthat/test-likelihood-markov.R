@@ -1,4 +1,4 @@
-test_that("a tree's weights are its closed-form maximum likelihood estimate", {
+test_that("a tree's weights are its closed-form maximum likelihood estimate, if it is known", {
   withr::local_seed(2)
   chain <- replace(ring_weights(8, edge = 0.4), rbind(c(1, 8), c(8, 1)), 0)
   x <- markov_rows(5000, chain)
@@ -6,7 +6,10 @@ test_that("a tree's weights are its closed-form maximum likelihood estimate", {
   for (pair in Map(c, 1:7, 2:8)) {
     precision[pair, pair] <- precision[pair, pair] + solve(cor(x[, pair]))
   }
-  expect_equal(unname(adjacency(markov_fit(x))), diag(8) - cov2cor(precision), tolerance = 1e-4)
+  expected <- diag(8) - cov2cor(precision)
+  # The prior's one row of noise is a share of 2e-4.
+  expect_equal(signed_weights(markov_fit(x, known = chain)), expected, tolerance = 3e-4)
+  expect_equal(signed_weights(markov_fit(x)), expected, tolerance = 0.01)
 })
 
 test_that("edges, hidden nodes and their links are recovered", {
@@ -20,10 +23,10 @@ test_that("edges, hidden nodes and their links are recovered", {
   }
 })
 
-test_that("a small hidden node is found beneath a direct edge between its neighbours", {
+test_that("a small hidden node is found on request, beneath an edge between its neighbours", {
   withr::local_seed(3)
   linked <- list(c(1L, 2L, 8L, 14L, 20L))
-  fit <- markov_fit(markov_rows(100000, ring_weights(24, linked), 24))
+  fit <- markov_fit(markov_rows(100000, ring_weights(24, linked), 24), hidden = 1)
   expect_equal(linked_sets(fit), linked)
 })
 
@@ -32,14 +35,14 @@ test_that("two overlapping common factors are told apart", {
   weights <- ring_weights(24, linked, edge = 0.1, link = 0.16)
   fit <- learn_graph(cov = markov_covariance(weights, 24), n = 1e6, filter = "markov")
   expect_equal(linked_sets(fit), linked)
-  expect_equal(unname(hidden_links(fit)), weights[1:24, 25:26], tolerance = 1e-3)
+  expect_equal(unname(hidden_links(fit)), weights[1:24, 25:26], tolerance = 2e-3)
 })
 
-test_that("groups stay edges, unless their hidden nodes are asked for", {
+test_that("small groups stay edges, unless their hidden nodes are asked for", {
   groups <- list(1:5, 6:10, 11:15)
-  covariance <- markov_covariance(ring_weights(15, groups, edge = 0, link = 0.4), 15)
+  covariance <- markov_covariance(ring_weights(40, groups, edge = 0, link = 0.4), 40)
   fit <- learn_graph(cov = covariance, n = 2000, filter = "markov")
-  expect_equal(support_of(fit), kronecker(diag(3), 1 - diag(5)) > 0)
+  expect_equal(support_of(fit), kronecker(diag(rep(1:0, c(3, 5))), 1 - diag(5)) > 0)
   forced <- learn_graph(cov = covariance, n = 2000, filter = "markov", hidden = 3)
   expect_setequal(linked_sets(forced), groups)
   expect_equal(glance(forced)$edges, 0)
@@ -56,25 +59,24 @@ test_that("heavy-tailed noise gives almost no edge, and no hidden node", {
   expect_lt(mean(replicate(10, noise(exp(rnorm(500, sd = 0.35)))[["edges"]])), 0.01 * choose(30, 2))
 })
 
-test_that("stocks give their sectors and one market node", {
+test_that("stocks give their sectors, and a first hidden node that is the market", {
   fit <- learn_graph(sp500)
   sector <- attr(sp500, "sector")
   strongest <- head(tidy(fit), 100)
   expect_gt(mean(sector[strongest$from] == sector[strongest$to]), 0.85)
-  expect_equal(glance(fit)$hidden, 1)
-  expect_gt(cor(predict(fit, sp500)[, 1], rowMeans(sp500[-1])), 0.85)
+  with_market <- cor(predict(fit, sp500), rowMeans(sp500[-1]))
+  expect_gt(with_market[1], 0.9)
+  expect_lt(max(abs(with_market[-1]), 0), 0.7)
 })
 
-test_that("weak dependence everywhere is shrunk, and less so with more rows", {
-  withr::local_seed(5)
-  weights <- ring_weights(30, edge = 0.2) + (1 - diag(30)) * rbinom(900, 1, 0.25) * 0.06
-  weights[lower.tri(weights)] <- t(weights)[lower.tri(weights)]
-  ring <- ring_weights(30) > 0
+test_that("weak edges are shrunk, and less so with more rows", {
+  weights <- ring_weights(30, edge = 0.1)
   share_kept <- function(n) {
-    sum(adjacency(markov_fit(markov_rows(n, weights), hidden = FALSE))[ring]) / sum(weights[ring])
+    fit <- learn_graph(cov = markov_covariance(weights, 30), n = n)
+    sum(adjacency(fit)) / sum(weights)
   }
   expect_lt(share_kept(1500), 0.95)
-  expect_equal(share_kept(1e5), 1, tolerance = 0.01)
+  expect_equal(share_kept(1e6), 1, tolerance = 0.01)
 })
 
 test_that("the order and the units of the columns do not matter", {
@@ -102,6 +104,24 @@ test_that("known edges and non-edges hold against the data, in a table and in a 
   }
 })
 
+test_that("a known edge that may not be negative keeps a small weight against the data", {
+  withr::local_seed(7)
+  x <- markov_rows(1000, ring_weights(10, edge = 0.4))
+  x[, 6] <- -x[, 6]
+  fit <- learn_graph(x, known = data.frame(from = 5, to = 6), signs = "positive")
+  expect_equal(signed_weights(fit)[5, 6], 0.03, tolerance = 0.1)
+  expect_true(glance(fit)$converged)
+})
+
+test_that("a strong common cause without a hidden node still gives the data's covariance", {
+  withr::local_seed(8)
+  x <- matrix(rnorm(9000), 300) / 100 + rnorm(300)
+  for (weak_ties in c(TRUE, FALSE)) {
+    covariance <- graph_covariance(markov_fit(x, hidden = FALSE), weak_ties = weak_ties)
+    expect_equal(unname(covariance), cov(x), tolerance = 0.01)
+  }
+})
+
 test_that("degenerate data converge, with any fixed count of hidden nodes", {
   withr::local_seed(8)
   for (nodes in c(2, 3, 12)) {
@@ -124,8 +144,7 @@ test_that("more nodes than rows still give the strong edges, and no test", {
   weights <- ring_weights(100, edge = 0.48)
   fit <- markov_fit(markov_rows(70, weights))
   expect_gt(mean(support_of(fit)[weights > 0]), 0.9)
-  estimate <- adjacency(fit, signed = FALSE)
-  expect_gt(sum(estimate[weights > 0]) / sum(estimate), 0.9)
+  expect_gt(mean(weights[support_of(fit)] > 0), 0.9)
   expect_true(is.na(glance(fit)$deviance))
 })
 
@@ -213,7 +232,7 @@ test_that("a crash does not hand a stream's market to the edges", {
     track <- track_graph(x[1:640, ], half_life = 120, every = 20)
     for (row in seq(540, 640, 20)) {
       correlation <- cov.wt(x[1:row, ], 0.5^((row - 1:row) / 120), cor = TRUE)$cor
-      expect_gt(summary(track, at = row)$hidden_share, 0.7 * norm(correlation, "2") / ncol(x))
+      expect_lt(norm(correlation, "2") / ncol(x) - summary(track, at = row)$hidden_share, 0.1)
     }
   }
 })

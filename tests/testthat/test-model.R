@@ -37,15 +37,24 @@ test_that("logLik() is the Gaussian density of the rows, in their units", {
   expect_lt(AIC(fit), AIC(independent))
 })
 
-test_that("an early stream serves the adaptive estimate, and says so", {
-  early <- stream_over(x[1:20, ])
-  expect_equal(adjacency(early), adjacency(stream_over(x[1:20, ], "adaptive")))
+test_that("an early stream that may be polynomial serves the adaptive estimate, and says so", {
+  early <- stream_over(x[1:20, ], scale = FALSE)
+  expect_equal(adjacency(early), adjacency(stream_over(x[1:20, ], "adaptive", scale = FALSE)))
   expect_equal(glance(early)$method, "adaptive")
   expect_output(print(early), "Too few rows")
   expect_equal(dim(hidden_links(early)), c(15, 0))
   expect_true(all(is.na(tidy(early)$std.error)))
   expect_refusal(logLik(early), "method", "too few rows")
   expect_equal(glance(update(early, x[21:80, ]))$method, "likelihood")
+})
+
+test_that("a Markov stream needs no stand-in, and says if its settings are given", {
+  early <- stream_over(x[1:20, ], clip = Inf)
+  expect_equal(signed_weights(early), signed_weights(learn_graph(x[1:20, ], clip = Inf)))
+  expect_equal(glance(early)$method, "likelihood")
+  control <- graph_control(rho = 10)
+  expect_warning(stream_over(x[1:20, ], control = control), class = "hiddengraph_warning_unused")
+  expect_silent(stream_over(small_signals(20), control = control))
 })
 
 test_that("a stream's hidden nodes keep their names, and its edges do not flicker", {

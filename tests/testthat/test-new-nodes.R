@@ -20,22 +20,37 @@ test_that("a series that joins is as if it had been missing from the start", {
 })
 
 test_that("old edges do not jump, and a newcomer's grow with its evidence", {
-  late <- with_clusters(driven_chain(900, 26))
-  late[1:600, c("y", "z")] <- NA
-  old <- letters[1:24]
-  for (method in every_method) {
-    before <- track_graph(late[1:600, old], method = method, volatility = TRUE, every = 1)
-    track <- update(before, late[601:900, ], new_nodes = "add")
-    without <- update(before, late[601:640, old])
-    weights <- function(object, at) adjacency(object, at = at, signed = TRUE)
-    expect_equal(weights(track, 601)[old, old], weights(without, 601), tolerance = 1e-3)
-    for (at in c(615, 620, 625, 640)) {
-      apart <- weights(track, at)[old, old] - weights(without, at)
-      expect_lt(sum(apart^2) / sum(weights(without, at)^2), 0.03, label = paste(method, at))
+  for (nodes in c(8, 14, 26)) {
+    late <- with_clusters(driven_chain(900, nodes))
+    late[1:600, nodes - 0:1] <- NA
+    old <- letters[seq_len(nodes - 2)]
+    # Among few series, the convex methods' floors move the old edges.
+    for (method in if (nodes > 20) every_method else "likelihood") {
+      before <- track_graph(late[1:600, old], method = method, volatility = TRUE, every = 5)
+      track <- update(before, late[601:900, ], new_nodes = "add")
+      without <- update(before, late[601:640, old])
+      weights <- function(object, at) adjacency(object, at = at, signed = TRUE)
+      expect_equal(weights(track, 605)[old, old], weights(without, 605), tolerance = 1e-3)
+      for (at in c(615, 620, 625, 640)) {
+        apart <- squared_error(weights(track, at)[old, old], weights(without, at))
+        expect_lt(apart, 0.03, label = paste(method, nodes, at))
+      }
+      strength <- function(at) sum(abs(weights(track, at)[nodes - 1, ]))
+      expect_equal(strength(615), 0)
+      # The convex methods give a newcomer edges from the start.
+      share <- if (method == "likelihood") 0.5 else 0.75
+      expect_lt(strength(625), share * strength(900), label = paste(method, nodes))
     }
-    strength <- function(at) sum(abs(weights(track, at)["y", ]))
-    expect_equal(strength(615), 0)
-    expect_lt(strength(625), 0.75 * strength(900))
+  }
+})
+
+test_that("newcomers do not drag the hidden node of a small graph", {
+  old <- letters[1:12]
+  for (seed in 3:4) {
+    x <- with_clusters(driven_chain(625, 14, seed))
+    before <- stream_over(x[1:600, old], volatility = TRUE)
+    grown <- adjacency(update(before, x[601:625, ], new_nodes = "add"), signed = TRUE)
+    expect_equal(grown[old, old], adjacency(before, signed = TRUE), tolerance = 0.1)
   }
 })
 

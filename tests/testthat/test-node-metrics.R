@@ -24,6 +24,14 @@ test_that("the shares of variance are those of regressions on the true series", 
   expect_equal(node_metrics(learn_graph(x, hidden = FALSE))$hidden_share, numeric(12))
 })
 
+test_that("`explained` counts the weak ties of a one-trait questionnaire", {
+  withr::local_seed(1)
+  traits <- matrix(rnorm(150 * 15), 150) %*% chol(0.4 + 0.6 * diag(15))
+  x <- apply(traits, 2, findInterval, c(-1.2, -0.4, 0.4, 1.2)) + 1
+  explained <- node_metrics(learn_graph(x, scale = "ranks", hidden = FALSE))$explained
+  expect_equal(mean(explained), mean(1 - 149 / 135 / diag(solve(cor(x)))), tolerance = 0.15)
+})
+
 test_that("a track has every record, with its warm-up marked and absent series blank", {
   x <- small_signals(400)$x
   x[1:200, 1] <- NA

@@ -10,9 +10,38 @@ test_that("objects of every format open whole, and streams go on", {
       if (!inherits(object, "hiddengraph_fit")) {
         after <- update(object, saved$later_rows)
         expect_equal(glance(after)$rows, before$rows + nrow(saved$later_rows), label = name)
-        expect_gt(cor(c(adjacency(after)), c(adjacency(object))), 0.3, label = name)
+        # An older Markov graph gives way to that of today's estimator.
+        start <- if (is_markov(snapshot_at(object))) update(object, saved$later_rows[1, ]) else object
+        expect_gt(cor(c(signed_weights(after)), c(signed_weights(start))), 0.3, label = name)
       }
     }
+  }
+})
+
+test_that("objects of formats 1 and 2 show what release 0.2.0 showed of them", {
+  shown <- readRDS(test_path("fixtures", "format-2-views.rds"))
+  for (format in 1:2) {
+    saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
+    for (name in names(saved$objects)) {
+      views <- Filter(Negate(is.null), shown[[format]][[name]])
+      for (view in names(views)) {
+        now <- saved_views[[view]](saved$objects[[name]], saved$later_rows)
+        if (is.data.frame(now)) now <- now[names(views[[view]])]
+        expect_equal(now, views[[view]], tolerance = 1e-6, label = paste(format, name, view))
+      }
+    }
+  }
+})
+
+test_that("an old Markov stream carries on with all its rows", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  for (name in c("young_stream", "markov_stream", "volatile_stream")) {
+    old <- saved$objects[[name]]
+    expect_identical(tidy(update(old, saved$later_rows[0, ])), tidy(old))
+    after <- update(old, saved$later_rows[1, ])
+    expect_equal(stream_covariance(after), stream_covariance(upgrade(old)), tolerance = 0.15)
+    expect_equal(glance(after)$n, glance(old)$n + 1, tolerance = 0.005)
+    expect_false(anyNA(tidy(after, pairs = "all")$probability))
   }
 })
 

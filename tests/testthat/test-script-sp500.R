@@ -7,6 +7,6 @@ test_that("the demonstration finds the sectors and the market, and saves its pic
   run <- callr::rscript(script, c(picture, "72"), show = FALSE)
   figure <- function(before) as.double(sub(paste0(".*", before, " ([0-9.]+).*"), "\\1", run$stdout))
   expect_gt(figure("100 strongest,"), 75)
-  expect_gt(figure("correlation of"), 0.85)
+  expect_gt(figure("correlation of"), 0.9)
   expect_equal(readBin(picture, "raw", 4)[2:4], charToRaw("PNG"))
 })

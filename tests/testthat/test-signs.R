@@ -22,12 +22,12 @@ test_that("the matrices hold strengths unless asked for signs, and say when that
   expect_silent(adjacency(fit_with_edges(letters[1:2], c(1L, 1L), 2:3, c(1, -1))))
 })
 
-test_that("`sign` is the last column of every table of edges", {
+test_that("`sign` and `probability` end every table of edges", {
   edges <- tidy(signed_fit, hidden = TRUE, std_error = FALSE)
-  expect_named(edges, c("from", "to", "weight", "hidden", "sign"))
+  expect_named(edges, c("from", "to", "weight", "hidden", "sign", "probability"))
   expect_equal(edges$weight * edges$sign, c(-0.6, -0.5, 0.4, 0.3, 0.2, 0.05))
-  expect_named(tidy(sector_track()), c("from", "to", "weight", "time", "sign"))
-  expect_named(tidy(graph_stream(3, "adaptive")), c("from", "to", "weight", "sign"))
+  expect_named(tidy(sector_track()), c("from", "to", "weight", "time", "sign", "probability"))
+  expect_named(tidy(graph_stream(3, "adaptive")), c("from", "to", "weight", "sign", "probability"))
 })
 
 test_that("trees and paths on `distance` follow the strongest ties, of either sign", {

@@ -3,10 +3,11 @@ x <- signals$x
 gappy <- with_gaps(x, 0.05)
 
 variants <- list(
-  list("likelihood"), list("likelihood", scale = FALSE, half_life = 100), list("adaptive"),
+  list("likelihood"), list("likelihood", window = 90),
+  list("likelihood", scale = FALSE, half_life = 100), list("adaptive"),
   list("adaptive", window = 70),
-  list("commutator", window = 70, half_life = 50, signs = "positive"),
-  list("commutator", signs = "positive", control = graph_control(momentum = TRUE))
+  list("commutator", window = 70, half_life = 50),
+  list("commutator", control = graph_control(momentum = TRUE))
 )
 new_stream <- function(variant) do.call(graph_stream, c(list(colnames(x)), variant))
 

@@ -81,26 +81,4 @@ Matrix Cholesky::inverse() const {
   return out;
 }
 
-// By a = L D L', which needs no square root.
-bool solve_small(MatrixSlot a, VectorSlot b) {
-  const Index n = a.rows();
-  for (Index j = 0; j < n; ++j) {
-    double* column = &a(0, j);
-    for (Index k = 0; k < j; ++k) {
-      const double* earlier = &a(0, k);
-      const double factor = earlier[j] * earlier[k];
-      for (Index i = j; i < n; ++i) column[i] -= factor * earlier[i];
-    }
-    if (!(column[j] > 0)) return false;
-    column[j] = 1 / column[j];
-    const double solved = b[j] * column[j];
-    for (Index i = j + 1; i < n; ++i) b[i] -= solved * column[i];
-  }
-  for (Index j = n - 1; j >= 0; --j) {
-    for (Index i = j + 1; i < n; ++i) b[j] -= a(i, j) * b[i];
-    b[j] *= a(j, j);
-  }
-  return true;
-}
-
 }  // namespace hiddengraph

@@ -1,6 +1,7 @@
 #include "core/algebra/dense.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/runtime.h"
 #include "kernels/kernels.h"
@@ -148,6 +149,13 @@ Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns) {
     for (Index i = 0; i < out.rows(); ++i) out(i, j) = a(rows[i], columns[j]);
   }
   return out;
+}
+
+Indices falling_order(const Vector& keys) {
+  Indices order(keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
+  return order;
 }
 
 }  // namespace hiddengraph

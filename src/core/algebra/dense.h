@@ -47,10 +47,6 @@ class Cholesky {
   bool ok_ = false;
 };
 
-// b = a^-1 b for a small positive definite `a`, whose lower triangle it reads and overwrites. It
-// allocates nothing. Returns false if `a` is not positive definite.
-bool solve_small(MatrixSlot a, VectorSlot b);
-
 // a = vectors diag(values) vectors', values ascending.
 struct Spectrum {
   Vector values;
@@ -68,6 +64,8 @@ Matrix symmetric_power(const Matrix& a, double power);
 void scale_symmetric(const VectorView& factors, const MatrixView& a, MatrixSlot out);
 Matrix correlation_of(const Matrix& covariance);
 Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns);
+// Positions by falling key; ties keep their order.
+Indices falling_order(const Vector& keys);
 
 }  // namespace hiddengraph
 

@@ -22,7 +22,8 @@ double loss_of(const LikelihoodProblem& problem, const Model& model) {
 }
 
 double structure_cost(const LikelihoodProblem& problem, const Model& model) {
-  const double edges = static_cast<double>((model.weights.array() != 0).count()) / 2;
+  const double edges =
+      static_cast<double>((model.weights.array() != 0).count()) / 2 - model.faint.sum();
   return edges * edge_cost(problem.n, model.observed) +
          static_cast<double>(model.coefficients.size()) * std::log(problem.n);
 }
@@ -98,9 +99,13 @@ Result likelihood_result(const Moments& moments, const LikelihoodProblem& proble
 
   Estimate& estimate = result.estimate;
   estimate.weights = model.weights;
-  estimate.influence =
-      model.weights.topRightCorner(model.observed, model.hidden()).rowwise().norm();
-  for (const Index factor : model.factors) estimate.influence[factor] = 0;
+  estimate.influence.setZero(model.observed);
+  for (Index k = model.observed; k < model.weights.cols(); ++k) {
+    for (Index i = 0; i < model.observed; ++i) {
+      if (model.lists(i, k)) estimate.influence[i] += std::pow(model.weights(i, k), 2);
+    }
+  }
+  estimate.influence = estimate.influence.cwiseSqrt();
   estimate.objective = problem.n * loss + structure_cost(problem, model);
   estimate.gap = model.gap;
   estimate.converged = model.converged;

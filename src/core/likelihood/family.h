@@ -18,7 +18,6 @@ struct LikelihoodProblem {
   double rival = kInfinity;  // the extended BIC that another family has reached
   Index min_hidden = 0;
   Index max_hidden = 0;
-  Index incumbent = -1;  // the number of hidden nodes that a stream has now, if any
   bool laplacian = false;
   double tolerance = 1e-6;     // on Model::gap
   Index max_iterations = 500;  // of the final fit on a support
@@ -28,8 +27,8 @@ struct LikelihoodProblem {
 struct Family {
   // Chooses edges, hidden nodes and weights from scratch.
   Model (*search)(const LikelihoodProblem& problem);
-  // Follows a covariance that has moved a little: refits `start`, and changes its structure only
-  // on clear evidence, so that edges do not flicker. Far cheaper than search().
+  // Follows a covariance that has moved a little from that of `start`, so that edges do not
+  // flicker.
   Model (*revise)(const LikelihoodProblem& problem, const Model& start);
   // Of all nodes, observed and hidden.
   Matrix (*covariance)(const Model& model);

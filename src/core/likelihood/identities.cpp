@@ -15,10 +15,13 @@ HiddenIdentities::HiddenIdentities(Index nodes, Index most_hidden)
       labels_(Vector::Zero(2 * most_hidden)),
       absences_(Vector::Constant(2 * most_hidden, kNeverSeen)) {}
 
-Recognition HiddenIdentities::recognise(const Matrix& links, bool may_turn) {
-  const Index hidden = links.cols();
+Indices HiddenIdentities::recognise(const Indices& active, bool may_turn, Model& model) {
+  const Index hidden = model.hidden();
   absences_.array() += 1;
-  Matrix profiles = links;
+  Matrix profiles = Matrix::Zero(profiles_.rows(), hidden);
+  for (Index i = 0; i < model.observed; ++i) {
+    if (!model.drives(i)) profiles.row(active[i]) = model.weights.row(i).tail(hidden);
+  }
   for (Index k = 0; k < hidden; ++k) profiles.col(k).normalize();
   Matrix likeness = cross_product(profiles, profiles_);
   if (may_turn) likeness = likeness.cwiseAbs();
@@ -27,9 +30,9 @@ Recognition HiddenIdentities::recognise(const Matrix& links, bool may_turn) {
     if (absences_[slot] > 1) likeness.col(slot) *= 0.8;
   }
 
-  Recognition found{Indices(hidden, 0), {}};
+  Indices labels(hidden, 0);
   const auto assign = [&](Index k, Index slot) {
-    found.labels[k] = static_cast<Index>(labels_[slot]);
+    labels[k] = static_cast<Index>(labels_[slot]);
     profiles_.col(slot) = profiles.col(k);
     absences_[slot] = 0;
     likeness.row(k).setZero();
@@ -40,17 +43,18 @@ Recognition HiddenIdentities::recognise(const Matrix& links, bool may_turn) {
   while (hidden > 0 && likeness.maxCoeff(&k, &slot) >= kLeastLikeness) {
     if (profiles.col(k).dot(profiles_.col(slot)) < 0) {
       profiles.col(k) *= -1;
-      found.turned.push_back(k);
+      model.weights.row(model.observed + k) *= -1;
+      model.weights.col(model.observed + k) *= -1;
     }
     assign(k, slot);
   }
   for (k = 0; k < hidden; ++k) {
-    if (found.labels[k] > 0) continue;
+    if (labels[k] > 0) continue;
     absences_.maxCoeff(&slot);
     labels_[slot] = labels_.maxCoeff() + 1;
     assign(k, slot);
   }
-  return found;
+  return labels;
 }
 
 void HiddenIdentities::visit(Archive& archive) {

@@ -2,14 +2,9 @@
 #define HIDDENGRAPH_CORE_LIKELIHOOD_IDENTITIES_H_
 
 #include "core/archive.h"
-#include "core/types.h"
+#include "core/model.h"
 
 namespace hiddengraph {
-
-struct Recognition {
-  Indices labels;
-  Indices turned;  // the nodes whose links must change sign, to keep the one that they had
-};
 
 // Recognises hidden nodes from one refresh to the next by their links. A node that lapses and
 // comes back gets its old label, and no label ever passes to another node.
@@ -17,8 +12,9 @@ class HiddenIdentities {
  public:
   HiddenIdentities(Index nodes, Index most_hidden);
 
-  // `links` has a row for every node, and a column for each hidden one.
-  Recognition recognise(const Matrix& links, bool may_turn);
+  // Labels the hidden nodes of a `model` of the `active` nodes. With `may_turn`, each also gets
+  // back the sign that it had.
+  Indices recognise(const Indices& active, bool may_turn, Model& model);
   void visit(Archive& archive);
 
  private:

@@ -1,5 +1,4 @@
-// The likelihood estimator on a stream: revises the current model at each refresh, and searches
-// afresh from time to time.
+// The likelihood estimator on a stream.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -16,7 +15,6 @@ namespace {
 constexpr double kMisfitDeviations = 3.3;  // about the 0.1% level
 constexpr double kSuddenRise = 2;          // of the deviance per degree of freedom
 constexpr double kMarkovInterval = 0.5;    // between searches, in memories
-constexpr double kFaintLink = 1e-9;
 // With more, the stand-in would cost more than the next thousand rows, and show only noise.
 constexpr Index kMostNodesForStandIn = 200;
 
@@ -39,6 +37,7 @@ bool passes_test(const Model& model) {
 // Empty if the model says too little about them.
 Model carry_model(const Model& model, const Indices& before, const Indices& after,
                   const LikelihoodProblem& problem) {
+  if (model.filter == Filter::kMarkov) return Model();
   Indices old_nodes = before;
   Indices new_nodes = after;
   for (Index k = 0; k < model.hidden(); ++k) {
@@ -47,33 +46,59 @@ Model carry_model(const Model& model, const Indices& before, const Indices& afte
   }
   Model carried = model;
   carried.observed = static_cast<Index>(after.size());
-  carried.factors = problem.factors;
   carried.weights = carry_over(model.weights, old_nodes, new_nodes);
   Indices newcomers;
   for (Index k = 0; k < carried.observed; ++k) {
     if (!std::binary_search(before.begin(), before.end(), after[k])) newcomers.push_back(k);
   }
   auto links = carried.weights.topRightCorner(carried.observed, model.hidden());
-  if (2 * newcomers.size() > after.size() || model.factors.size() != problem.factors.size() ||
-      model.hidden() < problem.min_hidden || model.hidden() > problem.max_hidden ||
-      !(links.array() != 0).colwise().any().all()) {
+  if (2 * newcomers.size() > after.size() || model.hidden() < problem.min_hidden ||
+      model.hidden() > problem.max_hidden || !(links.array() != 0).colwise().any().all()) {
     return Model();
   }
-  if (model.filter != Filter::kMarkov) return carried;
-
-  // A hidden node that touches every series must still do so, or its links would be priced.
-  for (Index k = 0; k < model.hidden(); ++k) {
-    if ((model.weights.col(model.observed + k).head(model.observed).array() == 0).any()) continue;
-    for (const Index newcomer : newcomers) links(newcomer, k) = kFaintLink;
-  }
-  carried.weights.bottomLeftCorner(model.hidden(), carried.observed) = links.transpose();
-  carried.coefficients.setOnes(carried.observed);
   return carried;
 }
 
-class LikelihoodTracker : public Tracker {
+// A Markov graph depends on the moments alone, so it is fitted when it is asked for. Refreshes only
+// keep up with who the hidden nodes are.
+class MarkovTracker : public Tracker {
  public:
-  explicit LikelihoodTracker(const Settings& settings)
+  explicit MarkovTracker(const Settings& settings)
+      : settings_(settings), identities_(settings.nodes(), settings.max_hidden) {}
+
+  void refresh(const Moments& moments, double /*rows*/) override {
+    if (settings_.hidden()) labelled_fit(moments, identities_);
+  }
+
+  Result result(RunningMoments& moments) override {
+    HiddenIdentities identities = identities_;
+    Result result = labelled_fit(moments.current(), identities);
+    result.estimate.trace = Matrix();
+    return result;
+  }
+
+  void visit(Archive& archive) override { archive.part("identities", identities_); }
+
+ private:
+  Result labelled_fit(const Moments& moments, HiddenIdentities& identities) const {
+    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    Model model = markov_family().search(problem);
+    Indices labels = identities.recognise(moments.active, settings_.any_sign, model);
+    Result result = likelihood_result(moments, problem, std::move(model));
+    result.hidden_labels = std::move(labels);
+    return result;
+  }
+
+  const Settings& settings_;
+  HiddenIdentities identities_;
+};
+
+// Where the polynomial filter is in the running: revises the current model at each refresh, and
+// searches afresh from time to time.
+class SearchTracker : public Tracker {
+ public:
+  explicit SearchTracker(const Settings& settings)
       : settings_(settings),
         stand_in_(adaptive_tracker(settings)),
         identities_(settings.nodes(), settings.max_hidden) {
@@ -94,14 +119,12 @@ class LikelihoodTracker : public Tracker {
       labels_.clear();
       return;
     }
-    LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
     const bool markov = model_.observed > 0 && model_.filter == Filter::kMarkov;
-    if (markov) problem.incumbent = model_.hidden();
     if (model_.observed > 0 && moments.active != before) {
       model_ = carry_model(model_, before, moments.active, problem);
     }
-    // Only a search retunes a Markov model or changes its count, and its edges can imitate a hidden
-    // node and pass the test of fit.
+    // A Markov model can imitate a polynomial one, and pass the test of fit.
     const bool due = model_.observed == 0 || (markov && rows >= next_search_);
     if (!due) model_ = family_of(model_.filter).revise(problem, model_);
     if (due || fits_badly(rows)) {
@@ -116,7 +139,8 @@ class LikelihoodTracker : public Tracker {
       settled_misfit_ = misfit_ratio(model_);
     }
     settled_misfit_ = std::fmin(settled_misfit_, misfit_ratio(model_));
-    label_hidden_nodes();
+    const bool may_turn = model_.filter == Filter::kMarkov && settings_.any_sign;
+    labels_ = identities_.recognise(moments_.active, may_turn, model_);
   }
 
   Result result(RunningMoments& moments) override {
@@ -151,21 +175,6 @@ class LikelihoodTracker : public Tracker {
     return rows >= next_search_ || misfit_ratio(model_) > kSuddenRise * settled_misfit_;
   }
 
-  void label_hidden_nodes() {
-    Matrix links = Matrix::Zero(settings_.nodes(), model_.hidden());
-    for (Index i = 0; i < model_.observed; ++i) {
-      if (!model_.lists(i, model_.observed)) continue;
-      links.row(moments_.active[i]) = model_.weights.row(i).tail(model_.hidden());
-    }
-    const bool may_turn = model_.filter == Filter::kMarkov && settings_.any_sign;
-    const Recognition found = identities_.recognise(links, may_turn);
-    labels_ = found.labels;
-    for (const Index k : found.turned) {
-      model_.weights.row(model_.observed + k) *= -1;
-      model_.weights.col(model_.observed + k) *= -1;
-    }
-  }
-
   void visit_moments(Archive& archive) {
     archive.indices("active", moments_.active, settings_.nodes());
     archive.resizable("covariance", moments_.covariance);
@@ -185,7 +194,10 @@ class LikelihoodTracker : public Tracker {
     archive.whole("observed", model_.observed);
     archive.resizable("weights", model_.weights);
     archive.resizable("coefficients", model_.coefficients);
-    archive.resizable("tuning", model_.tuning);
+    archive.resizable("probabilities", model_.probabilities);
+    archive.resizable("faint", model_.faint);
+    archive.resizable("generous_weights", model_.generous_weights);
+    archive.resizable("generous_coefficients", model_.generous_coefficients);
     archive.indices("close_counts", model_.close_counts, settings_.nodes());
     model_.factors = factors_among(moments_.active, settings_);
     archive.field("loss", model_.loss);
@@ -213,7 +225,8 @@ class LikelihoodTracker : public Tracker {
 }  // namespace
 
 std::unique_ptr<Tracker> likelihood_tracker(const Settings& settings) {
-  return std::make_unique<LikelihoodTracker>(settings);
+  if (settings.markov_only()) return std::make_unique<MarkovTracker>(settings);
+  return std::make_unique<SearchTracker>(settings);
 }
 
 }  // namespace hiddengraph

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/runtime.h"
+
 namespace hiddengraph {
 namespace {
 
@@ -40,11 +42,6 @@ double median(std::vector<double>& values) {
   return (*middle + *std::max_element(values.data(), middle)) / 2;
 }
 
-// Comparisons with NaN are false, so a missing value passes through.
-double pull_in(double value, double location, double reach) {
-  return std::clamp(value, location - reach, location + reach);
-}
-
 }  // namespace
 
 // Values tied at the median are left out of the spread: a thinly traded stock has many.
@@ -61,14 +58,31 @@ std::pair<double, double> location_and_spread(const VectorView& column) {
   return {location, values.empty() ? 0 : kMedianToDeviation * median(values)};
 }
 
-void clip_column(double clip, VectorSlot column) {
-  if (std::isinf(clip)) return;
-  const auto [location, spread] = location_and_spread(column);
-  for (Index t = 0; t < column.size(); ++t) column[t] = pull_in(column[t], location, clip * spread);
+Bounds Bounds::of_table(const MatrixView& x, double clip) {
+  Bounds bounds = of_scores(x.cols(), clip);
+  if (std::isinf(clip)) return bounds;
+  Runtime::for_each(x.cols(), 100.0 * static_cast<double>(x.rows()), [&](Index j) {
+    const auto [location, spread] = location_and_spread(x.col(j));
+    bounds.low[j] = location - clip * spread;
+    bounds.high[j] = location + clip * spread;
+  });
+  return bounds;
+}
+
+Bounds Bounds::of_scores(Index nodes, double clip) {
+  return {Vector::Constant(nodes, -clip), Vector::Constant(nodes, clip)};
+}
+
+bool Bounds::clip(VectorSlot row) const {
+  if (!(row.array() < low.array() || row.array() > high.array()).any()) return false;
+  // Comparisons with NaN are false, so a missing value passes through.
+  for (Index i = 0; i < row.size(); ++i) row[i] = std::clamp(row[i], low[i], high[i]);
+  return true;
 }
 
 RunningClipper::RunningClipper(Index nodes, double clip, double memory)
     : clip_(clip),
+      bounds_(Bounds::of_scores(nodes, kInfinity)),
       memory_(std::clamp<double>(memory, kWarmUp, kLongestMemory)),
       first_values_(Matrix::Zero(kWarmUp, nodes)),
       seen_(Vector::Zero(nodes)),
@@ -82,19 +96,21 @@ void RunningClipper::learn(Index column, double value) {
     const auto count = static_cast<Index>(++seen_[column]);
     first_values_(count - 1, column) = value;
     std::tie(location, spread) = location_and_spread(first_values_.col(column).head(count));
+    set_bounds(column);
     return;
   }
   seen_[column] = std::min(seen_[column] + 1, memory_);
   const double rate = 1 / seen_[column];
-  const double deviation = pull_in(value - location, 0, 3 * spread);
+  const double deviation = std::clamp(value - location, -3 * spread, 3 * spread);
   location += rate * deviation;
   spread += rate * (kMeanToDeviation * std::abs(deviation) - spread);
+  set_bounds(column);
 }
 
-void RunningClipper::clip(VectorSlot row) const {
-  for (Index i = 0; i < row.size(); ++i) {
-    if (seen_[i] >= kFewestValues) row[i] = pull_in(row[i], location_[i], clip_ * spread_[i]);
-  }
+void RunningClipper::set_bounds(Index column) {
+  if (seen_[column] < kFewestValues) return;
+  bounds_.low[column] = location_[column] - clip_ * spread_[column];
+  bounds_.high[column] = location_[column] + clip_ * spread_[column];
 }
 
 void RunningClipper::visit(Archive& archive) {
@@ -103,6 +119,7 @@ void RunningClipper::visit(Archive& archive) {
   archive.field("location", location_);
   archive.field("spread", spread_);
   archive.require((seen_.array() >= 0).all());
+  for (Index i = 0; i < seen_.size(); ++i) set_bounds(i);
 }
 
 }  // namespace hiddengraph

@@ -11,8 +11,17 @@ namespace hiddengraph {
 // The median and a robust standard deviation of the values that are not missing.
 std::pair<double, double> location_and_spread(const VectorView& column);
 
-// Pulls values in to `clip` robust standard deviations of the median. Missing cells stay missing.
-void clip_column(double clip, VectorSlot column);
+// Where each series' values are cut off.
+struct Bounds {
+  Vector low;
+  Vector high;
+
+  // At `clip` robust standard deviations from each column's median.
+  static Bounds of_table(const MatrixView& x, double clip);
+  static Bounds of_scores(Index nodes, double clip);
+  // Returns whether any cell moved. Missing cells stay missing.
+  bool clip(VectorSlot row) const;
+};
 
 // The same from past rows only: the exact median and spread of a column's first values, then
 // running Huber estimates.
@@ -25,11 +34,14 @@ class RunningClipper {
   // Takes in one value. Pass only those that differ from the column's last, so that a spell of
   // constant values cannot shrink the spread to nothing.
   void learn(Index column, double value);
-  void clip(VectorSlot row) const;
+  bool clip(VectorSlot row) const { return bounds_.clip(row); }
   void visit(Archive& archive);
 
  private:
+  void set_bounds(Index column);
+
   double clip_;
+  Bounds bounds_;
   double memory_;
   Matrix first_values_;
   Vector seen_;

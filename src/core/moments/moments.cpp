@@ -31,6 +31,21 @@ Moments standardise(Matrix covariance, Vector center, Indices active, bool scale
   return moments;
 }
 
+void restore_level(const Vector& variances, bool scale, Moments& moments) {
+  double factor = 0;
+  for (Index k = 0; k < moments.covariance.rows(); ++k) {
+    const Index i = moments.active[k];
+    factor += variances[i] / (moments.covariance(k, k) * moments.scale[i] * moments.scale[i]);
+  }
+  if (!(factor > 0)) return;
+  factor /= static_cast<double>(moments.covariance.rows());
+  if (scale) {
+    moments.scale *= std::sqrt(factor);
+  } else {
+    moments.covariance *= factor;
+  }
+}
+
 Moments given_moments(const Settings& settings) {
   const Index nodes = settings.nodes();
   Indices varying;

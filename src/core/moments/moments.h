@@ -23,6 +23,10 @@ Indices every_node(Index nodes);
 // `covariance` is of every node, in the data's units.
 Moments standardise(Matrix covariance, Vector center, Indices active, bool scale);
 
+// Scaling rows down takes variance from every series. This gives it back by one factor, which bends
+// no linear relation, so that on average the active nodes have these `variances`.
+void restore_level(const Vector& variances, bool scale, Moments& moments);
+
 // A pair of nodes counts only in rows that have both.
 inline double evidence_of(double n, double imputed_share) {
   return n * (1 - imputed_share) * (1 - imputed_share);

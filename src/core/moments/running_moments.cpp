@@ -26,7 +26,8 @@ RunningMoments::RunningMoments(const Settings& settings)
       clusters_(settings.nodes()),
       attendance_(settings.nodes()),
       clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life)),
-      sums_(settings),
+      score_bounds_(Bounds::of_scores(settings.nodes(), settings.clip)),
+      sums_(settings, RunningSums::Keep::kCovariance),
       reference_(settings.nodes()),
       last_value_(Vector::Constant(settings.nodes(), kMissing)),
       quiet_rows_(Vector::Zero(settings.nodes())),
@@ -35,6 +36,8 @@ RunningMoments::RunningMoments(const Settings& settings)
       row_(settings.nodes()),
       factor_(settings.nodes()) {
   if (settings.volatility) volatility_.emplace(settings);
+  if (settings.tames_rows() && !volatility_)
+    untamed_.emplace(settings, RunningSums::Keep::kVariances);
   update_standings();
 }
 
@@ -55,10 +58,12 @@ void RunningMoments::note_changes(const VectorView& raw) {
 void RunningMoments::replay_first_rows(const VectorView& raw) {
   first_rows_.col(rows_ - 1) = raw;
   sums_.clear();
+  if (untamed_) untamed_->clear();
   for (Index t = 0; t < rows_; ++t) {
     row_ = first_rows_.col(t);
     clipper_.clip(row_);
     sums_.add(row_, Imputation());
+    if (untamed_) untamed_->add(row_, Imputation());
   }
 }
 
@@ -80,13 +85,42 @@ Imputation RunningMoments::complete_row() {
   return recent;
 }
 
+bool RunningMoments::clip_row() {
+  return volatility_ ? score_bounds_.clip(row_) : clipper_.clip(row_);
+}
+
+void RunningMoments::learn_distance(double per_cell, double memory) {
+  usual_distance_ *= 1 + (std::clamp(per_cell / usual_distance_, 1.0 / 3, 3.0) - 1) / memory;
+}
+
+// Returns the distance that the row is left with.
 double RunningMoments::weigh_row(double distance, double cells) {
-  if (cells == 0) return 1;
-  const double relative = distance / cells / usual_distance_;
-  usual_distance_ *= 1 + (std::clamp(relative, 1.0 / 3, 3.0) - 1) / kDistanceMemory;
-  const double weight = student_weight(relative, cells);
+  if (cells == 0) return distance;
+  const double weight = student_weight(distance / cells / usual_distance_, cells);
+  learn_distance(distance / cells, kDistanceMemory);
   row_ *= std::sqrt(weight);
-  return weight;
+  return weight * distance;
+}
+
+// As in a table, a row is scaled about the center and only then clipped. The cells that clipping
+// bent misjudge its distance, so that is taken again. Returns the distance that it is left with.
+double RunningMoments::tame_row(double distance, double cells, bool clipped) {
+  if (cells == 0) return distance;
+  unclipped_ = (unclipped_.array().isNaN()).select(row_, unclipped_) - sums_.mean();
+  const auto scale = [&] {
+    const double weight = student_weight(distance / cells / usual_distance_, cells);
+    row_ = sums_.mean() + std::sqrt(weight) * unclipped_;
+    clip_row();
+    return weight;
+  };
+  double weight = scale();
+  if (clipped) {
+    distance = reference_.distance(row_) / weight;
+    weight = scale();
+  }
+  // A storm must last for much of the memory to pass for usual.
+  learn_distance(distance / cells, std::max(kDistanceMemory, sums_.weight() / 2));
+  return weight * distance;
 }
 
 void RunningMoments::test_for_clusters() {
@@ -114,16 +148,17 @@ void RunningMoments::add(const VectorView& raw) {
 }
 
 void RunningMoments::add_later_row() {
-  if (!volatility_) {
-    clipper_.clip(row_);
-    if (rows_ > RunningClipper::kWarmUp) test_for_clusters();
-  }
+  unclipped_ = row_;
+  const bool clipped = clip_row();
+  if (!volatility_ && rows_ > RunningClipper::kWarmUp) test_for_clusters();
+  if (untamed_) untamed_->add(row_, Imputation());
   const double cells = reference_.cells(row_);
   const Imputation imputation = complete_row();
   // The commutator follows every row anyway, so it needs a distance only for the row's weight.
   const bool commutator = settings_.method == Method::kCommutator;
   double distance = commutator && !volatility_ ? 0 : reference_.distance(row_);
-  if (volatility_) distance *= weigh_row(distance, cells);
+  if (settings_.weighs_scores()) distance = weigh_row(distance, cells);
+  if (settings_.tames_rows()) distance = tame_row(distance, cells, clipped);
   const bool collapsed = sums_.add(row_, imputation);
   // A row moves the whitened covariance by its novelty, and independent moves add in squares.
   const double novelty = distance / std::max(reference_.nodes(), 1.0);
@@ -188,6 +223,12 @@ Moments RunningMoments::for_estimators(Moments moments) const {
     moments.presence[k] = sums_.presence(nodes[k]);
   moments.active = std::move(nodes);
   if (volatility_) volatility_->restore_units(settings_.scale, moments);
+  if (untamed_) {
+    Vector variances(settings_.nodes());
+    for (Index i = 0; i < variances.size(); ++i) variances[i] = untamed_->variance(i);
+    restore_level(variances, settings_.scale, moments);
+    moments.center = untamed_->mean();
+  }
   return moments;
 }
 
@@ -237,9 +278,10 @@ void RunningMoments::visit(Archive& archive) {
   archive.part("reference", reference_);
   archive.part("attendance", attendance_);
   update_standings();
+  if (volatility_ || untamed_) archive.field("usual_distance", usual_distance_);
+  if (untamed_) archive.part("untamed", *untamed_);
   if (volatility_) {
     archive.part("volatility", *volatility_);
-    archive.field("usual_distance", usual_distance_);
   } else {
     archive.part("clusters", clusters_);
   }

@@ -16,8 +16,8 @@
 
 namespace hiddengraph {
 
-// A stream's moments, from past rows only: each row is clipped, completed and added to the sums.
-// Under the volatility model the sums are of weighted scores.
+// A stream's moments, from past rows only: each row is tamed or clipped, completed and added to the
+// sums. Under the volatility model the sums are of scores.
 class RunningMoments {
  public:
   explicit RunningMoments(const Settings& settings);
@@ -51,11 +51,14 @@ class RunningMoments {
   void note_changes(const VectorView& raw);
   void replay_first_rows(const VectorView& raw);
   Imputation complete_row();
+  bool clip_row();
+  void learn_distance(double per_cell, double memory);
   double weigh_row(double distance, double cells);
+  double tame_row(double distance, double cells, bool clipped);
   void test_for_clusters();
   Moments moments_of_sums() const;
   Moments for_estimators(Moments moments) const;
-  // Scores are clipped as they are made.
+  // Scores have fixed bounds.
   bool needs_clipper() const { return std::isfinite(settings_.clip) && !volatility_; }
 
   const Settings& settings_;
@@ -63,7 +66,10 @@ class RunningMoments {
   ClusterTest clusters_;
   Attendance attendance_;
   RunningClipper clipper_;
+  Bounds score_bounds_;
   RunningSums sums_;
+  std::optional<RunningSums>
+      untamed_;  // the level and the center, if rows in their units are tamed
   Reference reference_;
 
   Index rows_ = 0;
@@ -75,6 +81,7 @@ class RunningMoments {
 
   std::vector<Standing> standing_;
   Vector row_;
+  Vector unclipped_;
   Vector factor_;
 };
 

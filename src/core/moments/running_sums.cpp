@@ -23,10 +23,11 @@ Matrix prior_of(const Settings& settings) {
 
 }  // namespace
 
-RunningSums::RunningSums(const Settings& settings)
+RunningSums::RunningSums(const Settings& settings, Keep keep)
     : settings_(settings),
+      whole_(keep == Keep::kCovariance),
       decay_(std::exp2(-1 / settings.half_life)),
-      prior_(prior_of(settings)),
+      prior_(whole_ ? prior_of(settings) : Matrix(prior_of(settings).diagonal())),
       kept_(settings.nodes(), std::isfinite(settings.window) ? Index(settings.window) : 0),
       kept_imputations_(kept_.cols()),
       deviation_(settings.nodes()) {
@@ -38,7 +39,7 @@ void RunningSums::zero_sums() {
   const Index nodes = settings_.nodes();
   weight_ = squared_weight_ = 0;
   column_weight_ = column_imputed_ = mean_ = peak_ = Vector::Zero(nodes);
-  scatter_.setZero(nodes, nodes);
+  scatter_.setZero(nodes, whole_ ? nodes : 1);
 }
 
 void RunningSums::clear() {
@@ -61,7 +62,7 @@ void RunningSums::age() {
     if (column_weight_[i] <= 0 || column_weight_[i] > kTinyWeight) continue;
     column_weight_[i] = column_imputed_[i] = peak_[i] = 0;
     scatter_.row(i).setZero();
-    scatter_.col(i).setZero();
+    if (whole_) scatter_.col(i).setZero();
   }
 }
 
@@ -80,13 +81,17 @@ void RunningSums::accumulate(const VectorView& row, const Imputation& imputation
       mean_[i] = before > 0 ? mean_[i] + (row[i] - mean_[i]) * share : row[i];
     } else {
       // The column's last value has left; the collapse rebuilds the sums.
-      column_weight_[i] = scatter_(i, i) = 0;
+      column_weight_[i] = scatter_(i, own(i)) = 0;
     }
   }
   // A factor of exactly 1 or -1 keeps the scatter exactly symmetric.
   if (weight != 1) deviation_ *= std::sqrt(std::abs(weight));
-  add_outer(std::copysign(1, weight), deviation_, deviation_, scatter_);
-  imputation.add_to(weight, scatter_);
+  if (whole_) {
+    add_outer(std::copysign(1, weight), deviation_, deviation_, scatter_);
+    imputation.add_to(weight, scatter_);
+  } else {
+    scatter_ += std::copysign(1, weight) * deviation_.cwiseAbs2();
+  }
   for (const Index i : imputation.columns) column_imputed_[i] += weight;
   weight_ += weight;
   squared_weight_ += weight * std::abs(weight);
@@ -98,7 +103,7 @@ void RunningSums::rebuild() {
     age();
     accumulate(kept_.col(t % kept_.cols()), kept_imputations_[t % kept_.cols()], 1);
   }
-  peak_ = scatter_.diagonal();
+  peak_ = squares();
 }
 
 bool RunningSums::add(const VectorView& row, const Imputation& imputation) {
@@ -110,14 +115,14 @@ bool RunningSums::add(const VectorView& row, const Imputation& imputation) {
   if (window == 0) return false;
 
   const Index slot = (rows_ - 1) % window;
-  peak_ = peak_.cwiseMax(scatter_.diagonal());
+  peak_ = peak_.cwiseMax(squares());
   if (rows_ > window) {
     accumulate(kept_.col(slot), kept_imputations_[slot], -std::pow(decay_, settings_.window));
   }
   kept_.col(slot) = row;
   kept_imputations_[slot] = imputation;
   if (rows_ <= window) return false;
-  const bool collapsed = (scatter_.diagonal().array() < kCollapse * peak_.array()).any();
+  const bool collapsed = (squares().array() < kCollapse * peak_.array()).any();
   if (collapsed || slot == 0) rebuild();
   return collapsed;
 }

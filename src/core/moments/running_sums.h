@@ -19,7 +19,8 @@ namespace hiddengraph {
 // window, and at once when a variance collapses, as it does when an outlier leaves.
 class RunningSums {
  public:
-  explicit RunningSums(const Settings& settings);
+  enum class Keep { kCovariance, kVariances };
+  RunningSums(const Settings& settings, Keep keep);
 
   // A missing cell leaves its column's sums alone. Returns whether a variance collapsed.
   bool add(const VectorView& row, const Imputation& imputation);
@@ -29,8 +30,8 @@ class RunningSums {
   double weight() const { return weight_ + prior_weight(); }
   double column_weight(Index i) const { return column_weight_[i] + prior_weight(i); }
   double variance(Index i) const {
-    const double prior = prior_weight() > 0 ? prior_weight() * prior_(i, i) : 0;
-    return column_weight(i) > 0 ? (scatter_(i, i) + prior) / column_weight(i) : 0;
+    const double prior = prior_weight() > 0 ? prior_weight() * prior_(i, own(i)) : 0;
+    return column_weight(i) > 0 ? (scatter_(i, own(i)) + prior) / column_weight(i) : 0;
   }
   // Whether every column was present in the same rows. If not, covariance() may be indefinite.
   bool balanced() const;
@@ -40,6 +41,7 @@ class RunningSums {
   double presence(Index i) const { return (column_weight(i) - column_imputed_[i]) / weight(); }
   const Vector& mean() const { return mean_; }
   // Of the columns times `factors`, which it uses as scratch space. A zero leaves a column out.
+  // This and balanced() need Keep::kCovariance.
   void covariance(VectorSlot factors, MatrixSlot out) const;
 
   void visit(Archive& archive);
@@ -52,8 +54,11 @@ class RunningSums {
   double prior_weight() const { return prior_rows() * prior_decay_; }
   // The prior says nothing of a series that joined later, and has a zero for its variance.
   double prior_weight(Index i) const {
-    return prior_weight() > 0 && prior_(i, i) > 0 ? prior_weight() : 0;
+    return prior_weight() > 0 && prior_(i, own(i)) > 0 ? prior_weight() : 0;
   }
+  // The column that holds a series' own square. Variances alone make one column.
+  Index own(Index i) const { return whole_ ? i : 0; }
+  Vector squares() const { return whole_ ? Vector(scatter_.diagonal()) : Vector(scatter_); }
   void zero_sums();
   void age();
   void accumulate(const VectorView& row, const Imputation& imputation, double weight);
@@ -61,6 +66,7 @@ class RunningSums {
   void visit_imputations(Archive& archive);
 
   const Settings& settings_;
+  bool whole_;
   double decay_;
   Matrix prior_;  // in the units of the rows
 

@@ -51,15 +51,19 @@ Moments among_all(Moments moments, const Indices& active, Index nodes) {
 }
 
 // With a column for each row. A few series at a time, so that each cache line is written once.
-Matrix transposed(const MatrixView& x, double clip) {
+Matrix transposed(const MatrixView& x) {
   constexpr Index kBand = 8;
   Matrix rows(x.cols(), x.rows());
-  const double flops = 100.0 * static_cast<double>(kBand * x.rows());
+  const double flops = 10.0 * static_cast<double>(kBand * x.rows());
   Runtime::for_each((x.cols() + kBand - 1) / kBand, flops, [&](Index k) {
-    Matrix band = x.middleCols(k * kBand, std::min(kBand, x.cols() - k * kBand));
-    for (Index j = 0; j < band.cols(); ++j) clip_column(clip, band.col(j));
-    rows.middleRows(k * kBand, band.cols()) = band.transpose();
+    const Index width = std::min(kBand, x.cols() - k * kBand);
+    rows.middleRows(k * kBand, width) = x.middleCols(k * kBand, width).transpose();
   });
+  return rows;
+}
+
+Matrix clipped(Matrix rows, const Bounds& bounds) {
+  for (Index t = 0; t < rows.cols(); ++t) bounds.clip(rows.col(t));
   return rows;
 }
 
@@ -75,7 +79,7 @@ class FilledRows {
   Reference impute(const Moments& moments);
   bool complete() const { return gaps_.empty(); }
   bool clustered(const Moments& moments) const;
-  Vector distances() { return impute(moments()).distances(rows_); }
+  const Matrix& filled() const { return rows_; }  // less their center
   // Gives the rows back, less their center, with their gaps.
   Matrix release();
 
@@ -198,7 +202,7 @@ Moments converged_moments(FilledRows& rows) {
 // The `active` nodes' scores in the rows that have any, which `kept` lists.
 Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volatility,
                    Indices& kept) {
-  Matrix scores = transposed(x, kInfinity);
+  Matrix scores = transposed(x);
   for (Index t = 0; t < scores.cols(); ++t) {
     volatility.standardise(scores.col(t));
     if (scores.col(t).array().isNaN().all()) continue;
@@ -213,13 +217,51 @@ Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volat
   return scores;
 }
 
+// Scales each row about the center as under a Student-t law, which keeps every linear relation, and
+// only then clips its cells. The level and the center are those of the rows clipped as they are.
+Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& settings,
+                      bool& clustered) {
+  const Vector cells = (!raw.array().isNaN()).cast<double>().colwise().sum();
+  FilledRows rows(clipped(raw, bounds), settings.center, /*scale=*/false);
+  const Moments untamed = rows.moments();
+  clustered = rows.clustered(untamed);
+  Reference reference = rows.impute(untamed);
+  const Vector distances = reference.distances(rows.filled());
+  // An empty row's is missing.
+  const double usual = location_and_spread(distances.cwiseQuotient(cells)).first;
+
+  Matrix tamed = rows.release();
+  Vector bent(raw.rows());
+  for (Index t = 0; t < raw.cols(); ++t) {
+    const auto scale = [&](double distance) {
+      const double weight =
+          usual > 0 && cells[t] > 0 ? student_weight(distance / cells[t] / usual, cells[t]) : 1;
+      tamed.col(t) = untamed.center + std::sqrt(weight) * (raw.col(t) - untamed.center);
+      bounds.clip(tamed.col(t));
+      return weight;
+    };
+    const double weight = scale(distances[t]);
+    // The cells that clipping bent misjudge a row's distance, so that is taken again.
+    if (!bounds.clip(bent = raw.col(t))) continue;
+    bent = tamed.col(t) - untamed.center;
+    if (bent.hasNaN()) reference.impute(bent);
+    scale(reference.distance(bent) / weight);
+  }
+  rows = FilledRows(std::move(tamed), settings.center, settings.scale);
+  Moments moments = converged_moments(rows);
+  restore_level(untamed.covariance.diagonal(), settings.scale, moments);
+  moments.center = untamed.center;
+  return moments;
+}
+
 }  // namespace
 
 // One round of reweighting: further rounds forecast no better.
 Vector student_weights(Matrix& scores) {
   const Vector cells = (!scores.array().isNaN()).cast<double>().colwise().sum();
   FilledRows rows(std::move(scores), /*center=*/false, /*scale=*/false);
-  const Vector distances = rows.distances().cwiseQuotient(cells);
+  const Vector distances =
+      rows.impute(rows.moments()).distances(rows.filled()).cwiseQuotient(cells);
   scores = rows.release();
   return (distances / distances.mean()).binaryExpr(cells, &student_weight);
 }
@@ -229,6 +271,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   Volatility volatility(settings);
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
+  scores = clipped(std::move(scores), Bounds::of_scores(scores.rows(), settings.clip));
   const Vector weights = student_weights(scores);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
@@ -242,22 +285,36 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   Runtime::enter("measuring the series");
   const Indices active = varying_columns(x);
   TableMoments table;
-  if (!settings.volatility) {
-    FilledRows rows(only_series(transposed(x, settings.clip), active), settings.center,
-                    settings.scale);
-    Moments moments = converged_moments(rows);
-    table.clustered = rows.clustered(moments);
-    table.moments = among_all(std::move(moments), active, x.cols());
-    return table;
+  Matrix raw;
+  Bounds bounds;
+  if (settings.volatility) {
+    Indices kept;
+    raw = scored_rows(x, active, table.volatility.emplace(settings), kept);
+    bounds = Bounds::of_scores(raw.rows(), settings.clip);
+  } else {
+    raw = only_series(transposed(x), active);
+    bounds = Bounds::of_table(x, settings.clip);
+    bounds = {only_series(bounds.low, active), only_series(bounds.high, active)};
   }
-  Volatility& volatility = table.volatility.emplace(settings);
-  Indices kept;
-  Matrix scores = scored_rows(x, active, volatility, kept);
-  const Vector weights = student_weights(scores);
-  scores.array().rowwise() *= weights.array().sqrt().transpose();
-  FilledRows rows(std::move(scores), settings.center, settings.scale);
-  table.moments = among_all(converged_moments(rows), active, x.cols());
-  volatility.restore_units(settings.scale, table.moments);
+
+  Moments moments;
+  if (settings.tames_rows()) {
+    moments = tamed_moments(raw, bounds, settings, table.clustered);
+  } else {
+    raw = clipped(std::move(raw), bounds);
+    if (settings.weighs_scores()) {
+      const Vector weights = student_weights(raw);
+      raw.array().rowwise() *= weights.array().sqrt().transpose();
+    }
+    FilledRows rows(std::move(raw), settings.center, settings.scale);
+    moments = converged_moments(rows);
+    table.clustered = rows.clustered(moments);
+  }
+  table.moments = among_all(std::move(moments), active, x.cols());
+  if (settings.volatility) {
+    table.volatility->restore_units(settings.scale, table.moments);
+    table.clustered = false;
+  }
   return table;
 }
 

@@ -83,7 +83,7 @@ double Volatility::score(Index i, double value) {
   levels_.col(i).array() += (lesson * lesson - levels_.col(i).array()) / memories().min(rows);
   log_variance_[i] += (std::log(variance) - log_variance_[i]) / std::min(rows, memory_);
   if (center_) location_[i] += lesson / std::min(seen_[i], memory_);
-  return std::clamp(score, -clip_, clip_);
+  return std::clamp(score, -kLargestScore, kLargestScore);
 }
 
 void Volatility::standardise(VectorSlot row) {
@@ -98,7 +98,7 @@ void Volatility::standardise(VectorSlot row) {
       warm_up(i, value);
     } else {
       row[i] = score(i, value);
-      squares += row[i] * row[i];
+      squares += std::min(row[i] * row[i], clip_ * clip_);
       ++count;
     }
   }

@@ -19,7 +19,7 @@ class Volatility {
 
   explicit Volatility(const Settings& settings);
 
-  // Turns each value into its clipped score under the forecast made before it, and then learns
+  // Turns each value into its score under the forecast made before it, and then learns
   // from it. A halted value, and each of a series' first kWarmUp, becomes kMissing.
   void standardise(VectorSlot row);
 

@@ -1,13 +1,14 @@
 // The Markov family as the likelihood estimator sees it.
 #include "core/likelihood/family.h"
 
+#include <optional>
 #include <utility>
 
 #include "core/algebra/dense.h"
+#include "core/likelihood/gaussian.h"
 #include "core/likelihood/markov/errors.h"
 #include "core/likelihood/markov/frame.h"
-#include "core/likelihood/markov/search.h"
-#include "core/likelihood/markov/tuning.h"
+#include "core/likelihood/markov/pricing.h"
 #include "core/runtime.h"
 
 namespace hiddengraph {
@@ -15,57 +16,137 @@ namespace markov {
 namespace {
 
 // The reported gap is in squares of this many standard errors. So the tolerance that suits the
-// polynomial family ends the fit at steps of a hundredth of one.
+// polynomial family ends a fit at steps of a hundredth of one.
 constexpr double kGapUnit = 10 * 10;
+// Each takes more of the generous fit's noise out of the scores. Further ones change little.
+constexpr int kRounds = 3;
 
-Model finish(const LikelihoodProblem& problem, const Frame& frame, Fit& fit) {
-  Penalty& penalty = fit.penalty;
-  const Vector tuning = Eigen::Vector3d(penalty.inflation, penalty.price, penalty.sharpness);
-  add_shrinkage(frame.sample(), fit);
-  penalty.price *= problem.sparsity;
-  Runtime::enter("fitting the weights");
-  minimise(frame.sample(), {kGapUnit * problem.tolerance, problem.max_iterations}, fit);
-  Model model = frame.model_of(fit);
-  model.tuning = tuning;
-  model.gap_trace = fit.gap_trace / kGapUnit;
-  model.gap = model.gap_trace[model.gap_trace.size() - 1];
-  model.converged = model.gap <= problem.tolerance;
-  return model;
-}
-
-Model search(const LikelihoodProblem& problem) {
-  const Frame frame(problem);
-  Runtime::enter("choosing the hidden nodes and the penalty");
-  const Index most = std::min(problem.max_hidden, frame.sample().nodes() - 1);
-  Choice choice =
-      search_counts(frame.sample(), {std::min(problem.min_hidden, most), most, problem.incumbent});
-  Model model = finish(problem, frame, choice.fit);
-  model.close_counts = std::move(choice.close_counts);
-  return model;
-}
-
-// Keeps the count and the tuning, so the weights move continuously with the data, until a crash
-// makes the old price too low.
-Model revise(const LikelihoodProblem& problem, const Model& start) {
-  if (start.tuning.size() != 3) return search(problem);
-  const Frame frame(problem);
-  Fit fit = frame.fit_of(start);
-  fit.penalty.inflation = start.tuning[0];
-  fit.penalty.price = start.tuning[1];
-  fit.penalty.sharpness = start.tuning[2];
-  Model model = finish(problem, frame, fit);
-  if (edges_displace_hidden(frame.sample(), fit)) return search(problem);
-  model.close_counts = start.close_counts;
-  return model;
-}
-
-Matrix covariance(const Model& model) {
+Matrix precision_of(const Model& model) {
   Vector units = Vector::Ones(model.weights.rows());
   units.head(model.observed) = model.coefficients;
   Matrix precision = -model.weights;
   precision.diagonal().setOnes();
   scale_symmetric(units, precision, precision);
-  return Cholesky(std::move(precision)).inverse();
+  return precision;
+}
+
+// gaussian_loss(), from the precision of all nodes and without an inverse.
+double loss_of(const Model& model, const Matrix& covariance) {
+  const Index observed = model.observed;
+  const Index hidden = model.hidden();
+  Matrix precision = precision_of(model);
+  const Cholesky inner(precision.bottomRightCorner(hidden, hidden));
+  const Matrix links = product(precision.topRightCorner(observed, hidden), inner.inverse_root());
+  const double trace = precision.topLeftCorner(observed, observed).cwiseProduct(covariance).sum() -
+                       product(covariance, links).cwiseProduct(links).sum();
+  const Cholesky whole(std::move(precision));
+  return whole.ok() ? trace - whole.log_determinant() + inner.log_determinant() : kInfinity;
+}
+
+// The chance that each pair is an edge, and which links have the evidence that an edge would need.
+void add_evidence(const Frame& frame, const Scores& scores, const Prior& prior, const Links& links,
+                  Model& model) {
+  const Sample& sample = frame.sample();
+  const Indices& place = frame.series();
+  Matrix& chances = model.probabilities;
+  // A factor's edges are taken as known.
+  chances.setOnes(model.observed, model.weights.cols());
+  model.faint.setZero(model.observed, model.hidden());
+  for (Index second = 0; second < sample.nodes(); ++second) {
+    const Index to = place[second];
+    for (Index first = 0; first < second; ++first) {
+      chances(place[first], to) = chances(to, place[first]) =
+          prior.probability(scores.score(first, second), scores.lean(first, second));
+    }
+    Runtime::spend(100 * static_cast<double>(second));
+  }
+  for (Index node = 0; node < sample.nodes(); ++node) {
+    for (const Index other : sample.absent[node]) chances(place[other], place[node]) = 0;
+    for (const Index other : sample.present[node]) chances(place[other], place[node]) = 1;
+  }
+  for (Index k = 0; k < model.hidden(); ++k) {
+    const double needed = std::min(prior.threshold(0), links.scores.col(k).cwiseAbs().maxCoeff());
+    for (Index node = 0; node < sample.nodes(); ++node) {
+      chances(place[node], model.observed + k) = prior.probability(links.scores(node, k), 0);
+      model.faint(place[node], k) = std::abs(links.scores(node, k)) < needed ? 1 : 0;
+    }
+  }
+}
+
+// About what the edges' prices add to the loss. It says nothing against the graph.
+double shrinkage_loss(const Prices& prices, const Fit& fit) {
+  double loss = 0;
+  for (Index node = 0; node < fit.nodes(); ++node) {
+    for (const Entry& edge : fit.edges[node]) {
+      const double price = (edge.value < 0 ? prices.positive : prices.negative)(edge.node, node);
+      loss += price * price * fit.diagonal[node] * fit.diagonal[edge.node] / 2;
+    }
+  }
+  return loss;
+}
+
+void add_test_of_fit(const LikelihoodProblem& problem, const Fit& fit, double shrinkage,
+                     Model& model) {
+  const Index hidden = model.hidden();
+  const auto factors = static_cast<Index>(model.factors.size());
+  Index ties = 0;
+  for (const Column& edges : fit.edges) ties += static_cast<Index>(edges.size());
+  ties = (ties + factors * (fit.nodes() + model.observed - 1) - hidden * (hidden - 1)) / 2 +
+         hidden * fit.nodes();
+  const double loss = loss_of(model, problem.covariance);
+  record_test_of_fit(problem, loss - shrinkage, model.observed + ties, model);
+  model.loss = loss;
+  model.ebic =
+      problem.n * model.loss + std::log(problem.n) * static_cast<double>(model.observed) +
+      edge_cost(problem.n, model.observed) * (static_cast<double>(ties) - model.faint.sum());
+}
+
+Model search(const LikelihoodProblem& problem) {
+  const Frame frame(problem);
+  const Sample& sample = frame.sample();
+  const Stopping stopping{kGapUnit * problem.tolerance, problem.max_iterations};
+  Runtime::enter("fitting the covariance");
+  Prices prices = generous_prices(sample);
+  Fit fit = first_fit(sample, prices);
+  double gap = minimise(sample, prices, stopping, fit);
+  Model generous = frame.model_of(fit, links_of(sample, fit, fit.hidden(), true));
+
+  Runtime::enter("weighing the evidence for each edge");
+  std::optional<Scores> scores;
+  std::optional<Prior> prior;
+  for (int round = 1; round <= kRounds; ++round) {
+    prior = scores.emplace(sample, fit).prior();
+    if (round == 1) reprice_hidden(sample, fit, prior->noise(), prices);
+    reprice_edges(sample, fit, *scores, *prior, round == kRounds ? problem.sparsity : 1, prices);
+    gap = std::max(gap, minimise(sample, prices, stopping, fit));
+  }
+  const double shrinkage = shrinkage_loss(prices, fit);
+  prices = Prices();
+
+  const double too_faint = noise_strength(sample, prior->noise());
+  const Index count = std::max((fit.strengths.array() > too_faint).count(), sample.fewest_hidden);
+  const Links links = links_of(sample, fit, count, sample.any_sign);
+  Model model = frame.model_of(fit, links);
+  model.generous_weights = std::move(generous.weights);
+  model.generous_coefficients = std::move(generous.coefficients);
+  if (count < fit.hidden()) model.close_counts = {count + 1};
+  add_evidence(frame, *scores, *prior, links, model);
+  scores.reset();
+  add_test_of_fit(problem, fit, shrinkage, model);
+  model.gap_trace =
+      Eigen::Map<Vector>(fit.gaps.data(), static_cast<Index>(fit.gaps.size())) / kGapUnit;
+  model.gap = gap / kGapUnit;
+  model.converged = gap <= stopping.gap;
+  return model;
+}
+
+// The result depends on the moments alone.
+Model revise(const LikelihoodProblem& problem, const Model& /*start*/) { return search(problem); }
+
+Matrix covariance(const Model& model) {
+  const Cholesky factor(precision_of(model));
+  if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
+  return factor.inverse();
 }
 
 // `known` fixes no weight in this family.

@@ -1,63 +1,111 @@
 #include "core/likelihood/markov/fit.h"
 
-#include <optional>
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
-#include "core/likelihood/markov/hidden.h"
+#include "core/algebra/dense.h"
+#include "core/algebra/rotation.h"
 #include "core/likelihood/markov/sweep.h"
 
 namespace hiddengraph::markov {
 namespace {
 
-// Among nearly collinear series, prices that follow the edges can pass one round for ever. So they
-// are held once a spell of sweeps has not halved the step, and the edges' problem is then convex.
-constexpr Index kSpell = 12;
+// The pace may halve in a step, and recovers by this factor. Each stumble takes as much from its
+// top, so stumbles end.
+constexpr double kRecovery = 1.2;
+// Each cut draws the top this share of the way down, so cuts and recoveries cannot cycle for ever.
+constexpr double kSettling = 0.05;
 
-Column::const_iterator find_row(const Column& column, Index row) {
-  return std::find_if(column.begin(), column.end(),
-                      [row](const Entry& entry) { return entry.node == row; });
-}
-
-// Edges and hidden nodes can do each other's work, and plain EM trades it slowly. This is
-// Nesterov's momentum, with the restarts of O'Donoghue and Candes (2015).
+// Steers the loadings from sweep to sweep. Where edges and hidden nodes can do each other's work,
+// plain alternation trades it slowly, so there is Nesterov's momentum, with the restarts of
+// O'Donoghue and Candes (2015). Where the hidden nodes are dear it overshoots, so each step is cut
+// to the curvature that the last one met.
 class Momentum {
  public:
-  explicit Momentum(Matrix start) : last_(std::move(start)) {}
+  explicit Momentum(const Matrix& loadings) : iterate_(loadings) {}
 
-  void advance(const Matrix& step, Matrix& point) {
-    Matrix next = point + step;
-    run_ = (next - last_).cwiseProduct(step).sum() < 0 ? 0 : run_ + 1;
-    point = next + std::max(0.0, (run_ - 1) / (run_ + 2)) * (next - last_);
-    last_ = std::move(next);
-  }
+  // The loadings for the next sweep, given those of the last and the `fit` that came of it.
+  Matrix advance(const Matrix& swept, const Fit& fit);
+  // The last loadings were out of the sweep's reach, and it fell back to these.
+  void stumble(const Matrix& swept);
+  double pace() const { return pace_; }  // the share of a plain step that is taken
 
  private:
-  Matrix last_;
-  double run_ = 0;
+  Matrix iterate_;
+  Matrix last_point_;
+  Matrix last_step_;
+  double run_ = 0;  // steps since a restart
+  double pace_ = 1;
+  double top_pace_ = 1;
 };
+
+Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
+  const auto inner = [&fit](const Matrix& a, const Matrix& b) {
+    return fit.precision_times(a).cwiseProduct(b).sum();
+  };
+  const Matrix goal = fit.loadings();
+  // Loadings are fixed only up to a rotation.
+  const Matrix turn = nearest_rotation(cross_product(swept, fit.precision_times(goal)));
+  Matrix point = product(swept, turn);
+  Matrix step = goal - point;
+  if (last_point_.size() > 0) {
+    const Matrix moved = point - product(last_point_, turn);
+    const double curvature = inner(moved, product(last_step_, turn) - step) / inner(moved, moved);
+    pace_ = std::min(top_pace_, pace_ * kRecovery);
+    if (curvature * pace_ > 1) {
+      pace_ = std::max(1 / curvature, pace_ / 2);
+      top_pace_ += kSettling * (pace_ - top_pace_);
+    }
+  }
+  const Matrix travel = point + pace_ * step - product(iterate_, turn);
+  run_ = inner(travel, step) < 0 ? 0 : run_ + 1;
+  iterate_ = point + pace_ * step;
+  last_point_ = std::move(point);
+  last_step_ = std::move(step);
+  Matrix next = iterate_ + std::fmax((run_ - 1) / (run_ + 2), 0) * travel;
+
+  // No series may lose more than half of what remains of its variance, which K inverts.
+  const Vector taken = next.rowwise().squaredNorm() - last_point_.rowwise().squaredNorm();
+  const double excess = 2 * taken.cwiseQuotient(fit.remainder.diagonal()).maxCoeff();
+  if (excess <= 1) return next;
+  run_ = 0;
+  return iterate_ = last_point_ + (next - last_point_) / excess;
+}
+
+void Momentum::stumble(const Matrix& swept) {
+  iterate_ = swept;
+  run_ = -1;
+  pace_ /= 2;
+  top_pace_ /= kRecovery;
+}
+
+// Among strongly tied series, weights that have all but settled can still imply a wrong covariance.
+// This is the relative error of the variance that is most sensitive to them.
+double variance_error(const Fit& fit) {
+  Index node = 0;
+  fit.remainder.diagonal().cwiseProduct(fit.diagonal).maxCoeff(&node);
+  const auto column = fit.remainder.col(node);
+  return fit.precision_times(column).col(0).dot(column) / column[node] - 1;
+}
+
+// For a fit that was stopped early.
+void make_definite(Fit& fit) {
+  for (double share = 1e-6; !Cholesky(fit.precision()).ok(); share *= 2) {
+    if (!fit.diagonal.allFinite()) throw std::domain_error("The Markov fit overflowed.");
+    fit.diagonal *= 1 + share;
+  }
+}
 
 }  // namespace
 
-double entry_of(const Column& column, Index row) {
-  const auto found = find_row(column, row);
-  return found == column.end() ? 0 : found->value;
+Matrix Fit::loadings() const {
+  return directions.leftCols(hidden()) * strengths.cwiseSqrt().asDiagonal();
 }
 
-double set_entry(Column& column, Index row, double value) {
-  const auto found = find_row(column, row);
-  if (found == column.end()) {
-    if (value != 0) column.push_back({row, value});
-    return 0;
-  }
-  const double before = std::exchange(column[found - column.begin()].value, value);
-  if (value == 0) column.erase(found);
-  return before;
-}
-
-double Fit::edge_count() const {
-  std::size_t entries = 0;
-  for (const Column& column : edges) entries += column.size();
-  return static_cast<double>(entries) / 2;
+Matrix Fit::links() const {
+  return precision_times(loadings()) * (1 + strengths.array()).rsqrt().matrix().asDiagonal();
 }
 
 Matrix Fit::precision() const {
@@ -68,43 +116,52 @@ Matrix Fit::precision() const {
   return out;
 }
 
-Matrix Fit::precision_times(const Matrix& x) const {
-  Matrix out = diagonal.asDiagonal() * x;
+Matrix Fit::precision_times(const MatrixView& x) const {
+  Matrix out(x.rows(), x.cols());
   for (Index k = 0; k < x.cols(); ++k) {
     for (Index j = 0; j < nodes(); ++j) {
-      for (const Entry& entry : edges[j]) out(j, k) += entry.value * x(entry.node, k);
+      double sum = diagonal[j] * x(j, k);
+      for (const Entry& entry : edges[j]) sum += entry.value * x(entry.node, k);
+      out(j, k) = sum;
     }
   }
   return out;
 }
 
-bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit) {
-  const double rows_per_node = sample.n / fit.penalty.inflation / static_cast<double>(fit.nodes());
-  // The first sweep leaves known edges free, to find their signs, so it cannot be the last.
-  const bool any_known = std::any_of(sample.present.begin(), sample.present.end(),
-                                     [](const Indices& others) { return !others.empty(); });
-  Momentum momentum(fit.readout);
-  std::vector<double> gaps;
-  std::optional<Fit> held;
-  for (Index sweeps = 1;; ++sweeps) {
-    expect_hidden(sample, fit);
-    if (!held && sweeps > 2 * kSpell && 2 * gaps.back() > gaps[sweeps - kSpell - 2]) held = fit;
-    const Prices prices(sample, held ? *held : fit, sweeps > 1);
-    const double swept = sweep(sample, prices, stopping.edges, fit);
-    if (fit.edge_count() > stopping.edges) return false;
-    const Matrix step = next_readout(fit) - fit.readout;
-    const double read = step.rowwise().squaredNorm().cwiseQuotient(fit.diagonal).sum();
-    gaps.push_back(rows_per_node * (swept + read));
-    const bool done = gaps.back() <= stopping.gap || sweeps >= stopping.sweeps;
-    if (done && (sweeps > 1 || !any_known)) break;
+Fit first_fit(const Sample& sample, const Prices& prices) {
+  Fit fit;
+  fit.edges.resize(sample.nodes());
+  fit.diagonal = sample.uniques.cwiseInverse();
+  fit.directions.resize(sample.nodes(), 0);
+  fit_hidden(sample, prices, fit);
+  fit.remainder = sample.correlation;
+  const Matrix loadings = fit.loadings();
+  add_multiply_transposed(-1, loadings, loadings, fit.remainder);
+  return fit;
+}
 
-    momentum.advance(step, fit.readout);
-    // A node's links are partial correlations, whose squares cannot add up to more than 1.
-    const Vector excess = fit.readout.rowwise().squaredNorm().cwiseQuotient(fit.diagonal);
-    fit.readout.array().colwise() /= excess.array().max(1).sqrt();
+// Alternates a sweep for K, given the loadings, with the best loadings, given K.
+double minimise(const Sample& sample, const Prices& prices, const Stopping& stopping, Fit& fit) {
+  Common common{fit.loadings(), fit.links()};
+  Momentum momentum(common.loadings);
+  const double unit = sample.n / static_cast<double>(sample.nodes());
+  fit.gaps.clear();
+  for (Index sweeps = 1;; ++sweeps) {
+    const Swept swept = sweep(sample, prices, common, fit);
+    const double step = swept.step + std::pow(variance_error(fit), 2);
+    const double gap = fit.gaps.emplace_back(unit * step / std::pow(momentum.pace(), 2));
+    if (swept.retreated) momentum.stumble(common.loadings);
+    const bool definite = fit_hidden(sample, prices, fit);
+    // The first sweep has not yet felt the hidden nodes' new price.
+    if (definite && sweeps > 1 && gap <= stopping.gap) return gap;
+    if (sweeps == stopping.sweeps) {
+      make_definite(fit);
+      return gap;
+    }
+    if (!definite) continue;
+    common.move_to(momentum.advance(common.loadings, fit), fit.remainder);
+    common.links = fit.links();
   }
-  fit.gap_trace = Eigen::Map<Vector>(gaps.data(), static_cast<Index>(gaps.size()));
-  return true;
 }
 
 }  // namespace hiddengraph::markov

@@ -1,95 +1,72 @@
-// The Markov model of a correlation matrix C: covariance = L L' + K^-1, with K sparse. It minimises
-//   tr(C covariance^-1) + log det covariance + sum over i != j of penalty(K_ij) + shrinkage terms.
-// The penalty is minimax concave (Zhang, 2010): its slope starts at a price, in standard errors,
-// and falls to zero as the edge's partial correlation grows. The shrinkage terms are a multiple of
-// sum log K_ii, and a ridge on the links K L.
+// The one convex problem (Chandrasekaran, Parrilo and Willsky, 2012). The precision of a
+// correlation matrix C is K - L, where K is sparse and L is positive semidefinite, with a rank of
+// one for each hidden node. Given the prices, the fit minimises
+//   tr(C (K - L)) - log det(K - L) + sum over i != j of price_ij |K_ij| + tr(G L).
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FIT_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FIT_H_
 
-#include <algorithm>
-#include <cmath>
 #include <vector>
 
+#include "core/algebra/sparse.h"
 #include "core/types.h"
 
 namespace hiddengraph::markov {
 
-// The series are oriented, so that most edges are positive.
 struct Sample {
   Matrix correlation;
-  double blur = 0;  // the share of white noise in it, which keeps it positive definite
   double n = 0;
-  Vector rows;                   // behind each node; a pair has the lesser of its two
+  Vector shares;   // of the rows, by node. Each counts for that, so a newcomer moves no price.
+  Vector muting;   // the white noise that was added to each node
+  Vector uniques;  // roughly, the variance of each node that the others do not explain
+  Vector errors;   // of a correlation, by node; a pair has the larger of its two
   std::vector<Indices> absent;   // by node: the others that it is known to have no edge with
   std::vector<Indices> present;  // and those that it is known to have one with
   bool any_sign = true;
+  Index fewest_hidden = 0;
+  Index most_hidden = 0;
 
   Index nodes() const { return correlation.rows(); }
 };
 
-struct Penalty {
-  double inflation = 1;  // of a correlation's sampling variance, by heavy tails and misfit
-  double price = 0;      // of an edge, in standard errors
-  double sharpness = 0;  // from 0, nearly a lasso, to 1, nearly all or nothing
-  double shrinkage = 0;  // the share that every partial correlation gives up
-  double link_ridge = 0;
-  Vector link_prices;  // by hidden node, like `price`; empty while every link is free
-
-  bool free_links() const { return link_prices.size() == 0; }
-  // Of a correlation with each node.
-  Vector errors(const Sample& sample) const {
-    return (sample.rows.cwiseInverse().array() + (inflation - 1) / sample.n).sqrt();
-  }
+struct Prices {
+  Matrix positive;  // of each pair's weight, if it has that sign; may be infinite
+  Matrix negative;
+  Matrix discounted;  // C - G; empty if there are to be no hidden nodes
 };
 
-struct Entry {
-  Index node;
-  double value;
-};
-using Column = std::vector<Entry>;  // of a sparse matrix
-
-double entry_of(const Column& column, Index row);
-// Returns what the entry was. A zero is not stored.
-double set_entry(Column& column, Index row, double value);
-
+// The covariance is K^-1 + loadings() loadings()'.
 struct Fit {
-  Penalty penalty;
-
   std::vector<Column> edges;  // K off its diagonal
   Vector diagonal;
-  Matrix loadings;  // L
-  Matrix readout;   // B: given a row x, the hidden series are B'x plus white noise
-  Matrix links;     // K L, in the units of those series
+  Matrix remainder;  // the solver's K^-1
 
-  // Of all nodes, the hidden ones last.
-  Matrix covariance;  // as fitted
-  Matrix shared;      // with the hidden series, in the data
+  // A column for each hidden node, strongest first, and then spare ones. V'K V = I.
+  Matrix directions;
+  Vector strengths;  // the variance that each hidden node adds, where the edges alone give 1
 
-  Vector gap_trace;
+  std::vector<double> gaps;  // of each sweep: a node's mean squared step, in standard errors
 
   Index nodes() const { return diagonal.size(); }
-  Index hidden() const { return readout.cols(); }
-  double edge_count() const;
-  double weight(Index node, const Entry& edge) const {
-    return -edge.value / std::sqrt(diagonal[node] * diagonal[edge.node]);
-  }
-  Matrix precision() const;                       // K
-  Matrix precision_times(const Matrix& x) const;  // K x
+  Index hidden() const { return strengths.size(); }
+  Matrix loadings() const;
+  Matrix links() const;                               // B, where L = B B'
+  Matrix precision() const;                           // K
+  Matrix precision_times(const MatrixView& x) const;  // K x
 };
 
 struct Stopping {
-  double gap = 0;  // a sweep's squared step for each node, in standard errors
+  double gap = 0;
   Index sweeps = 0;
-  double edges = kInfinity;  // gives up beyond this many
 };
 
-// Moves `fit` to a minimum under its penalty. Returns false if it gave up.
-bool minimise(const Sample& sample, const Stopping& stopping, Fit& fit);
+// The best hidden nodes for the fit's K: one for each eigenvalue of (C - G) K above 1, with the
+// excess as its strength. Returns false, and changes nothing, if K is not yet positive definite.
+bool fit_hidden(const Sample& sample, const Prices& prices, Fit& fit);
 
-// 0 up to `from`, 1 from `to`, and linear between.
-inline double ramp(double x, double from, double to) {
-  return std::clamp((x - from) / (to - from), 0.0, 1.0);
-}
+// The start for minimise() whose K is diagonal.
+Fit first_fit(const Sample& sample, const Prices& prices);
+// Moves `fit` to the minimum, and returns the gap that is left.
+double minimise(const Sample& sample, const Prices& prices, const Stopping& stopping, Fit& fit);
 
 }  // namespace hiddengraph::markov
 

@@ -1,27 +1,36 @@
 #include "core/likelihood/markov/frame.h"
 
-#include <numeric>
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "core/algebra/dense.h"
-#include "core/algebra/orientation.h"
-#include "core/likelihood/gaussian.h"
-#include "core/likelihood/markov/hidden.h"
-#include "core/likelihood/markov/solution.h"
-#include "core/likelihood/markov/tuning.h"
 
 namespace hiddengraph::markov {
 namespace {
 
-// This many rows of white noise keep the fit finite when the data are singular.
-constexpr double kPriorRows = 0.1;
-constexpr double kLeastBlur = 1e-6;
+constexpr double kBlur = 1e-6;  // a share of white noise, which keeps singular data from overflow
 
-Indices falling_order(const Vector& keys) {
-  Indices order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
-  return order;
+// A series with under this share of the others' rows is muted, by noise, until its correlations
+// are only twice as noisy as theirs. Otherwise that noise would pass for hidden nodes.
+constexpr double kShortShare = 0.25;
+
+// Sets the muting and the unique variances. These come from the inverse, with the ridge that leaves
+// it unbiased on white noise. Both are in proportion to what a node's best single predictor leaves,
+// so as not to swamp a pair of near twins.
+void add_noise(Sample& sample) {
+  const auto nodes = static_cast<double>(sample.nodes());
+  Matrix ridged = sample.correlation;
+  ridged.diagonal().setZero();
+  const Eigen::ArrayXd left = 1 - ridged.cwiseAbs2().colwise().maxCoeff().array();
+  sample.muting = left * (kShortShare / sample.shares.array() - 1).max(0);
+  ridged.diagonal() = 1 + sample.muting.array() + nodes / (nodes + sample.n) * left;
+  const Cholesky factor(std::move(ridged));
+  if (!factor.ok()) throw std::domain_error("The correlations are singular.");
+  sample.uniques = factor.inverse_root().rowwise().squaredNorm().cwiseInverse();
+  // One row's worth more keeps a fit finite where it could explain the rows exactly.
+  sample.correlation.diagonal() += sample.muting + sample.uniques / sample.n;
 }
 
 }  // namespace
@@ -39,69 +48,39 @@ Frame::Frame(const LikelihoodProblem& problem) : problem_(problem) {
   }
   const auto nodes = static_cast<Index>(series_.size());
 
-  sample_.blur = std::max(kPriorRows / problem.n, kLeastBlur);
   Matrix& correlation = sample_.correlation = submatrix(covariance, series_, series_);
   Matrix among_factors = submatrix(covariance, factors, factors);
-  among_factors.diagonal() *= 1 + kLeastBlur;
+  among_factors.diagonal() *= 1 + kBlur;
   factor_precision_ = Cholesky(std::move(among_factors)).inverse();
   const Matrix with_factors = submatrix(covariance, series_, factors);
   slopes_ = product(with_factors, factor_precision_);
   add_multiply_transposed(-1, slopes_, with_factors, correlation);
 
   units_ = correlation.diagonal().cwiseSqrt();
-  scale_symmetric(std::sqrt(1 - sample_.blur) * units_.cwiseInverse(), correlation, correlation);
+  if (problem.any_sign) units_ = (correlation.col(0).array() < 0).select(-units_, units_);
+  // A handful of rows can be all but collinear by chance.
+  const double blur = kBlur + std::pow(problem.n, -3);
+  scale_symmetric(std::sqrt(1 - blur) * units_.cwiseInverse(), correlation, correlation);
   correlation.diagonal().setOnes();
-  if (problem.any_sign) {
-    const Vector signs = orientation(correlation);
-    scale_symmetric(signs, correlation, correlation);
-    units_.array() *= signs.array();
-  }
   slopes_ = units_.cwiseInverse().asDiagonal() * slopes_;
 
   sample_.n = problem.n;
   sample_.any_sign = problem.any_sign;
-  sample_.rows.resize(nodes);
+  sample_.most_hidden = std::min(problem.max_hidden, nodes - 1);
+  sample_.fewest_hidden = std::min(problem.min_hidden, sample_.most_hidden);
+  sample_.shares = (submatrix(problem.presence, series_, {0}).array() / problem.presence.maxCoeff())
+                       .max(1 / problem.n);
+  sample_.errors = (problem.n * sample_.shares.array().max(kShortShare)).rsqrt();
+  add_noise(sample_);
   sample_.absent.resize(nodes);
   sample_.present.resize(nodes);
-  const double fullest = problem.presence.maxCoeff();
   for (Index j = 0; j < nodes; ++j) {
-    sample_.rows[j] = std::max(problem.n * problem.presence[series_[j]] / fullest, 1.0);
     if ((problem.known.col(series_[j]).array() >= 0).count() == 1) continue;
     for (Index i = 0; i < nodes; ++i) {
       const double known = problem.known(series_[i], series_[j]);
       if (known >= 0 && i != j) (known > 0 ? sample_.present : sample_.absent)[j].push_back(i);
     }
   }
-}
-
-Fit Frame::fit_of(const Model& model) const {
-  const Index nodes = sample_.nodes();
-  const Index hidden = model.hidden();
-  Indices all = series_;
-  for (Index k = 0; k < hidden; ++k) all.push_back(model.observed + k);
-  Matrix precision = -submatrix(model.weights, all, all);
-  precision.diagonal().setOnes();
-
-  Fit fit;
-  fit.covariance = Cholesky(precision).inverse();
-  Vector scales = Vector::Ones(nodes + hidden);
-  scales.head(nodes) =
-      fit.covariance.diagonal().head(nodes).cwiseSqrt().cwiseProduct(units_.cwiseSign());
-  scale_symmetric(scales, precision, precision);
-  scale_symmetric(scales.cwiseInverse(), fit.covariance, fit.covariance);
-  fit.diagonal = precision.diagonal().head(nodes);
-  fit.edges.resize(nodes);
-  for (Index j = 0; j < nodes; ++j) {
-    for (Index i = 0; i < nodes; ++i) {
-      if (i != j && precision(i, j) != 0) fit.edges[j].push_back({i, precision(i, j)});
-    }
-  }
-  fit.links = -precision.topRightCorner(nodes, hidden);
-  fit.readout = fit.loadings = fit.links;
-  fit.shared = fit.covariance.rightCols(hidden);
-  const Vector priced = (fit.links.array() == 0).colwise().any().cast<double>();
-  if (!sample_.any_sign || priced.sum() > 0) fit.penalty.link_prices = link_price(sample_) * priced;
-  return fit;
 }
 
 // The sample's nodes are x - slopes f, and independent of the factors f, which go last.
@@ -116,18 +95,17 @@ void Frame::add_factors(Matrix& precision) const {
       factor_precision_ + cross_product(slopes_, pull.topRows(sample_.nodes()));
 }
 
-Model Frame::model_of(Fit& fit) const {
-  const Solution solution = solution_of(sample_, fit);
+Model Frame::model_of(const Fit& fit, const Links& links) const {
   const Index nodes = fit.nodes();
-  const Index hidden = fit.hidden();
+  const Index hidden = links.weights.cols();
   const Index factors = slopes_.cols();
   const Index observed = nodes + factors;
-  const Matrix links = solution.scales.asDiagonal() * solution.links;
+  const Vector deviations = (fit.remainder.diagonal() + links.explained).cwiseSqrt();
   Matrix precision(nodes + hidden, nodes + hidden);
-  scale_symmetric(solution.scales, fit.precision(), precision.topLeftCorner(nodes, nodes));
-  precision.topRightCorner(nodes, hidden) = -links;
-  precision.bottomLeftCorner(hidden, nodes) = -links.transpose();
-  precision.bottomRightCorner(hidden, hidden) = solution.inner;
+  scale_symmetric(deviations, fit.precision(), precision.topLeftCorner(nodes, nodes));
+  precision.topRightCorner(nodes, hidden) = -(deviations.asDiagonal() * links.weights);
+  precision.bottomLeftCorner(hidden, nodes) = precision.topRightCorner(nodes, hidden).transpose();
+  precision.bottomRightCorner(hidden, hidden) = links.inner;
   add_factors(precision);
 
   // Where each of the model's nodes is in `precision`, and the factor that gives it a unit
@@ -147,11 +125,10 @@ Model Frame::model_of(Fit& fit) const {
     place[model.factors[k]] = nodes + hidden + k;
     model.coefficients[model.factors[k]] = 1 / scales[nodes + hidden + k];
   }
-  const Eigen::ArrayXXd link_weights =
-      scales.head(nodes).asDiagonal() * links * scales.segment(nodes, hidden).asDiagonal();
-  for (const Index k : falling_order(link_weights.square().colwise().sum())) {
+  for (Index k = 0; k < hidden; ++k) {
     place.push_back(nodes + k);
-    scales[nodes + k] *= std::copysign(1, link_weights.col(k).cube().sum());
+    const auto weights = -scales.head(nodes).cwiseProduct(precision.col(nodes + k).head(nodes));
+    scales[nodes + k] *= std::copysign(1, weights.array().cube().sum());
   }
   scale_symmetric(scales, precision, precision);
   precision.diagonal().setZero();
@@ -160,20 +137,10 @@ Model Frame::model_of(Fit& fit) const {
 
   double explained = 0;
   for (Index k = 0; k < nodes; ++k) {
-    explained +=
-        solution.explained[k] * units_[k] * units_[k] / problem_.covariance(series_[k], series_[k]);
+    explained += links.explained[k] * std::pow(units_[k] / deviations[k], 2) /
+                 problem_.covariance(series_[k], series_[k]);
   }
   model.hidden_share = explained / static_cast<double>(std::max<Index>(nodes, 1));
-
-  const double loss = solution.loss + units_.array().square().log().sum() +
-                      gaussian_loss(submatrix(problem_.covariance, model.factors, model.factors),
-                                    Cholesky(factor_precision_).inverse());
-  const Index rotations = fit.penalty.free_links() ? hidden * (hidden - 1) / 2 : 0;
-  const Index ties =
-      (links.array() != 0).count() - rotations + factors * (nodes + observed - 1) / 2;
-  record_test_of_fit(problem_, loss, observed + ties + static_cast<Index>(fit.edge_count()), model);
-  model.ebic = problem_.n * loss + std::log(problem_.n) * static_cast<double>(observed) +
-               edge_cost(problem_.n, observed) * (solution.edges + static_cast<double>(ties));
   return model;
 }
 

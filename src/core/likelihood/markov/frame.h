@@ -1,11 +1,12 @@
 // Between the estimator's problem and model, and the sample and fit that the solver works on. There
-// the known factors are regressed out, and the other series are standardised, oriented and put in
-// an order of their own. So the columns' order, units and signs cannot change the result.
+// the known factors are regressed out, and the other series are standardised and given signs and
+// an order of their own. So the columns' order, units and signs cannot change even the rounding.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FRAME_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_FRAME_H_
 
 #include "core/likelihood/family.h"
 #include "core/likelihood/markov/fit.h"
+#include "core/likelihood/markov/links.h"
 
 namespace hiddengraph::markov {
 
@@ -14,17 +15,18 @@ class Frame {
   explicit Frame(const LikelihoodProblem& problem);
 
   const Sample& sample() const { return sample_; }
-  // Without a penalty, apart from which links are priced.
-  Fit fit_of(const Model& model) const;
-  Model model_of(Fit& fit) const;
+  // The problem's position of each of the sample's nodes.
+  const Indices& series() const { return series_; }
+  // The joint law of all nodes, with the data's variances.
+  Model model_of(const Fit& fit, const Links& links) const;
 
  private:
   void add_factors(Matrix& precision) const;
 
   const LikelihoodProblem& problem_;
-  Indices series_;  // the problem's position of each of the sample's nodes
-  Vector units_;    // a series' residual is this multiple of the sample's node; it may be negative
-  Matrix slopes_;   // of the sample's nodes on the factors
+  Indices series_;
+  Vector units_;   // a series' residual is this multiple of the sample's node; it may be negative
+  Matrix slopes_;  // of the sample's nodes on the factors
   Matrix factor_precision_;
   Sample sample_;
 };

@@ -6,113 +6,67 @@
 namespace hiddengraph::markov {
 namespace {
 
-constexpr double kBlur = 0.6;  // in standard errors
-
-// Bins are even in the root of the size, so they are fine among the noise and reach to 256.
-constexpr double kBinsPerRoot = 16;
-constexpr Index kBins = 256;
-
-Index bin_of(double score) {
-  return static_cast<Index>(std::min(kBins - 1.0, kBinsPerRoot * std::sqrt(std::abs(score))));
-}
-
-double size_at(Index bin) { return std::pow((static_cast<double>(bin) + 0.5) / kBinsPerRoot, 2); }
-
-double beyond(double z) { return std::erfc(z / std::sqrt(2.0)) / 2; }
-
-// K (C - L L') K, on and above the diagonal.
-Matrix residual_products(const Sample& sample, const Fit& fit) {
-  const Index nodes = fit.nodes();
-  const Matrix pull = fit.precision_times(fit.loadings);
-  Matrix products(nodes, nodes);
-  Runtime::for_each(nodes, 40 * static_cast<double>(nodes), [&](Index node) {
-    Vector pulled = fit.diagonal[node] * sample.correlation.col(node);
-    for (const Entry& edge : fit.edges[node]) {
-      add_scaled(nodes, edge.value, &sample.correlation(0, edge.node), pulled.data());
-    }
-    for (Index k = 0; k < fit.hidden(); ++k) {
-      add_scaled(nodes, -pull(node, k), &fit.loadings(0, k), pulled.data());
-    }
-    for (Index other = 0; other <= node; ++other) {
-      double sum = fit.diagonal[other] * pulled[other];
-      for (const Entry& edge : fit.edges[other]) sum += edge.value * pulled[edge.node];
-      products(other, node) = sum;
-    }
-  });
-  return products;
-}
+constexpr double kFullLean = 4;  // in standard errors: a correlation whose sign is beyond doubt
 
 }  // namespace
 
-Matrix pair_scores(const Sample& sample, const Fit& fit) {
-  Matrix scores = residual_products(sample, fit);
-  const Eigen::ArrayXd own = scores.diagonal();
-  // Fitted loadings take some of the noise.
-  const Eigen::ArrayXd unit =
-      (own - fit.readout.rowwise().squaredNorm().array()).max(own / 2).rsqrt();
-  const Eigen::ArrayXd root_rows = sample.rows.array().sqrt();
-  for (Index node = 0; node < fit.nodes(); ++node) {
+// With P = K - B B' the precision, the estimate of K is K + P - P C P.
+Scores::Scores(const Sample& sample, const Fit& fit)
+    : sample_(sample), scores_(fit.nodes(), fit.nodes()) {
+  const Index nodes = fit.nodes();
+  const Matrix links = fit.links();
+  const Matrix shared = product(sample.correlation, links);
+  // P C P + B B' = K C K - half B' - B half'.
+  const Matrix half =
+      fit.precision_times(shared) - (links + product(links, cross_product(links, shared))) / 2;
+  const Vector own = fit.diagonal - links.rowwise().squaredNorm();
+  deviations_ = own.cwiseSqrt().cwiseInverse();
+  Runtime::for_each(nodes, 100 * static_cast<double>(nodes), [&](Index node) {
+    Vector pulled = fit.diagonal[node] * sample.correlation.col(node);
+    Vector precision = Vector::Zero(nodes);
     for (const Entry& edge : fit.edges[node]) {
-      if (edge.node > node) continue;
-      scores(edge.node, node) -=
-          edge.value * (own[node] / fit.diagonal[node] + own[edge.node] / fit.diagonal[edge.node]);
+      add_scaled(nodes, edge.value, &sample.correlation(0, edge.node), pulled.data());
+      precision[edge.node] = edge.value;
     }
-    scores.col(node).head(node).array() *=
-        unit[node] * unit.head(node) * root_rows.head(node).min(root_rows[node]);
-    for (const Index other : sample.absent[node]) scores(other, node) = 0;
-  }
-  return scores;
-}
-
-Tally::Tally(const Matrix& scores, const Fit& fit) : all_(Vector::Zero(kBins)) {
-  Vector with_edge = all_;
-  for (Index node = 1; node < fit.nodes(); ++node) {
+    auto scores = scores_.col(node).head(node);
     for (Index other = 0; other < node; ++other) {
-      if (scores(other, node) != 0) all_[bin_of(scores(other, node))] += 1;
+      double sum = fit.diagonal[other] * pulled[other] - 2 * precision[other];
+      for (const Entry& edge : fit.edges[other]) sum += edge.value * pulled[edge.node];
+      scores[other] = sum;
     }
-    for (const Entry& edge : fit.edges[node]) {
-      if (edge.node < node) with_edge[bin_of(scores(edge.node, node))] += 1;
+    for (Index k = 0; k < fit.hidden(); ++k) {
+      add_scaled(node, -links(node, k), &half(0, k), scores.data());
+      add_scaled(node, -half(node, k), &links(0, k), scores.data());
+      add_scaled(node, -links(node, k), &links(0, k), precision.data());
     }
-  }
-  without_edge_ = all_ - with_edge;
+    scores.array() /=
+        (own[node] * own.head(node) + precision.head(node).cwiseAbs2()).array().sqrt() *
+        sample.errors.head(node).array().max(sample.errors[node]);
+  });
 }
 
-// Huber's scale, so that a few edges that the fit has missed do not count as noise.
-double Tally::noise_variance() const {
-  constexpr double kCap = 1.5 * 1.5;
-  constexpr double kCappedMean = 0.7785;  // of min(z^2, kCap), for a standard normal z
-  constexpr double kPriorPairs = 5;       // for a graph so small or full that it leaves few
-  Vector squares(kBins);
-  for (Index bin = 0; bin < kBins; ++bin) squares[bin] = std::pow(size_at(bin), 2);
-  double variance = 1;
-  for (int step = 0; step < 30; ++step) {
-    const double sum = without_edge_.dot(squares.cwiseMin(kCap * variance)) / kCappedMean;
-    variance = (sum + kPriorPairs) / (without_edge_.sum() + kPriorPairs);
-  }
-  return variance;
+double Scores::lean(Index first, Index second) const {
+  const double correlation =
+      sample_.correlation(first, second) / std::max(sample_.errors[first], sample_.errors[second]);
+  const double rest = correlation - score(first, second) * deviations_[first] * deviations_[second];
+  return std::clamp(rest, -kFullLean, kFullLean) / kFullLean;
 }
 
-double Tally::size_of_strongest(double count) const {
-  for (Index bin = kBins - 1; bin > 0; --bin) {
-    if (all_[bin] >= count)
-      return size_at(bin) - count / all_[bin] * (size_at(bin) - size_at(bin - 1));
-    count -= all_[bin];
+Prior Scores::prior() const {
+  Tally tally;
+  std::vector<char> known;
+  for (Index second = 1; second < sample_.nodes(); ++second) {
+    known.assign(sample_.nodes(), 0);
+    for (const Index other : sample_.absent[second]) known[other] = 1;
+    for (const Index other : sample_.present[second]) known[other] = 1;
+    for (Index first = 0; first < second; ++first) {
+      if (known[first] != 0) continue;
+      tally.add(score(first, second), lean(first, second),
+                std::min(sample_.shares[first], sample_.shares[second]));
+    }
+    Runtime::spend(50 * static_cast<double>(second));
   }
-  return 0;
-}
-
-double Tally::noise(double size) const {
-  return 2 * std::max(all_.sum(), 1.0) * beyond(size / std::sqrt(1 + kBlur * kBlur));
-}
-
-double Tally::real(double size, double variance) const {
-  double count = 0;
-  for (Index bin = 0; bin < kBins; ++bin) {
-    if (all_[bin] == 0) continue;
-    const double score = size_at(bin) / std::sqrt(variance);
-    count += all_[bin] * (beyond((size - score) / kBlur) + beyond((size + score) / kBlur));
-  }
-  return std::max(count - noise(size), 0.0);
+  return {tally, kUsualDegree / (sample_.shares.sum() + kUsualDegree)};
 }
 
 }  // namespace hiddengraph::markov

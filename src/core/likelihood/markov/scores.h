@@ -1,32 +1,30 @@
-// The evidence for an edge between each pair, and its distribution over the pairs.
+// The evidence for an edge between each pair.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SCORES_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SCORES_H_
 
 #include "core/likelihood/markov/fit.h"
+#include "core/likelihood/markov/prior.h"
 
 namespace hiddengraph::markov {
 
-// Above the diagonal, each pair's partial correlation without the penalty's bias (Jankova and van
-// de Geer, 2015), in standard errors. A pair that is known to have no edge scores 0.
-Matrix pair_scores(const Sample& sample, const Fit& fit);
+constexpr double kUsualDegree = 3;  // of a node, before the data have spoken
 
-// Counts of scores by size. They are blurred, so that they move smoothly with the data.
-class Tally {
+// A pair's score is its partial correlation without the penalty's bias (Jankova and van de Geer,
+// 2015), in standard errors. It leans as the pair's correlation does, less its own edge's part.
+class Scores {
  public:
-  Tally(const Matrix& scores, const Fit& fit);
+  Scores(const Sample& sample, const Fit& fit);
 
-  // Of the pairs without an edge: 1 if they are as sampling alone would leave them.
-  double noise_variance() const;
-  // The size that `count` pairs reach.
-  double size_of_strongest(double count) const;
-  // How many pairs noise would put beyond `size`, and how many more there are, in units of noise
-  // with this variance.
-  double noise(double size) const;
-  double real(double size, double variance) const;
+  // For first < second.
+  double score(Index first, Index second) const { return scores_(first, second); }
+  double lean(Index first, Index second) const;
+  // From the pairs that are not known.
+  Prior prior() const;
 
  private:
-  Vector all_;
-  Vector without_edge_;
+  const Sample& sample_;
+  Matrix scores_;
+  Vector deviations_;  // of each node, given the other observed ones
 };
 
 }  // namespace hiddengraph::markov

@@ -1,15 +1,28 @@
-// The graphical lasso by columns (Friedman, Hastie and Tibshirani, 2008), over the observed and
-// hidden nodes together. Each regression is solved exactly, so strong correlations do not slow it.
+// The graphical lasso by columns (Friedman, Hastie and Tibshirani, 2008), of what the hidden nodes
+// leave. Each regression is solved exactly, so strong correlations do not slow it.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 
-#include "core/likelihood/markov/regression.h"
+#include "core/likelihood/markov/fit.h"
 
 namespace hiddengraph::markov {
 
-// Visits each observed node once, or until there are more than `most_edges`, and returns the sum of
-// the squared changes of the weights.
-double sweep(const Sample& sample, const Prices& prices, double most_edges, Fit& fit);
+// What a sweep puts down to the hidden nodes.
+struct Common {
+  // The remainder takes up the difference, so that the whole covariance stays as it is.
+  void move_to(Matrix next, Matrix& remainder);
+
+  Matrix loadings;
+  Matrix links;  // Fit::links() of a fit with loadings like these
+};
+
+struct Swept {
+  double step = 0;         // the sum of the squared changes of the weights
+  bool retreated = false;  // `common` was too large, and has been cut
+};
+
+// Visits each node once.
+Swept sweep(const Sample& sample, const Prices& prices, Common& common, Fit& fit);
 
 }  // namespace hiddengraph::markov
 

@@ -1,7 +1,6 @@
 // The polynomial family as the likelihood estimator sees it.
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "core/likelihood/family.h"
@@ -11,14 +10,6 @@
 namespace hiddengraph {
 namespace polynomial {
 namespace {
-
-// Nodes by falling key.
-Indices ranking(const Vector& keys) {
-  Indices order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] > keys[b]; });
-  return order;
-}
 
 // The search takes weights to be near 1, so it works in units of the mean known weight.
 double known_unit(const Matrix& known) {
@@ -45,7 +36,7 @@ Model in_known_units(Model model, const Matrix& known) {
 Model search(const LikelihoodProblem& problem) {
   const Matrix& covariance = problem.covariance;
   const Index observed = covariance.rows();
-  const Indices order = ranking(covariance.colwise().squaredNorm());
+  const Indices order = falling_order(covariance.colwise().squaredNorm());
   LikelihoodProblem canonical = problem;
   canonical.covariance = submatrix(covariance, order, order);
   canonical.known = submatrix(problem.known, order, order) / known_unit(problem.known);
@@ -54,7 +45,8 @@ Model search(const LikelihoodProblem& problem) {
   Indices back(observed);
   for (Index k = 0; k < observed; ++k) back[order[k]] = k;
   const Matrix links = model.weights.topRightCorner(observed, model.hidden());
-  for (const Index node : ranking(links.colwise().squaredNorm())) back.push_back(observed + node);
+  for (const Index node : falling_order(links.colwise().squaredNorm()))
+    back.push_back(observed + node);
   model.weights = submatrix(model.weights, back, back);
   return in_known_units(std::move(model), problem.known);
 }

@@ -1,0 +1,65 @@
+#include "core/likelihood/markov/links.h"
+
+#include "core/algebra/dense.h"
+#include "core/algebra/rotation.h"
+#include "core/moments/moments.h"
+
+namespace hiddengraph::markov {
+namespace {
+
+// Kaiser's normalisation is damped by this share of the mean size, so that a series with no link
+// does not turn its noise up.
+constexpr double kDamping = 0.2;
+
+// From the uncorrelated hidden series to ones that can be told apart, those that explain the most
+// first. Loadings and links both go to their product with it.
+Matrix simple_basis(const Fit& fit, const Matrix& loadings) {
+  const Matrix weights =
+      fit.diagonal.array().rsqrt().matrix().asDiagonal() * fit.precision_times(loadings);
+  const Eigen::ArrayXd sizes = weights.rowwise().norm();
+  const Matrix rotation = quartimax(weights.array().colwise() / (sizes + kDamping * sizes.mean()));
+  Matrix basis = product(rotation, unmix(product(weights, rotation)));
+  const Eigen::ArrayXXd turned = product(loadings, basis);
+  for (Index k = 0; k < turned.cols(); ++k) {
+    basis.col(k) *= std::copysign(1, turned.col(k).cube().sum());
+  }
+  return submatrix(basis, every_node(turned.cols()),
+                   falling_order(turned.square().colwise().sum()));
+}
+
+}  // namespace
+
+Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign) {
+  // Beside a remainder without the noise that muted it, a short series' loadings are larger.
+  const Eigen::ArrayXd unmuted =
+      (1 - sample.muting.array() / fit.remainder.diagonal().array()).max(1 / sample.n);
+  const Matrix loadings = fit.loadings().leftCols(count).array().colwise() / unmuted.sqrt();
+  Links links{loadings, Matrix(), loadings.rowwise().squaredNorm(), loadings};
+  if (count == 0) return links;
+  const Matrix basis = simple_basis(fit, loadings);
+  const Matrix tightness = cross_product(basis, basis);  // the hidden series' precision
+  Matrix effects = product(loadings, basis);
+  links.weights = fit.precision_times(effects);
+  if (!any_sign && links.weights.minCoeff() < 0) {
+    links.weights = links.weights.cwiseMax(0);
+    effects = product(fit.remainder, links.weights);
+    links.explained = product(effects, Cholesky(tightness).inverse_root()).rowwise().squaredNorm();
+  }
+  const Matrix taken = cross_product(links.weights, effects);
+  links.inner = tightness + (taken + taken.transpose()) / 2;
+
+  // A link is a coefficient in a series' regression, beside neighbours that also follow the node.
+  for (Index k = 0; k < count; ++k) {
+    for (Index node = 0; node < fit.nodes(); ++node) {
+      double information = tightness(k, k);
+      for (const Entry& edge : fit.edges[node]) {
+        information += std::pow(effects(edge.node, k), 2) / fit.remainder(edge.node, edge.node);
+      }
+      links.scores(node, k) = links.weights(node, k) / std::sqrt(fit.diagonal[node] * information) /
+                              sample.errors[node];
+    }
+  }
+  return links;
+}
+
+}  // namespace hiddengraph::markov

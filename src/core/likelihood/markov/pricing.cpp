@@ -1,0 +1,109 @@
+#include "core/likelihood/markov/pricing.h"
+
+#include "core/algebra/dense.h"
+#include "core/runtime.h"
+
+namespace hiddengraph::markov {
+namespace {
+
+// In a small graph, a lower price than this predicts worse.
+constexpr double kLeastGenerousPrice = 2;
+// A series with this many equal ties to a tight group costs the same with edges as with a hidden
+// node: a multiple of the root of the node count, and at least three, as fewer are not identified.
+constexpr double kTiesPerRootNode = 0.9;
+constexpr double kFewestTies = 3;
+// A link's price has this share of the mean series' unit. In their own tiny one, near twins would
+// get a hidden node for nothing.
+constexpr double kCommonUnit = 0.25;
+// The share of the price that is left where the user fixed the count. At none, a node could take
+// all of one series' variance.
+constexpr double kFixedCountShare = 0.1;
+
+void impose_known(const Sample& sample, Prices& prices) {
+  for (Index node = 0; node < sample.nodes(); ++node) {
+    for (Matrix* side : {&prices.positive, &prices.negative}) {
+      for (const Index other : sample.absent[node]) (*side)(other, node) = kInfinity;
+      for (const Index other : sample.present[node]) (*side)(other, node) = 0;
+    }
+  }
+  if (!sample.any_sign) prices.negative.setConstant(kInfinity);
+}
+
+double hidden_share(const Sample& sample) {
+  return sample.fewest_hidden > 0 ? kFixedCountShare : 1;
+}
+
+}  // namespace
+
+// The normal tail beyond sqrt(2 log m) is about 1 / (3 m).
+double generous_price(double nodes) {
+  return std::max(std::sqrt(2 * std::log1p(nodes / (3 * kUsualDegree))), kLeastGenerousPrice);
+}
+
+Prices generous_prices(const Sample& sample) {
+  const Index nodes = sample.nodes();
+  const double price = generous_price(sample.shares.sum());
+  const Eigen::ArrayXd units = sample.uniques.cwiseSqrt();
+  Prices prices;
+  prices.positive.resize(nodes, nodes);
+  for (Index node = 0; node < nodes; ++node) {
+    prices.positive.col(node) =
+        price * units[node] * units * sample.errors.array().max(sample.errors[node]);
+  }
+  prices.negative = prices.positive;
+  impose_known(sample, prices);
+  if (sample.most_hidden == 0) return prices;
+
+  // The second term keeps noise out where rows are few.
+  const double ties = std::max(kTiesPerRootNode * std::sqrt(sample.shares.sum()), kFewestTies);
+  const double cost = ties * price / std::sqrt(sample.n) + 2 * sample.shares.sum() / sample.n;
+  const double usual_unit =
+      (sample.uniques - sample.muting).dot(sample.shares) / sample.shares.sum();
+  prices.discounted = sample.correlation;
+  prices.discounted.diagonal().array() -=
+      hidden_share(sample) * cost *
+      ((1 - kCommonUnit) * sample.uniques.array() + kCommonUnit * usual_unit);
+  return prices;
+}
+
+// The edge of Marchenko and Pastur's law, with its second term doubled for the error of K.
+double noise_strength(const Sample& sample, double noise) {
+  const double ratio = sample.shares.sum() * noise * noise / sample.n;
+  return 2 * (std::sqrt(ratio) + ratio);
+}
+
+void reprice_hidden(const Sample& sample, const Fit& generous, double noise, Prices& prices) {
+  if (sample.most_hidden == 0) return;
+  const double usual = hidden_share(sample) * noise_strength(sample, noise);
+  const Eigen::ArrayXd squares = (generous.strengths / usual).cwiseAbs2();
+  const Matrix relief = generous.directions.leftCols(generous.hidden()) *
+                        (squares / (1 + squares)).sqrt().matrix().asDiagonal();
+  prices.discounted = sample.correlation - 2 * usual * generous.remainder;
+  add_multiply_transposed(2 * usual, relief, relief, prices.discounted);
+}
+
+void reprice_edges(const Sample& sample, const Fit& fit, const Scores& scores, const Prior& prior,
+                   double sparsity, Prices& prices) {
+  const Vector uniques = fit.diagonal.array().rsqrt();
+  const Vector spreads = fit.remainder.diagonal().cwiseSqrt();
+  for (Index second = 1; second < sample.nodes(); ++second) {
+    for (Index first = 0; first < second; ++first) {
+      // A covariance's sampling error is the product of the two spreads if the nodes are unrelated,
+      // and falls towards that of their unique parts as they draw together.
+      const double apart =
+          spreads[first] * spreads[second] - std::abs(fit.remainder(first, second));
+      const double unit = sparsity * std::max(apart, uniques[first] * uniques[second]) *
+                          std::max(sample.errors[first], sample.errors[second]);
+      const double score = scores.score(first, second) / sparsity;
+      const double lean = scores.lean(first, second);
+      prices.positive(first, second) = prices.positive(second, first) =
+          unit * prior.price(score, lean);
+      prices.negative(first, second) = prices.negative(second, first) =
+          unit * prior.price(-score, -lean);
+    }
+    Runtime::spend(100 * static_cast<double>(second));
+  }
+  impose_known(sample, prices);
+}
+
+}  // namespace hiddengraph::markov

@@ -1,0 +1,75 @@
+// What the scores of all pairs say about any one of them, by empirical Bayes.
+#ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_PRIOR_H_
+#define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_PRIOR_H_
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/types.h"
+
+namespace hiddengraph::markov {
+
+// A *score* is an estimate in standard errors. Its *lean*, from -1 to 1, says which sign the rest
+// of the data suggest for it.
+class Tally {
+ public:
+  // Bins are even in the root of a score's size: fine among the noise, and reaching to 400.
+  static constexpr double kBinsPerRoot = 12;
+  static constexpr Index kBins = 242;
+
+  // Each score is shared between two bins, so that the counts move smoothly with the data.
+  void add(double score, double lean, double weight) {
+    const double place = std::min<double>(kBinsPerRoot * std::sqrt(std::abs(score)), kBins - 2);
+    const auto bin = static_cast<Index>(place);
+    const double upper = place - static_cast<double>(bin);
+    const double along = score < 0 ? -lean : lean;
+    const Eigen::Vector3d shares(std::abs(along) - along, 2 - 2 * std::abs(along),
+                                 std::abs(along) + along);
+    counts_.col(bin) += weight / 2 * (1 - upper) * shares;
+    counts_.col(bin + 1) += weight / 2 * upper * shares;
+  }
+  // Of the scores' sizes, in a row for each lean of -1, 0 and 1.
+  const Eigen::Matrix3Xd& counts() const { return counts_; }
+
+ private:
+  Eigen::Matrix3Xd counts_ = Eigen::Matrix3Xd::Zero(3, kBins);
+};
+
+// A score is noise of unknown width, or that plus an edge whose size is log-normal.
+class Prior {
+ public:
+  // `share_guess` is the share of pairs that are edges, before any score is seen.
+  Prior(const Tally& tally, double share_guess);
+
+  double noise() const { return noise_; }
+  // The score at which a positive edge becomes more likely than not.
+  double threshold(double lean) const {
+    return thresholds_[1] + std::abs(lean) * (thresholds_[lean < 0 ? 0 : 2] - thresholds_[1]);
+  }
+  double probability(double score, double lean) const;  // of an edge of either sign
+  // Of a positive weight, in standard errors. It equals the score at the threshold, and falls as
+  // the score rises. It is halfway between Breiman's garrote, which is steady but shrinks even a
+  // sure edge, and the price that leaves what the prior expects of the edge, which is steep.
+  double price(double score, double lean) const {
+    const double least = threshold(lean);
+    const double garrote = least * least / std::max(score, least / 2);
+    return score > least ? (garrote + std::min(doubted(score, lean), least)) / 2 : garrote;
+  }
+
+ private:
+  double on_grid(const Vector& values, double score) const;
+  double odds(double score, double lean) const;  // of a positive edge against none
+  double doubted(double score, double lean) const;
+
+  double noise_;
+  double base_odds_;  // of an edge
+  double agreement_;  // how often an edge follows a lean of 1
+  Vector ratios_;     // on a grid of scores: the likelihood of a positive edge over that of none
+  Vector sizes_;      // and its expected size
+  std::array<double, 3> thresholds_;  // at leans of -1, 0 and 1
+};
+
+}  // namespace hiddengraph::markov
+
+#endif  // HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_PRIOR_H_
