@@ -42,7 +42,7 @@ a matrix with a row for each observed node and a column for each hidden one.
 \itemize{
 \item \code{adjacency()} gives the weights of the edges among observed nodes.
 \item \code{hidden_links()} gives the weights between observed and hidden nodes. It needs the likelihood
-method.
+method. With the Markov filter a link is 0 unless it has the evidence that an edge would need.
 \item \code{hidden_influence()} says how strongly hidden nodes act on each observed one: the length of its
 row of \code{hidden_links()} or, for the convex methods, of its column of the matrix P.
 }

@@ -48,7 +48,8 @@ restarts?}
 objective, is within this. The polynomial filter stops on the residual of its first-order
 conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.}
 
-\item{max_iterations}{A whole number: the solver warns if it has not converged by then.}
+\item{max_iterations}{A whole number: the solver warns if it has not converged by then. The Markov
+filter allows each of its four fits this many sweeps.}
 
 \item{threads}{A whole number, 1 by default. More threads share the large matrix operations,
 which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
@@ -67,7 +68,7 @@ change. A setting that the method does not use draws a warning.
 \details{
 \tabular{llll}{
    Setting \tab \code{"commutator"} \tab \code{"adaptive"} \tab \code{"likelihood"} \cr
-   \code{mu}, \code{mu_growth} \tab 1/30, 1 \tab 2, 0.5 \tab as adaptive, in a stream's first rows \cr
+   \code{mu}, \code{mu_growth} \tab 1/30, 1 \tab 2, 0.5 \tab as adaptive, in a polynomial stream's first rows \cr
    \code{rho} \tab 100 \tab 300 \tab the same \cr
    \code{iterations} \tab 10 a row \tab 12 a refresh \tab the same \cr
    \code{tolerance} \tab 1e-6 \tab 1e-3 \tab 1e-6 \cr

@@ -8,7 +8,8 @@ graph_covariance(
   object,
   type = c("covariance", "correlation", "precision"),
   at = NULL,
-  horizon = 1
+  horizon = 1,
+  weak_ties = TRUE
 )
 }
 \arguments{
@@ -20,18 +21,25 @@ graph_covariance(
 recorded by then. \code{NULL} means the last row.}
 
 \item{horizon}{A whole number of rows, at least 1, or \code{Inf} for the long run.}
+
+\item{weak_ties}{\code{TRUE} or \code{FALSE}: should the ties that are too weak to be edges count?}
 }
 \value{
 A named, exactly symmetric matrix. A stream's or track's leaves out the series that have
 not started or have stopped.
 }
 \description{
-The covariance that the fitted graph and its hidden nodes imply, in the data's units. It is
-positive definite even with more series than rows, so it can go straight into a portfolio's
-optimiser.
+The model's covariance, in the data's units. It is positive definite even with more series than
+rows, so it can go straight into a portfolio's optimiser.
 }
 \details{
-With \code{volatility = TRUE} the correlations come from the graph, and each variance from its
+Many ties are too weak to be shown as edges, and yet together help to predict. So the Markov
+filter's covariance comes from a \emph{generous} fit that keeps them, and may have more hidden nodes.
+\code{weak_ties = FALSE} gives that of the graph and its hidden nodes alone, which is the model behind
+\link[=predict.hiddengraph]{predict()} and \code{logLik()}. The polynomial filter, and graphs saved by
+version 0.2.0 or earlier, have only that one.
+
+With \code{volatility = TRUE} the correlations come from the model, and each variance from its
 own forecast, which starts at its present level and reverts to its long-run one. The answer is
 for a single row, with the variances averaged over the next \code{horizon} rows: multiply it by
 \code{horizon} for the sum of those rows. Without \code{volatility}, every horizon has the same answer.

@@ -39,7 +39,7 @@ names from \code{cov}, \code{known} or the first rows, whichever has some.}
 \item{method}{\code{"likelihood"}, \code{"adaptive"} or \code{"commutator"}; see Methods.}
 
 \item{hidden}{\code{TRUE} allows for hidden nodes and \code{FALSE} for none. With the likelihood method,
-\code{TRUE} chooses their number, up to 30 and a third of the observed count, and a whole number
+\code{TRUE} learns their number, up to 30 and a third of the observed count, and a whole number
 fixes it.}
 
 \item{known}{Edges known in advance. Either a symmetric matrix with \code{NA} where an edge is
@@ -54,7 +54,8 @@ Markov when \code{scale = TRUE}, and otherwise the one with the lower extended B
 standard deviation? For \code{learn_graph()}, \code{scale} may also be \code{"ranks"}.}
 
 \item{clip}{A positive number, or \code{Inf} for no clipping. Values further than this many robust
-standard deviations from their column's median are pulled in to that distance.}
+standard deviations from their column's median are pulled in to that distance. \code{Inf} also stops
+the Markov filter from scaling wild rows down.}
 
 \item{cov, n}{A prior: a covariance in the data's units, and the number of rows that it is worth.}
 
@@ -73,7 +74,8 @@ gives each series a sign, and an edge the product of its ends' signs. The commut
 the polynomial filter and a Laplacian are always positive: they refuse an explicit \code{"any"}
 and, with \code{signs} left out, give a message when the data plainly need negative edges.}
 
-\item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
+\item{sparsity}{A positive number that multiplies the evidence that an edge needs, or with the
+convex methods its price. Above 1 gives fewer.}
 
 \item{factors}{\code{NULL}, or the names of columns that are known drivers, such as an index. Each may
 touch every series at no price, and the other edges and the hidden nodes describe what is left.
@@ -104,21 +106,22 @@ state depends on those rows alone, not on how they were split across calls.
 }
 \section{When the estimate changes}{
 
+The default, with the Markov filter, fits its graph when you ask for it. So it always shows what
+\code{\link[=learn_graph]{learn_graph()}} would find in the same moments, and each question costs about one fit. Its hidden
+nodes keep their names and signs, and get them back if they fade and return.
+
 The commutator takes its steps after every row; with no known edge it starts at row 30, when it
-picks its anchor. The other methods update the covariance at every row and \emph{refresh} the graph
-once that has moved enough: at each 5\% of new weight, and at once after a shock. Until it has
-four rows a node (at least 30, at most 100), a likelihood stream serves the adaptive estimate,
-as \code{print()} and \code{glance()} then say; with over 200 series it has no edges until then. It chooses
-its penalty and its number of hidden nodes afresh about twice in each memory's worth of rows, and
-asks more evidence to change that number than to keep it. Hidden nodes keep their names and
-signs.
+picks its anchor. The others update the covariance at every row and \emph{refresh} the graph once that
+has moved enough: at each 5\% of new weight, and at once after a shock. Until it has four rows a
+node (at least 30, at most 100), a stream that may use the polynomial filter serves the adaptive
+estimate, as \code{print()} and \code{glance()} then say; with over 200 series it has no edges until then.
 }
 
 \section{Preparing the data}{
 
-Centring, scaling and clipping use no later row. The bounds for clipping start from the median
-of the first 20 values, and then follow running robust estimates with a memory of at most 250
-rows.
+Centring, scaling, taming and clipping use no later row. The bounds for clipping start from the
+median of the first 20 values, and then follow running robust estimates with a memory of at most
+250 rows. So a stream's moments differ a little from a fit's, unless \code{clip = Inf}.
 
 A missing cell is replaced by its expectation given the rest of its row, and its uncertainty is
 added to the covariance.

@@ -33,7 +33,7 @@ row, is spread as in \code{\link[=as_returns]{as_returns()}}. \code{NA} marks a 
 \item{method}{\code{"likelihood"}, \code{"adaptive"} or \code{"commutator"}; see Methods.}
 
 \item{hidden}{\code{TRUE} allows for hidden nodes and \code{FALSE} for none. With the likelihood method,
-\code{TRUE} chooses their number, up to 30 and a third of the observed count, and a whole number
+\code{TRUE} learns their number, up to 30 and a third of the observed count, and a whole number
 fixes it.}
 
 \item{known}{Edges known in advance. Either a symmetric matrix with \code{NA} where an edge is
@@ -48,7 +48,8 @@ Markov when \code{scale = TRUE}, and otherwise the one with the lower extended B
 standard deviation? For \code{learn_graph()}, \code{scale} may also be \code{"ranks"}.}
 
 \item{clip}{A positive number, or \code{Inf} for no clipping. Values further than this many robust
-standard deviations from their column's median are pulled in to that distance.}
+standard deviations from their column's median are pulled in to that distance. \code{Inf} also stops
+the Markov filter from scaling wild rows down.}
 
 \item{cov, n}{In place of \code{x}: a covariance matrix, and the number of rows behind it.}
 
@@ -61,7 +62,8 @@ gives each series a sign, and an edge the product of its ends' signs. The commut
 the polynomial filter and a Laplacian are always positive: they refuse an explicit \code{"any"}
 and, with \code{signs} left out, give a message when the data plainly need negative edges.}
 
-\item{sparsity}{A positive number that multiplies the price of an edge. Above 1 gives fewer.}
+\item{sparsity}{A positive number that multiplies the evidence that an edge needs, or with the
+convex methods its price. Above 1 gives fewer.}
 
 \item{factors}{\code{NULL}, or the names of columns that are known drivers, such as an index. Each may
 touch every series at no price, and the other edges and the hidden nodes describe what is left.
@@ -117,6 +119,10 @@ degree, and scaling erases that.
 The defaults of \code{center}, \code{scale} and \code{clip} suit real series. Turn \code{scale} off when the signals
 already share a unit and you expect the polynomial model to hold, because scaling breaks that
 model. An object from \code{\link[=simulate_signals]{simulate_signals()}} turns off each of the three that you do not give.
+
+With \code{filter = "markov"}, which is the default's, a wild row is first scaled down whole, as under
+a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a crash.
+One common factor gives the series back the variance that this takes. Other models only clip.
 
 Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 \code{\link[=glance]{glance()}} reports their share.

@@ -25,8 +25,9 @@ A data frame.\tabular{ll}{
 }
 
 
-The two shares come from the likelihood's model, and are \code{NA} for the other methods. A series
-that has not yet started, or has ended, has \code{NA} for every measure.
+The two shares come from the likelihood's model, and are \code{NA} for the other methods. \code{explained}
+counts the weak ties too, as \code{\link[=graph_covariance]{graph_covariance()}} does. A series that
+has not yet started, or has ended, has \code{NA} for every measure.
 
 A track adds \code{time}, and \code{warm_up}, which marks the records from before its estimator had enough
 rows. Communities are numbered afresh in each record.

@@ -21,8 +21,8 @@
 \item{newdata}{Rows in any form that \link[=graph_stream]{update()} takes. They are centred and scaled
 as the fitted rows were, and not clipped. A series that is not in the graph at \code{at} may be left
 out. No object keeps its rows, so only \code{logLik()} can do without \code{newdata}: it is then that of
-the fitted rows, after clipping. With volatility that is approximate, since the rows were also
-weighted, and it leaves out the ten that start the forecasts.}
+the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
+and leaves out the ten that start the forecasts.}
 
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is the last graph
 recorded by then. \code{NULL} means the last row.}

@@ -29,7 +29,7 @@ about as well; \code{anchor}, the names of the pair that the commutator fixed at
 \description{
 \code{print()} gives the outline and the strongest edges. \code{summary()} adds the solver's state, the
 best connected nodes, the hidden nodes' strongest links and share of the variance, and the
-columns with missing cells. It says if another number of hidden nodes fits about as well.
+columns with missing cells. It says if one more hidden node was too faint to report.
 }
 \examples{
 summary(learn_graph(sp500[1:21]))

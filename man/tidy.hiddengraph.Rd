@@ -36,8 +36,9 @@ table may have at most 20 million rows.}
 \value{
 \code{tidy()} gives a data frame with a row for each edge, strongest first: \code{from}, \code{to} and
 \code{weight}, then \code{std.error} if there are any, and \code{hidden} (whether the edge touches a hidden
-node) if that was asked for. A track adds \code{time}, and without \code{at} lists every record. The last
-column is \code{sign}, 1 or -1: \code{weight} is a strength, and \code{weight * sign} the signed weight.
+node) if that was asked for. A track adds \code{time}, and without \code{at} lists every record. Then
+comes \code{sign}, 1 or -1: \code{weight} is a strength, and \code{weight * sign} the signed weight. The last
+column is \code{probability}.
 
 With \code{pairs = "all"}, a pair without an edge has a \code{weight} and a \code{sign} of 0, and the rows are
 sorted by \code{statistic}, which is never negative. It ranks the pairs, and is not a test. With the
@@ -55,6 +56,16 @@ chosen edges and hidden nodes, and assume independent Gaussian rows, so they und
 uncertainty: use \code{\link[=edge_stability]{edge_stability()}} to learn which edges to trust. A known weight has a standard
 error of 0, and one that the data cannot separate from the others has \code{NA}.
 }
+\section{Probabilities}{
+
+With the Markov filter, \code{probability} is the chance that a pair is an edge, given its own
+evidence and what all pairs together say about how common and how large edges are. It takes the
+hidden nodes as given and the rows as independent. \code{sparsity} does not change it. It is 1 for a
+known edge and for a factor's, and 0 for a known non-edge. With \code{pairs = "all"}, a track's
+earlier records keep only its mean over the pairs without an edge, and give that for each. It is
+\code{NA} for other models, and for graphs saved by version 0.2.0 or earlier.
+}
+
 \section{Paths and trees in igraph}{
 
 igraph takes \code{weight} for a strength when it finds communities or lays out a graph, but for a

@@ -13,15 +13,16 @@ held_out <- function(x) {
   })
   fold <- sample(rep_len(1:5, nrow(x)))
   x <- scale(x, colMeans(x[fold > 1, ]), apply(x[fold > 1, ], 2, stats::sd))
-  lasso <- function(rho, train, test) {
-    precision <- glasso::glasso(stats::cov(x[train, ]), rho, penalize.diagonal = FALSE)$wi
+  density <- function(precision, test) {
     squares <- mean(rowSums(x[test, ] %*% precision * x[test, ]))
     (determinant(precision)$modulus[[1]] - squares - ncol(x) * log(2 * pi)) / 2
   }
+  lasso <- function(rho, train, test) {
+    density(glasso::glasso(stats::cov(x[train, ]), rho, penalize.diagonal = FALSE)$wi, test)
+  }
   penalties <- 0.2 / 2^(0:6)
   best <- penalties[which.max(vapply(penalties, lasso, 0, fold > 2, fold == 2))]
-  ours <- logLik(learn_graph(x[fold > 1, ], clip = Inf), x[fold == 1, ]) / sum(fold == 1)
-  ours <- as.numeric(ours)
+  ours <- density(graph_covariance(learn_graph(x[fold > 1, ], clip = Inf), "precision"), fold == 1)
   c(
     "held-out log-likelihood a row" = ours,
     "the same, less the tuned lasso's" = ours - lasso(best, fold > 1, fold == 1),
@@ -75,6 +76,8 @@ on_planted <- function(case, distort, rows = 1000, targets = "") {
       "raw error" = raw_error(weights, truth$weights),
       "F-score of edges" = f_score(weights, truth$weights),
       "count of hidden nodes right" = glance(fit)$hidden == 2,
+      "the edges' mean probability" = mean(tidy(fit, std_error = FALSE)$probability),
+      "the share of them that are true" = mean(truth$weights[weights != 0] != 0),
       "a stream's raw error against the fit" = raw_error(signed_weights(stream), weights),
       "largest change from flipping, rescaling and reordering" =
         max(abs(changed - (weights * tcrossprod(sign(units)))[order, order])),
@@ -83,7 +86,7 @@ on_planted <- function(case, distort, rows = 1000, targets = "") {
     )
   })
 }
-targets <- c("<= 0.05", ">= 0.9", ">= 0.9", "<= 0.02", "<= 1e-4", "", "")
+targets <- c("<= 0.05", ">= 0.9", ">= 0.9", "", "", "<= 0.02", "<= 1e-4", "", "")
 
 simulations <- rbind(
   on_planted("Gaussian", identity, targets = targets),

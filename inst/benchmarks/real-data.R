@@ -62,7 +62,7 @@ on_dow <- function(half_life = 250) {
     correlation <- stats::cov.wt(x[seq_len(row), ], weights, cor = TRUE)$cor
     summary <- summary(track, at = row)
     c(
-      market = any(colMeans(summary$hidden_links > 0) > 0.8),
+      market = any(colMeans(summary$hidden_links > 0) > 0.5),
       lead = summary$hidden_share - norm(correlation, "2") / ncol(x)
     )
   }, numeric(2))

@@ -10,21 +10,16 @@ picture <- if (length(arguments) >= 1) arguments[1] else "sp500-graph.png"
 resolution <- if (length(arguments) >= 2) as.numeric(arguments[2]) else 150
 sector <- attr(sp500, "sector")
 
-# The series of the hidden node with the largest sum of links, or NA while there is none.
-market_node <- function(stream, days) {
-  links <- hidden_links(stream, signed = TRUE)
-  if (ncol(links) == 0) {
-    return(rep(NA_real_, nrow(days)))
-  }
-  predict(stream, days)[, which.max(colSums(links))]
-}
+# The hidden node with the largest sum of links, if there is one.
+market_node <- function(stream) names(which.max(colSums(hidden_links(stream, signed = TRUE))))
 
 # Each month's hidden series comes from the graph as it stood before that month.
 cat("Streaming", nrow(sp500), "days of", length(sector), "stocks, a month at a time.\n\n")
 stream <- graph_stream(names(sector))
 market <- numeric()
 for (month in split(sp500, format(sp500$date, "%Y-%m"))) {
-  market <- c(market, market_node(stream, month))
+  name <- market_node(stream)
+  market <- c(market, if (is.null(name)) rep(NA, nrow(month)) else predict(stream, month)[, name])
   stream <- update(stream, month)
 }
 
@@ -39,7 +34,7 @@ cat("\nOf the 100 strongest,", within, "stay within a sector. The estimator saw 
 days <- data.frame(date = sp500$date, market, mean = rowMeans(sp500[names(sector)]))
 days <- days[!is.na(days$market), ]
 correlation <- cor(days$market, days$mean)
-name <- names(which.max(colSums(hidden_links(stream, signed = TRUE))))
+name <- market_node(stream)
 cat(sprintf(
   "Hidden node %s tracks the mean return with a correlation of %.2f (%d days, out of sample).\n",
   name, correlation, nrow(days)

@@ -61,7 +61,9 @@ local_user <- function(..., env = parent.frame()) {
     tab$Input$dispatchMouseEvent(type = type, x = point[[1]], y = point[[2]], ...)
     run("drawn()")
   }
+  # vis-network ignores where a press falls if it comes within 50 ms of the last.
   drag <- function(from, to) {
+    Sys.sleep(0.06)
     mouse("mousePressed", from, button = "left", buttons = 1, clickCount = 1)
     for (share in if (any(from != to)) 1:4 / 4) {
       mouse("mouseMoved", from + share * (to - from), button = "left", buttons = 1)

@@ -122,7 +122,9 @@ test_that("a bad covariance is refused", {
   expect_refusal(fit(diag(c(1, 0))), "data", '"V2"')
   expect_refusal(fit(x), "argument", "square")
   expect_refusal(fit(1:3), "argument", "square")
-  expect_no_error(fit(cov(x[1:3, ])))
+  expect_silent(learn_graph(cov = cov(x[1:3, ]), n = 3))
+  # No 50 rows have such a covariance, and the solver may say that it did not settle.
+  expect_no_error(suppressWarnings(fit(cov(x[1:3, ]))))
 })
 
 test_that("a setting that has no effect says so", {

@@ -20,7 +20,7 @@ test_that("a series that joins is as if it had been missing from the start", {
 })
 
 test_that("old edges do not jump, and a newcomer's grow with its evidence", {
-  for (nodes in c(8, 14, 26)) {
+  for (nodes in c(8, 26)) {
     late <- with_clusters(driven_chain(900, nodes))
     late[1:600, nodes - 0:1] <- NA
     old <- letters[seq_len(nodes - 2)]

@@ -12,10 +12,11 @@
 namespace hiddengraph::markov {
 namespace {
 
-// The pace may halve in a step, and recovers by this factor. Each stumble takes as much from its
-// top, so stumbles end.
+constexpr double kUsableError = 0.1;  // in a variance: beyond it, K would mislead the hidden nodes
+// The pace may halve in a step, and recovers by this factor. A stumble takes as much from its
+// top, as does a restart that has gained little on the last, so that neither can go on for ever.
 constexpr double kRecovery = 1.2;
-// Each cut draws the top this share of the way down, so cuts and recoveries cannot cycle for ever.
+// Each cut draws the top this share of the way down, for the same reason.
 constexpr double kSettling = 0.05;
 
 // Steers the loadings from sweep to sweep. Where edges and hidden nodes can do each other's work,
@@ -37,6 +38,7 @@ class Momentum {
   Matrix last_point_;
   Matrix last_step_;
   double run_ = 0;  // steps since a restart
+  double size_at_restart_ = kInfinity;
   double pace_ = 1;
   double top_pace_ = 1;
 };
@@ -60,7 +62,12 @@ Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
     }
   }
   const Matrix travel = point + pace_ * step - product(iterate_, turn);
-  run_ = inner(travel, step) < 0 ? 0 : run_ + 1;
+  ++run_;
+  if (inner(travel, step) < 0) {
+    const double size = inner(step, step);
+    if (size > std::exchange(size_at_restart_, size) / 2) top_pace_ /= kRecovery;
+    run_ = 0;
+  }
   iterate_ = point + pace_ * step;
   last_point_ = std::move(point);
   last_step_ = std::move(step);
@@ -133,7 +140,7 @@ Fit first_fit(const Sample& sample, const Prices& prices) {
   fit.edges.resize(sample.nodes());
   fit.diagonal = sample.uniques.cwiseInverse();
   fit.directions.resize(sample.nodes(), 0);
-  fit_hidden(sample, prices, fit);
+  fit_hidden(sample, prices, 1, fit);
   fit.remainder = sample.correlation;
   const Matrix loadings = fit.loadings();
   add_multiply_transposed(-1, loadings, loadings, fit.remainder);
@@ -148,10 +155,12 @@ double minimise(const Sample& sample, const Prices& prices, const Stopping& stop
   fit.gaps.clear();
   for (Index sweeps = 1;; ++sweeps) {
     const Swept swept = sweep(sample, prices, common, fit);
-    const double step = swept.step + std::pow(variance_error(fit), 2);
+    const double error = variance_error(fit);
+    const double step = swept.step + error * error;
     const double gap = fit.gaps.emplace_back(unit * step / std::pow(momentum.pace(), 2));
     if (swept.retreated) momentum.stumble(common.loadings);
-    const bool definite = fit_hidden(sample, prices, fit);
+    const bool definite =
+        std::abs(error) < kUsableError && fit_hidden(sample, prices, std::fmin(gap, 1), fit);
     // The first sweep has not yet felt the hidden nodes' new price.
     if (definite && sweeps > 1 && gap <= stopping.gap) return gap;
     if (sweeps == stopping.sweeps) {

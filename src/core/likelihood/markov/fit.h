@@ -60,8 +60,9 @@ struct Stopping {
 };
 
 // The best hidden nodes for the fit's K: one for each eigenvalue of (C - G) K above 1, with the
-// excess as its strength. Returns false, and changes nothing, if K is not yet positive definite.
-bool fit_hidden(const Sample& sample, const Prices& prices, Fit& fit);
+// excess as its strength. They are as exact as a sweep that left this `gap`.
+// Returns false, and changes nothing, if K is not yet positive definite.
+bool fit_hidden(const Sample& sample, const Prices& prices, double gap, Fit& fit);
 
 // The start for minimise() whose K is diagonal.
 Fit first_fit(const Sample& sample, const Prices& prices);

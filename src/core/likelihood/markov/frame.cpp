@@ -10,7 +10,8 @@
 namespace hiddengraph::markov {
 namespace {
 
-constexpr double kBlur = 1e-6;  // a share of white noise, which keeps singular data from overflow
+// A share of white noise for singular data: a tenth of what a series must have not to be a copy.
+constexpr double kBlur = 1e-5;
 
 // A series with under this share of the others' rows is muted, by noise, until its correlations
 // are only twice as noisy as theirs. Otherwise that noise would pass for hidden nodes.

@@ -8,9 +8,9 @@
 namespace hiddengraph::markov {
 namespace {
 
-constexpr Index kSpare = 2;         // directions in which the next hidden node can show
-constexpr int kMostSteps = 30;      // the next call carries on from there
-constexpr double kAccuracy = 1e-3;  // of a residual, against sampling noise
+constexpr Index kSpare = 2;        // directions in which the next hidden node can show
+constexpr int kMostSteps = 30;     // the next call carries on from there
+constexpr double kAccuracy = 0.3;  // of a residual, against the last sweep's step
 // The strength of a node that the user asked for, where the data show none.
 constexpr double kLeastStrength = 1e-6;
 
@@ -30,9 +30,9 @@ Matrix unsettled(const Subspace& space, Index count, double accuracy, const Fit&
 
 }  // namespace
 
-bool fit_hidden(const Sample& sample, const Prices& prices, Fit& fit) {
+bool fit_hidden(const Sample& sample, const Prices& prices, double gap, Fit& fit) {
   if (sample.most_hidden == 0) return true;
-  const double accuracy = kAccuracy * std::sqrt(static_cast<double>(fit.nodes()) / sample.n);
+  const double accuracy = kAccuracy * std::sqrt(gap * static_cast<double>(fit.nodes()) / sample.n);
   Subspace space(prices.discounted, [&fit](const MatrixView& x) { return fit.precision_times(x); });
   Matrix offered = fit.directions;
   Index count = std::max(fit.hidden(), sample.fewest_hidden);

@@ -48,14 +48,17 @@ Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign)
   const Matrix taken = cross_product(links.weights, effects);
   links.inner = tightness + (taken + taken.transpose()) / 2;
 
-  // A link is a coefficient in a series' regression, beside neighbours that also follow the node.
+  // A link is a coefficient in a series' regression, beside neighbours that also follow the node,
+  // on a hidden series that is itself known only so well.
   for (Index k = 0; k < count; ++k) {
+    const double reliability = taken(k, k) / links.inner(k, k);
     for (Index node = 0; node < fit.nodes(); ++node) {
-      double information = tightness(k, k);
+      double spread = tightness(k, k);
       for (const Entry& edge : fit.edges[node]) {
-        information += std::pow(effects(edge.node, k), 2) / fit.remainder(edge.node, edge.node);
+        spread += std::pow(effects(edge.node, k), 2) / fit.remainder(edge.node, edge.node);
       }
-      links.scores(node, k) = links.weights(node, k) / std::sqrt(fit.diagonal[node] * information) /
+      links.scores(node, k) = links.weights(node, k) *
+                              std::sqrt(reliability / (fit.diagonal[node] * spread)) /
                               sample.errors[node];
     }
   }
