@@ -45,6 +45,14 @@ core_debias <- function(settings, x, weights, from, to, blocks) {
     .Call(`_hiddengraph_core_debias`, settings, x, weights, from, to, blocks)
 }
 
+core_spillovers <- function(transitions, covariance, horizon) {
+    .Call(`_hiddengraph_core_spillovers`, transitions, covariance, horizon)
+}
+
+core_plainest_lead <- function(x) {
+    .Call(`_hiddengraph_core_plainest_lead`, x)
+}
+
 core_model_covariance <- function(model, weights) {
     .Call(`_hiddengraph_core_model_covariance`, model, weights)
 }

@@ -50,6 +50,7 @@ pooled_weights <- function(tables, active, settings) {
   rows <- do.call(rbind, tables)
   arguments <- list2env(list(
     method = "likelihood", filter = "markov", shift = "adjacency", signs = "any", sparsity = 1,
+    lags = 0,
     hidden = hidden, factors = if (length(factors) <= length(nodes) - 2) factors,
     center = settings$center, scale = TRUE, clip = Inf, volatility = FALSE,
     control = graph_control(threads = settings$threads)

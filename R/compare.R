@@ -96,6 +96,7 @@ compare_graphs <- function(x, y, ..., block = NULL) {
     )
   }
   tables <- list(fitted_rows(first, settings), fitted_rows(second, after$settings))
+  tables <- Map(surprise_rows, tables, snapshots, list(settings))
   tests <- test_graphs(tables, snapshots, settings, block)
   structure(
     comparison_table(snapshots, settings$nodes, tests$p.value),
@@ -125,7 +126,7 @@ about_y <- function(code) {
   )
 }
 
-without_model <- function(snapshot) snapshot[setdiff(names(snapshot), c("model", "forecast"))]
+without_model <- function(snapshot) snapshot[setdiff(names(snapshot), c("model", "forecast", "lags"))]
 
 comparison_table <- function(snapshots, nodes, p_value) {
   pairs <- which(lower.tri(p_value), arr.ind = TRUE, useNames = FALSE)

@@ -35,9 +35,7 @@
 #' @export
 graph_covariance <- function(object, type = c("covariance", "correlation", "precision"), at = NULL,
                              horizon = 1, weak_ties = TRUE) {
-  if (missing(object) || !inherits(object, "hiddengraph")) {
-    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
-  }
+  check_graph(object)
   type <- check_choice(type, c("covariance", "correlation", "precision"))
   horizon <- check_number(horizon, min = 1, whole = TRUE, infinite = TRUE)
   law <- model_law(object, at, "graph_covariance()", check_flag(weak_ties))

@@ -24,6 +24,7 @@ upgrade <- function(object) {
 
 from_format_2 <- function(object) {
   object$format <- 3L
+  object$settings$lags <- 0
   object <- map_snapshots(object, snapshot_from_format_2)
   if (is.null(object$state)) {
     return(object)

@@ -68,6 +68,7 @@ screen_rows <- function(stream, series) {
       repeated <- recalled_dates(dates, series$time)
       stream$screen$dates <- remember_dates(dates, series$time)
     }
+    if (stream$settings$lags > 0) refuse_backward(stream, series$time[!repeated])
     series <- drop_repeats(series, repeated, backward)
   }
   if (dim(series$values)[1] == 0) {
@@ -81,7 +82,8 @@ screen_rows <- function(stream, series) {
   report_columns(stream, series, tally, watched[[2]])
   warn_copies(copied[[3]], nodes, "A copy now counts as missing, and so soon has no edges.")
   stream$screen <- list(
-    dates = screen$dates, runs = watched[[1]], tally = tally$state, copies = copied[[1]]
+    dates = screen$dates, runs = watched[[1]], tally = tally$state, copies = copied[[1]],
+    first_rows = watch_leads(stream, series)
   )
   list(stream = stream, values = copied[[2]], time = series$time)
 }
@@ -251,6 +253,15 @@ looks_like_covariance <- function(values) {
   values <- unname(values) / tcrossprod(sqrt(diag(values)))
   any(abs(values) < 0.999, na.rm = TRUE) && all(abs(values) < 1.001, na.rm = TRUE) &&
     all(abs(values - t(values)) < 1e-3, na.rm = TRUE)
+}
+
+refuse_backward <- function(stream, time) {
+  if (!follows_on(stream, time)) {
+    abort(
+      "data", "The dates in `x` go back in time or are missing, and `lags` takes each row to follow ",
+      "the one before it. Sort the rows by date, and give only new ones."
+    )
+  }
 }
 
 note_price_levels <- function(wandering) {

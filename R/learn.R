@@ -151,7 +151,7 @@ learn_graph <- function(x, method = c("likelihood", "adaptive", "commutator"), h
                         known = NULL, filter = c("auto", "markov", "polynomial"), center = TRUE,
                         scale = TRUE, clip = 5, cov = NULL, n = NULL, control = graph_control(),
                         ..., signs = c("any", "positive"), sparsity = 1, factors = NULL,
-                        volatility = FALSE, shift = c("adjacency", "laplacian")) {
+                        volatility = FALSE, shift = c("adjacency", "laplacian"), lags = 0) {
   check_dots_empty(...)
   if (missing(x)) x <- NULL
   if (is.null(x) == is.null(cov)) {
@@ -190,6 +190,7 @@ fit_series <- function(series, settings) {
     settings$score_tables <- score_tables(series$values)
     series$values <- normal_scores(series$values, settings$score_tables)
   }
+  if (!series$simulated) note_leads(series$values, settings)
   result <- core_fit(settings, series$values, core_progress())
   if (!result$imputed) {
     warn(

@@ -35,16 +35,18 @@
 #' logLik(fit, later)
 #' @importFrom stats predict
 #' @export
-predict.hiddengraph <- function(object, newdata, at = NULL, ...) {
+predict.hiddengraph <- function(object, newdata, at = NULL, ..., type = c("hidden", "next")) {
   check_dots_empty(...)
   object <- upgrade(object)
   snapshot <- snapshot_at(object, at)
+  if (check_choice(type, c("hidden", "next")) == "next") {
+    return(predict_next(snapshot, object$settings, if (!missing(newdata)) newdata))
+  }
   check_likelihood(object, "predict()")
   series <- as_series(if (!missing(newdata)) newdata, "newdata", object$settings)
   values <- values_for(series, snapshot, object$settings)
   expected <- matrix(0, nrow(values), length(snapshot$hidden), dimnames = list(
-    if (is.null(series$time)) rownames(values) else format(series$time),
-    hidden_names(snapshot$hidden, object$settings$nodes)
+    row_labels(series), hidden_names(snapshot$hidden, object$settings$nodes)
   ))
   if (length(snapshot$hidden) == 0) {
     return(expected)
@@ -52,7 +54,12 @@ predict.hiddengraph <- function(object, newdata, at = NULL, ...) {
   law <- snapshot_law(snapshot, object$settings)
   hidden <- expected_scores(score_rows(values, law)$scores, law$correlation, law$hidden)
   expected[] <- t(t(hidden) * sqrt(law$variances[law$hidden]))
+  expected[seq_len(nrow(values)) <= object$settings$lags, ] <- NA
   expected[, order(snapshot$hidden), drop = FALSE]
+}
+
+row_labels <- function(series) {
+  if (is.null(series$time)) rownames(series$values) else format(series$time)
 }
 
 #' @rdname predict.hiddengraph
@@ -84,9 +91,10 @@ logLik.hiddengraph <- function(object, newdata = NULL, at = NULL, ...) {
     series <- as_series(newdata, "newdata", object$settings)
     values <- values_for(series, snapshot, object$settings)
     value <- log_density(values, snapshot_law(snapshot, object$settings))
-    rows <- nrow(values)
+    rows <- max(nrow(values) - object$settings$lags, 0)
   }
-  parameters <- length(snapshot$weight) + length(snapshot$model$coefficients)
+  parameters <- length(snapshot$weight) + length(snapshot$model$coefficients) +
+    length(snapshot$lags$direct$values) + length(snapshot$lags$loadings)
   structure(value, df = parameters, nobs = rows, class = "logLik")
 }
 
@@ -123,8 +131,7 @@ model_covariance <- function(snapshot, nodes, weak_ties = FALSE) {
   model <- snapshot$model
   if (weak_ties && !is.null(model$generous)) {
     model$coefficients <- model$generous$coefficients
-    weights <- matrix(0, model$generous$size, model$generous$size)
-    weights[model$generous$cells] <- model$generous$weights
+    weights <- as_dense(model$generous$weights)
     weights <- weights + t(weights)
   } else {
     weights <- model_weights(snapshot, nodes)
@@ -134,6 +141,8 @@ model_covariance <- function(snapshot, nodes, weak_ties = FALSE) {
   diag(covariance) <- diag(covariance) * (1 + 1e-11)
   covariance
 }
+
+as_dense <- function(sparse) replace(array(0, sparse$size), sparse$cells, sparse$values)
 
 covariance_root <- function(covariance, columns) chol(covariance[columns, columns, drop = FALSE])
 
@@ -162,6 +171,9 @@ snapshot_law <- function(snapshot, settings, weak_ties = FALSE) {
 # With a column for each node; NA for one that is not in the graph and was left out.
 values_for <- function(series, snapshot, settings) {
   inactive <- setdiff(settings$nodes, settings$nodes[snapshot$active])
+  if (settings$lags > 0 && isTRUE(is.unsorted(series$time))) {
+    abort("data", "With `lags`, each row follows the one before it. Sort `newdata` by date.")
+  }
   values <- values_by_node(with_columns(series, inactive), settings$nodes, "newdata")
   if (settings$ranks) normal_scores(values, settings$score_tables) else values
 }

@@ -63,7 +63,8 @@ settings_with_nodes <- function(settings, new) {
   old <- seq_along(settings$nodes)
   count <- length(old) + length(new)
   settings$nodes <- node_names(c(settings$nodes, new), count, "x")
-  check_window(settings$window, count)
+  check_lags(settings$lags, count)
+  check_window(settings$window, count * (settings$lags + 1))
   if (settings$min_hidden < settings$max_hidden) {
     settings$max_hidden <- hidden_counts(TRUE, count, settings$method)[2]
   }

@@ -34,19 +34,12 @@
 #' subset(node_metrics(track), node == names(sp500)[2])
 #' @export
 node_metrics <- function(object, at = NULL) {
-  if (missing(object) || !inherits(object, "hiddengraph")) {
-    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
-  }
-  object <- upgrade(object)
+  object <- upgrade(check_graph(object))
   nodes <- object$settings$nodes
-  is_track <- inherits(object, "hiddengraph_track")
-  whole_history <- is_track && is.null(at) && object$rows > 0
-  snapshots <- if (whole_history) track_snapshots(object) else list(snapshot_at(object, at))
-  metrics <- as.data.frame(data.table::rbindlist(lapply(snapshots, snapshot_metrics, nodes)))
-  if (is_track) {
-    by_node <- function(field, type) rep(vapply(snapshots, `[[`, type, field), each = length(nodes))
-    metrics$time <- time_of_rows(object, by_node("rows", 0))
-    metrics$warm_up <- by_node("warm_up", TRUE)
+  snapshots <- snapshots_asked(object, at)
+  metrics <- with_times(lapply(snapshots, snapshot_metrics, nodes), snapshots, object)
+  if (inherits(object, "hiddengraph_track")) {
+    metrics$warm_up <- rep(vapply(snapshots, `[[`, TRUE, "warm_up"), each = length(nodes))
   }
   metrics
 }

@@ -12,8 +12,9 @@
 #'   node's `degree`, `strength`, `influence` and count of `missing` cells; `hidden_links`, as
 #'   strengths, and `link_signs`; `hidden_share`, the hidden nodes' mean share of a series'
 #'   variance, or `NA` without a likelihood; `close_counts`, other numbers of hidden nodes that fit
-#'   about as well; `anchor`, the names of the pair that the commutator fixed at 1, if it did; and
-#'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it.
+#'   about as well; `anchor`, the names of the pair that the commutator fixed at 1, if it did;
+#'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it; and,
+#'   with `lags`, the [lagged_edges()].
 #' @examples
 #' summary(learn_graph(sp500[1:21]))
 #' @export
@@ -39,7 +40,8 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
     anchor = settings$nodes[snapshot$anchor],
     volatility_clusters = snapshot$clustered, link_signs = sign(links),
     hidden_share = mean_hidden_share(snapshot, settings$nodes),
-    close_counts = snapshot$model$close_counts %||% integer()
+    close_counts = snapshot$model$close_counts %||% integer(),
+    lagged_edges = if (settings$lags > 0) list2DF(lagged_columns(snapshot, settings$nodes))
   )
   structure(summary, class = "hiddengraph_summary")
 }
@@ -50,6 +52,7 @@ print.hiddengraph <- function(x, ...) {
   summary <- summary(x)
   write_wrapped(summary$outline)
   print_top("Strongest edges", summary$edges, 5, ...)
+  print_top("Strongest lagged edges", summary$lagged_edges, 5, ...)
   invisible(x)
 }
 
@@ -57,6 +60,7 @@ print.hiddengraph <- function(x, ...) {
 print.hiddengraph_summary <- function(x, ...) {
   write_wrapped(c(x$outline, solver_line(x$glance), cluster_line(x)))
   print_top("Strongest edges", x$edges, 10, ...)
+  print_top("Strongest lagged edges", x$lagged_edges, 10, ...)
   connected <- x$nodes[x$nodes$degree > 0, c("node", "degree", "strength", "influence")]
   print_top("Best connected nodes", connected[order(-connected$strength), ], 5, ...)
   if (ncol(x$hidden_links) + length(x$close_counts) > 0) write_wrapped(c("", hidden_lines(x)))
@@ -79,7 +83,7 @@ write_wrapped <- function(lines) {
 }
 
 print_top <- function(title, table, most, digits = 3, ...) {
-  if (nrow(table) > 0) {
+  if (NROW(table) > 0) {
     cat("\n", title, ":\n", sep = "")
     print(utils::head(table, most), digits = digits, row.names = FALSE, ...)
   }
@@ -94,7 +98,8 @@ outline <- function(object, snapshot) {
     paste0("<", sub("_", " ", class(object)[1]), "> ", settings$method, model),
     format_text(
       "{counted(length(settings$nodes))} node{?s}, {counted(glance$edges)} edge{?s}",
-      if (!is.null(snapshot$model)) ", {glance$hidden} hidden node{?s}"
+      if (!is.null(snapshot$model)) ", {glance$hidden} hidden node{?s}",
+      if (settings$lags > 0) ", {counted(length(snapshot$lags$edges$to))} lagged edge{?s}"
     ),
     rows_line(glance, settings),
     if (!is.null(object$every)) {
@@ -123,8 +128,9 @@ rows_line <- function(glance, settings) {
     if (settings$ranks) ", as normal scores of their ranks",
     if (is.finite(settings$half_life)) paste(", half-life", format_count(settings$half_life)),
     if (is.finite(settings$window)) paste(", window", format_count(settings$window)),
-    if (abs(glance$n - glance$rows) >= 1) paste0(" (worth ", format_count(round(glance$n)), ")"),
+    if (abs(glance$n + settings$lags - glance$rows) >= 1) paste0(" (worth ", format_count(round(glance$n)), ")"),
     if (settings$volatility) ", volatility modelled",
+    if (settings$lags > 0) format_text(", {settings$lags} lag{?s}"),
     if (glance$missing > 0) paste0(", ", signif(100 * glance$missing, 2), "% of cells missing")
   )
 }

@@ -23,9 +23,15 @@ new_settings <- function(nodes, args, given, streaming) {
     sparsity = check_number(args$sparsity, min = 1e-3, max = 1e3, arg = "sparsity"),
     factors = factor_positions(args$factors, nodes, method, filter),
     volatility = check_flag(args$volatility, "volatility"),
-    shift = shift
+    shift = shift, lags = check_lags(args$lags, length(nodes), args$cov)
   )
   control <- resolve_control(args$control, method, shift, counts[2] > 0, streaming)
+  if (settings$lags > 0 && streaming && method == "commutator" && is.finite(control$iterations)) {
+    abort(
+      "argument", "The commutator steps after every row, and the surprises' covariance is known ",
+      "only at a refresh. With `lags`, use `graph_control(iterations = Inf)` or another method."
+    )
+  }
   resolve_filter(c(settings, control))
 }
 

@@ -11,6 +11,7 @@
 #   model               the likelihood's filter, coefficients and test of fit, or NULL. It holds the
 #                       hidden nodes' `unlisted` weights, and the Markov filter's `generous` fit
 #   forecast            with a model and `volatility`, the state of each series' forecast
+#   lags                with `lags`, the forecast of a row from those before it: see lags.R
 #   clustered           without `volatility`, whether the rows plainly call for it
 
 stamp_snapshot <- function(snapshot, rows, time, missing, warm_up = FALSE) {
@@ -40,6 +41,32 @@ snapshot_at <- function(object, at = NULL, arg = "at") {
   snapshot <- stream_snapshot(object)
   warn_unconverged(list(snapshot), object$settings)
   snapshot
+}
+
+check_graph <- function(object) {
+  if (missing(object) || !inherits(object, "hiddengraph")) {
+    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
+  }
+  object
+}
+
+wants_history <- function(object, at) {
+  inherits(object, "hiddengraph_track") && is.null(at) && object$rows > 0
+}
+
+# For a view that gives a track's whole history unless `at` says otherwise.
+snapshots_asked <- function(object, at) {
+  if (wants_history(object, at)) track_snapshots(object) else list(snapshot_at(object, at))
+}
+
+# One data frame from a list of columns for each snapshot. A track's has their `time`.
+with_times <- function(tables, snapshots, object) {
+  table <- as.data.frame(data.table::rbindlist(tables))
+  if (inherits(object, "hiddengraph_track")) {
+    counts <- vapply(tables, function(columns) length(columns[[1]]), 0)
+    table$time <- time_of_rows(object, rep(vapply(snapshots, `[[`, 0, "rows"), counts))
+  }
+  table
 }
 
 # The object with `f` applied to each snapshot that it keeps.

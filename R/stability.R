@@ -105,7 +105,8 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
 
   fit <- learn_graph(x, ...)
   settings <- fit$settings
-  values <- fitted_rows(series, settings)
+  values <- surprise_rows(fitted_rows(series, settings), fit$snapshot, settings)
+  settings$lags <- 0
   block <- check_block(block, nrow(values))
   settings$filter <- fit$snapshot$model$filter %||% settings$filter
   results <- on_workers(seeds, fit_resample, values, block, for_workers(settings))

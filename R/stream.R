@@ -80,7 +80,7 @@ graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator
                          scale = TRUE, clip = 5, cov = NULL, n = NULL, control = graph_control(),
                          ..., half_life = Inf, window = Inf, signs = c("any", "positive"),
                          sparsity = 1, factors = NULL, volatility = FALSE,
-                         shift = c("adjacency", "laplacian")) {
+                         shift = c("adjacency", "laplacian"), lags = 0) {
   check_dots_empty(...)
   if (missing(nodes) || !is.character(nodes) && !is_scalar(nodes, is.numeric)) {
     abort_argument("nodes", "the nodes' names or their count", if (!missing(nodes)) nodes)
@@ -93,7 +93,7 @@ graph_stream <- function(nodes, method = c("likelihood", "adaptive", "commutator
   nodes <- node_names(names, count, "nodes")
   settings <- screen_covariance(new_settings(nodes, environment(), given, streaming = TRUE))
   settings$half_life <- check_number(half_life, min = 1, infinite = TRUE)
-  settings$window <- check_window(window, count)
+  settings$window <- check_window(window, count * (settings$lags + 1))
   stream <- list(
     format = current_format, settings = settings, named = !is.null(names),
     state = first_state(settings), rows = 0, missing = numeric(count)
@@ -160,9 +160,10 @@ follows_on <- function(stream, time) {
   isFALSE(is.unsorted(c(as.double(last), as.double(time))))
 }
 
-# The `stream` after the rows, and its `snapshots` after those of them in `records`.
+# The `stream` after the rows, its `snapshots` after those of them in `records`, and a list of
+# blocks of the rows' `surprises`.
 feed_rows <- function(stream, values, time, records = integer(), progress = core_progress()) {
-  snapshots <- list()
+  snapshots <- surprises <- list()
   done <- 0
   while (done < nrow(values)) {
     due <- rows_to_opposed_check(stream)
@@ -171,9 +172,10 @@ feed_rows <- function(stream, values, time, records = integer(), progress = core
     fed <- feed_core(stream, rows, time[part], records[records %in% part] - done, progress)
     stream <- if (length(part) == due) note_opposed_once(fed$stream) else fed$stream
     snapshots <- c(snapshots, fed$snapshots)
+    surprises <- c(surprises, list(fed$surprises))
     done <- done + length(part)
   }
-  list(stream = stream, snapshots = snapshots)
+  list(stream = stream, snapshots = snapshots, surprises = surprises)
 }
 
 feed_core <- function(stream, values, time, records, progress) {
@@ -188,7 +190,7 @@ feed_core <- function(stream, values, time, records, progress) {
   stream$rows <- stream$rows + nrow(values)
   stream$last_time <- time[nrow(values)]
   stream$missing <- stream$missing + missing_by_node(values)
-  list(stream = stream, snapshots = snapshots)
+  list(stream = stream, snapshots = snapshots, surprises = result$surprises)
 }
 
 stamp_record <- function(snapshot, settings, rows, time, missing_cells) {

@@ -72,23 +72,16 @@ tidy.hiddengraph <- function(x, at = NULL, hidden = FALSE, std_error = NULL, ...
   x <- upgrade(x)
   pairs <- check_choice(pairs, c("edges", "all"))
   if (check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
-  is_track <- inherits(x, "hiddengraph_track")
-  whole_history <- is_track && is.null(at) && x$rows > 0
   if (!is.null(std_error) && check_flag(std_error)) check_likelihood(x, "`std_error = TRUE`")
-  std_error <- std_error %||% (x$settings$method == "likelihood" && !whole_history)
+  std_error <- std_error %||% (x$settings$method == "likelihood" && !wants_history(x, at))
 
-  snapshots <- if (whole_history) track_snapshots(x) else list(snapshot_at(x, at))
+  snapshots <- snapshots_asked(x, at)
   if (pairs == "all") check_pair_count(x$settings$nodes, length(snapshots))
   tables <- lapply(snapshots, function(snapshot) {
     edges <- edge_columns(snapshot, x$settings, hidden, std_error, probability = TRUE)
     if (pairs == "all") pair_columns(edges, snapshot, x) else edges
   })
-  edges <- as.data.frame(data.table::rbindlist(tables))
-  if (is_track) {
-    counts <- vapply(tables, function(table) length(table$weight), 0)
-    edges$time <- time_of_rows(x, rep(vapply(snapshots, `[[`, 0, "rows"), counts))
-  }
-  newest_last(edges)
+  newest_last(with_times(tables, snapshots, x))
 }
 
 # Programs may read the older columns by position.

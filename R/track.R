@@ -61,7 +61,8 @@ default_every <- function(rows) {
 }
 
 check_history_size <- function(track, rows, most_bytes = 2e9) {
-  record_bytes <- 3000 + (400 + 56 * track$settings$volatility) * length(track$settings$nodes)
+  record_bytes <- 3000 + length(track$settings$nodes) *
+    (400 + 56 * track$settings$volatility + 400 * track$settings$lags)
   records <- (track$rows + rows) %/% track$every
   if (records * record_bytes > most_bytes) {
     abort(
@@ -108,7 +109,7 @@ extend_track <- function(track, series, new_nodes = "refuse") {
 
   to_next_record <- track$every - track$rows %% track$every
   ends <- unique(c(if (to_next_record <= rows) seq(to_next_record, rows, track$every), rows))
-  snapshots <- list()
+  snapshots <- surprises <- list()
   # cli would also write its progress to a script's log.
   bar <- if (rlang::is_interactive()) cli::cli_progress_bar("Tracking", total = rows)
   done <- 0
@@ -118,10 +119,12 @@ extend_track <- function(track, series, new_nodes = "refuse") {
     fed <- feed_rows(track, values[part, , drop = FALSE], series$time[part], records - done, NULL)
     track <- fed$stream
     snapshots <- c(snapshots, fed$snapshots)
+    surprises <- c(surprises, fed$surprises)
     done <- max(records)
     if (!is.null(bar)) cli::cli_progress_update(set = done, id = bar)
   }
   warn_unconverged(snapshots, track$settings)
+  if (track$settings$lags > 0) values <- do.call(rbind, surprises)
   track$monitor <- monitor_rows(track$monitor, values, track$settings)
   # The last row's graph joins the history only when it falls on the schedule.
   track$snapshot <- snapshots[[length(ends)]]

@@ -25,7 +25,8 @@ graph_stream(
   sparsity = 1,
   factors = NULL,
   volatility = FALSE,
-  shift = c("adjacency", "laplacian")
+  shift = c("adjacency", "laplacian"),
+  lags = 0
 )
 
 \method{update}{hiddengraph_stream}(object, x, ..., new_nodes = c("refuse", "add"))

@@ -21,7 +21,8 @@ learn_graph(
   sparsity = 1,
   factors = NULL,
   volatility = FALSE,
-  shift = c("adjacency", "laplacian")
+  shift = c("adjacency", "laplacian"),
+  lags = 0
 )
 }
 \arguments{

@@ -7,7 +7,7 @@
 \alias{logLik.hiddengraph}
 \title{Use the likelihood's model}
 \usage{
-\method{predict}{hiddengraph}(object, newdata, at = NULL, ...)
+\method{predict}{hiddengraph}(object, newdata, at = NULL, ..., type = c("hidden", "next"))
 
 \method{fitted}{hiddengraph}(object, newdata, at = NULL, ...)
 

@@ -23,8 +23,9 @@ recorded by then. \code{NULL} means the last row.}
 node's \code{degree}, \code{strength}, \code{influence} and count of \code{missing} cells; \code{hidden_links}, as
 strengths, and \code{link_signs}; \code{hidden_share}, the hidden nodes' mean share of a series'
 variance, or \code{NA} without a likelihood; \code{close_counts}, other numbers of hidden nodes that fit
-about as well; \code{anchor}, the names of the pair that the commutator fixed at 1, if it did; and
-\code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it.
+about as well; \code{anchor}, the names of the pair that the commutator fixed at 1, if it did;
+\code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it; and,
+with \code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}}.
 }
 \description{
 \code{print()} gives the outline and the strongest edges. \code{summary()} adds the solver's state, the

@@ -145,6 +145,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_spillovers
+SEXP core_spillovers(SEXP transitions, SEXP covariance, int horizon);
+RcppExport SEXP _hiddengraph_core_spillovers(SEXP transitionsSEXP, SEXP covarianceSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spillovers(transitions, covariance, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_plainest_lead
+SEXP core_plainest_lead(SEXP x);
+RcppExport SEXP _hiddengraph_core_plainest_lead(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plainest_lead(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_model_covariance
 SEXP core_model_covariance(SEXP model, SEXP weights);
 RcppExport SEXP _hiddengraph_core_model_covariance(SEXP modelSEXP, SEXP weightsSEXP) {
@@ -419,6 +441,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
     {"_hiddengraph_core_differences", (DL_FUNC) &_hiddengraph_core_differences, 7},
     {"_hiddengraph_core_debias", (DL_FUNC) &_hiddengraph_core_debias, 6},
+    {"_hiddengraph_core_spillovers", (DL_FUNC) &_hiddengraph_core_spillovers, 3},
+    {"_hiddengraph_core_plainest_lead", (DL_FUNC) &_hiddengraph_core_plainest_lead, 1},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
     {"_hiddengraph_core_is_positive_definite", (DL_FUNC) &_hiddengraph_core_is_positive_definite, 1},

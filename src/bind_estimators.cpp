@@ -1,10 +1,10 @@
 #include <cmath>
 #include <optional>
 
+#include "bind_lags.h"
 #include "core/algebra/dense.h"
 #include "core/convex/adaptive.h"
 #include "core/estimators.h"
-#include "core/moments/table.h"
 #include "core/stream.h"
 #include "host.h"
 #include "list_archive.h"
@@ -63,22 +63,11 @@ hg::Matrix unlisted_weights(const hg::Model& model) {
   return weights;
 }
 
-// Its signed weights above the diagonal, by their `cells` in the matrix of all its nodes.
+// With its signed weights above the diagonal.
 Rcpp::List generous_to_r(const hg::Model& model) {
-  const hg::Matrix& weights = model.generous_weights;
-  hg::Indices cells;
-  std::vector<double> values;
-  for (hg::Index j = 0; j < weights.cols(); ++j) {
-    for (hg::Index i = 0; i < j; ++i) {
-      if (weights(i, j) == 0) continue;
-      cells.push_back(i + j * weights.rows());
-      values.push_back(weights(i, j));
-    }
-  }
   hg::ListBuilder list;
-  list.add("size", Rf_ScalarInteger(static_cast<int>(weights.rows())));
-  list.add("cells", integers(cells, 1));
-  list.add("weights", Rcpp::wrap(values));
+  list.add("weights",
+           hg::sparse_to_r(hg::Matrix(model.generous_weights.triangularView<Eigen::Upper>())));
   list.add("coefficients", hg::vector_to_r(model.generous_coefficients));
   return list.finish();
 }
@@ -116,12 +105,12 @@ Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {
 }
 
 // A stream's estimate may date from its last refresh, and the commutator's covers every node.
-hg::Indices active_nodes(const hg::Result& result, const hg::RunningMoments& moments) {
+hg::Indices active_nodes(const hg::Result& result, const hg::Stream& stream) {
   if (result.model) return result.nodes;
   hg::Indices active;
   for (hg::Index k = 0; k < static_cast<hg::Index>(result.nodes.size()); ++k) {
     const bool has_edge = (result.estimate.weights.col(k).array() != 0).any();
-    if (has_edge || moments.active(result.nodes[k])) active.push_back(result.nodes[k]);
+    if (has_edge || stream.active(result.nodes[k])) active.push_back(result.nodes[k]);
   }
   return active;
 }
@@ -149,7 +138,8 @@ Rcpp::List result_to_r(const hg::Result& result, const hg::Indices& active, hg::
   list.add("trace", hg::matrix_to_r(estimate.trace.transpose()));
   list.add("clustered", Rf_ScalarLogical(int{clustered}));
   if (result.model) list.add("model", model_to_r(result, *result.model));
-  if (result.model && volatility) {
+  if (result.dynamics) list.add("lags", dynamics_to_r(*result.dynamics));
+  if ((result.model || result.dynamics) && volatility) {
     list.add("forecast",
              hg::save_state([&](hg::Archive& archive) { volatility->visit_forecast(archive); }));
   }
@@ -178,8 +168,8 @@ void add_pairs(const hg::Moments& moments, const hg::Result& result, hg::Index n
 Rcpp::List snapshot_of(hg::Stream& stream, hg::Index nodes) {
   const hg::Result result = stream.result();
   const hg::RunningMoments& moments = stream.moments();
-  return result_to_r(result, active_nodes(result, moments), nodes, moments.effective_rows(),
-                     moments.volatility(), moments.clustered());
+  return result_to_r(result, active_nodes(result, stream), nodes, moments.effective_rows(),
+                     stream.volatility(), moments.clustered());
 }
 
 Rcpp::List state_of(hg::Stream& stream, SEXP previous) {
@@ -213,11 +203,9 @@ SEXP core_fit(SEXP settings, SEXP x, SEXP progress) {
   return hg::guarded(
       [&]() -> SEXP {
         const hg::Settings chosen = hg::settings_from(settings);
-        const hg::TableMoments table = Rf_isNull(x)
-                                           ? hg::TableMoments{hg::given_moments(chosen), {}}
-                                           : hg::table_moments(hg::view_of(x), chosen);
+        const auto [table, result] =
+            Rf_isNull(x) ? hg::fit_prior(chosen) : hg::fit_table(hg::view_of(x), chosen);
         const hg::Moments& moments = table.moments;
-        const hg::Result result = hg::fit_moments(moments, chosen);
         hg::ListBuilder list;
         list.add("snapshot", result_to_r(result, result.nodes, chosen.nodes(), moments.n,
                                          table.volatility, table.clustered));
@@ -238,24 +226,30 @@ SEXP core_stream_state(SEXP settings, SEXP state) {
       hg::Nodes::kMore);
 }
 
-// The `state` after the rows of `x`, and the `snapshots` after the ascending rows in `records`.
+// The `state` after the rows of `x`, the `snapshots` after the ascending rows in `records`, and
+// with lags each row's `surprises`.
 // [[Rcpp::export(rng = false)]]
 SEXP core_stream_update(SEXP settings, SEXP state, SEXP x, SEXP records, SEXP progress) {
   const auto work = [&](hg::Stream& stream, hg::Index nodes) -> SEXP {
     const auto rows = hg::view_of(x);
     if (rows.cols() != nodes) hg::refuse_damaged();
     Rcpp::List snapshots(Rf_length(records));
+    hg::Matrix surprises(rows.rows(), Rf_asInteger(hg::element(settings, "lags")) > 0 ? nodes : 0);
+    const auto add = [&](hg::Index first, hg::Index end) {
+      stream.add(rows.middleRows(first, end - first), surprises.middleRows(first, end - first));
+    };
     hg::Index done = 0;
     R_xlen_t taken = 0;
     for (const hg::Index record : hg::positions_from(records, rows.rows())) {
-      stream.add(rows.middleRows(done, record + 1 - done));
+      add(done, record + 1);
       done = record + 1;
       snapshots[taken++] = snapshot_of(stream, nodes);
     }
-    stream.add(rows.bottomRows(rows.rows() - done));
+    add(done, rows.rows());
     hg::ListBuilder list;
     list.add("state", state_of(stream, state));
     list.add("snapshots", snapshots);
+    list.add("surprises", hg::matrix_to_r(surprises));
     return list.finish();
   };
   return with_stream(settings, state, work, hg::Nodes::kSame, progress);
@@ -269,7 +263,7 @@ SEXP core_stream_snapshot(SEXP settings, SEXP state) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_stream_opposed(SEXP settings, SEXP state) {
   return with_stream(settings, state, [&](hg::Stream& stream, hg::Index /*nodes*/) -> SEXP {
-    return integers(hg::opposed_pair(stream.moments().current(), hg::settings_from(settings)), 1);
+    return integers(hg::opposed_pair(stream.current(), hg::settings_from(settings)), 1);
   });
 }
 
@@ -277,7 +271,7 @@ SEXP core_stream_opposed(SEXP settings, SEXP state) {
 SEXP core_stream_pairs(SEXP settings, SEXP state) {
   return with_stream(settings, state, [](hg::Stream& stream, hg::Index nodes) -> SEXP {
     hg::ListBuilder list;
-    add_pairs(stream.moments().current(), stream.result(), nodes, list);
+    add_pairs(stream.current(), stream.result(), nodes, list);
     return list.finish();
   });
 }

@@ -36,7 +36,7 @@ hg::Sample sample_from(SEXP x, const hg::WorkingModel& model, SEXP settings) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_clip(SEXP x, double clip) {
   return hg::guarded([&]() -> SEXP {
-    const hg::Bounds bounds = hg::Bounds::of_table(hg::view_of(x), clip);
+    const hg::Bounds bounds = hg::Bounds::of_table(hg::view_of(x), clip, /*wide=*/false);
     hg::Matrix rows = hg::view_of(x).transpose();
     for (hg::Index t = 0; t < rows.cols(); ++t) bounds.clip(rows.col(t));
     return hg::matrix_to_r(rows.transpose());

@@ -46,7 +46,7 @@ SEXP testing_prior(Rcpp::NumericVector scores, Rcpp::NumericVector leans) {
   return hg::guarded([&]() -> SEXP {
     markov::Tally tally;
     for (R_xlen_t k = 0; k < scores.size(); ++k) tally.add(scores[k], leans[k], 1);
-    const markov::Prior prior(tally, 0.1);
+    const markov::Prior prior(tally, 0.1, 1);
     Rcpp::NumericVector probabilities(scores.size());
     for (R_xlen_t k = 0; k < scores.size(); ++k) {
       probabilities[k] = prior.probability(scores[k], leans[k]);

@@ -103,6 +103,21 @@ Rcpp::NumericMatrix matrix_to_r(const MatrixView& x) {
 
 Rcpp::NumericVector vector_to_r(const VectorView& x) { return {x.data(), x.data() + x.size()}; }
 
+Rcpp::List sparse_to_r(const MatrixView& x) {
+  std::vector<int> cells;
+  std::vector<double> values;
+  for (Index j = 0; j < x.cols(); ++j) {
+    for (Index i = 0; i < x.rows(); ++i) {
+      if (x(i, j) == 0) continue;
+      cells.push_back(static_cast<int>(i + j * x.rows() + 1));
+      values.push_back(x(i, j));
+    }
+  }
+  const Rcpp::IntegerVector size{static_cast<int>(x.rows()), static_cast<int>(x.cols())};
+  return Rcpp::List::create(Rcpp::Named("size") = size, Rcpp::Named("cells") = cells,
+                            Rcpp::Named("values") = values);
+}
+
 Indices positions_from(SEXP x, Index limit) {
   if (TYPEOF(x) != INTSXP) refuse_damaged();
   Indices positions(INTEGER(x), INTEGER(x) + Rf_length(x));
@@ -126,6 +141,7 @@ Settings settings_from(SEXP list) {
   settings.printed_steps = is_text(element(list, "steps"), "printed");
   settings.min_hidden = static_cast<Index>(number(list, "min_hidden"));
   settings.max_hidden = static_cast<Index>(number(list, "max_hidden"));
+  settings.lags = static_cast<Index>(number(list, "lags"));
   settings.center = number(list, "center") != 0;
   settings.scale = number(list, "scale") != 0;
   settings.clip = number(list, "clip");
@@ -142,6 +158,7 @@ Settings settings_from(SEXP list) {
   settings.max_iterations = static_cast<Index>(number(list, "max_iterations"));
 
   const Index nodes = Rf_length(element(list, "nodes"));
+  settings.size = nodes;
   if (SEXP known = element(list, "known"); !Rf_isNull(known)) {
     settings.known = view_of(known);
   } else {
@@ -151,7 +168,8 @@ Settings settings_from(SEXP list) {
   settings.factors = positions_from(element(list, "factors"), nodes);
   if (settings.prior_rows > 0) settings.prior = view_of(element(list, "cov"));
   const auto fits = [nodes](const Matrix& a) { return a.rows() == nodes && a.cols() == nodes; };
-  if (nodes < 2 || !fits(settings.known) || (settings.prior_rows > 0 && !fits(settings.prior))) {
+  if (nodes < 2 || settings.lags < 0 || !fits(settings.known) ||
+      (settings.prior_rows > 0 && !fits(settings.prior))) {
     refuse_damaged();
   }
   return settings;

@@ -19,6 +19,8 @@ SEXP element(SEXP list, const char* name);
 Eigen::Map<const Matrix> view_of(SEXP x);
 Rcpp::NumericMatrix matrix_to_r(const MatrixView& x);
 Rcpp::NumericVector vector_to_r(const VectorView& x);
+// The `size`, and the `cells` and `values` that are not zero.
+Rcpp::List sparse_to_r(const MatrixView& x);
 // R's integers from 1 to `limit`, counted from 0.
 Indices positions_from(SEXP x, Index limit);
 

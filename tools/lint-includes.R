@@ -14,6 +14,7 @@ layers <- c(
   likelihood = "^core/likelihood/[^/]+$",
   markov = "^core/likelihood/markov/",
   polynomial = "^core/likelihood/polynomial/",
+  lags = "^core/lags/",
   stream = "^core/[^/]+$",
   bindings = "^[^/]+$"
 )

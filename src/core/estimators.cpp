@@ -1,9 +1,12 @@
 #include "core/estimators.h"
 
 #include <cmath>
+#include <utility>
 
 #include "core/convex/adaptive.h"
 #include "core/convex/commutator.h"
+#include "core/lags/autoregression.h"
+#include "core/lags/stacking.h"
 #include "core/likelihood/estimator.h"
 #include "core/runtime.h"
 
@@ -20,6 +23,31 @@ Result fit_moments(const Moments& moments, const Settings& settings) {
     default:
       return fit_likelihood(moments, settings);
   }
+}
+
+TableFit fit_table(const MatrixView& x, const Settings& settings) {
+  TableFit fit;
+  std::optional<Dynamics> dynamics;
+  if (settings.lags == 0) {
+    fit.table = table_moments(x, settings);
+  } else {
+    fit.table = table_moments(stacked_table(x, settings.lags), stacked_settings(settings));
+    Autoregression lagged = fit_lags(fit.table.moments, settings);
+    fit.table.moments = std::move(lagged.surprises);
+    if (fit.table.volatility)
+      fit.table.volatility = fit.table.volatility->thinned(settings.lags + 1);
+    look_ahead(fit.table.last_row, dynamics.emplace(std::move(lagged.dynamics)));
+  }
+  fit.result = fit_moments(fit.table.moments, settings);
+  fit.result.dynamics = std::move(dynamics);
+  return fit;
+}
+
+TableFit fit_prior(const Settings& settings) {
+  TableFit fit;
+  fit.table.moments = given_moments(settings);
+  fit.result = fit_moments(fit.table.moments, settings);
+  return fit;
 }
 
 std::unique_ptr<Tracker> make_tracker(const Settings& settings) {

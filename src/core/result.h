@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/dynamics.h"
 #include "core/estimate.h"
 #include "core/model.h"
 #include "core/settings.h"
@@ -16,6 +17,8 @@ struct Result {
   Indices nodes;
   bool solved = true;  // false for an iterate that takes a set number of steps
   Indices anchor;      // the pair that the commutator fixed at 1, if it had to
+
+  std::optional<Dynamics> dynamics;  // with lags; all else then describes the surprises
 
   // Of the likelihood alone.
   std::optional<Model> model;  // of (x - center) / scale

@@ -14,7 +14,8 @@ enum class Method { kLikelihood, kAdaptive, kCommutator };
 // Everything that the user chose. The host has checked it and filled in the defaults.
 struct Settings {
   Method method = Method::kLikelihood;
-  Matrix known;  // zero diagonal; kMissing where an edge is unknown
+  Index size = 0;  // the count of nodes
+  Matrix known;    // zero diagonal; kMissing where an edge is unknown
   Index min_hidden = 0;
   Index max_hidden = 0;  // 0 drops P from the convex methods
   bool try_markov = true;
@@ -23,6 +24,7 @@ struct Settings {
   double sparsity = 1;  // multiplies the likelihood's price of an edge; mu and rho already hold it
   Indices factors;      // the nodes that are known drivers
   bool laplacian = false;
+  Index lags = 0;
 
   bool center = true;
   bool scale = true;
@@ -43,11 +45,14 @@ struct Settings {
   double tolerance = 1e-6;
   Index max_iterations = 1;
 
-  Index nodes() const { return known.rows(); }
+  Index nodes() const { return size; }
   bool markov_only() const { return method == Method::kLikelihood && !try_polynomial; }
   // Whether wild rows are scaled down whole before their cells are clipped. The other estimators
   // clip first, and then weigh rows only under the volatility model.
-  bool tames_rows() const { return markov_only() && std::isfinite(clip); }
+  bool tames_rows() const { return markov_only() && std::isfinite(clip) && !keeps_excursions(); }
+  // A series that persists strays far from its median, and its forecasts hang on those spells. So
+  // with lags only spikes that stand alone are pulled in. Scores have no such spells.
+  bool keeps_excursions() const { return lags > 0 && !volatility; }
   bool weighs_scores() const { return volatility && !markov_only(); }
   bool hidden() const { return max_hidden > 0; }
   double penalty(double n) const { return mu * std::pow(n, mu_growth); }

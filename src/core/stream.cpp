@@ -1,15 +1,31 @@
 #include "core/stream.h"
 
+#include <utility>
+
 #include "core/estimators.h"
+#include "core/lags/autoregression.h"
+#include "core/lags/stacking.h"
 #include "core/runtime.h"
 
 namespace hiddengraph {
 
 Stream::Stream(const Settings& settings)
-    : settings_(settings), moments_(settings), tracker_(make_tracker(settings)) {}
+    : settings_(settings),
+      stacked_settings_(settings.lags > 0 ? stacked_settings(settings) : Settings()),
+      moments_(settings.lags > 0 ? stacked_settings_ : settings),
+      tracker_(make_tracker(settings)) {
+  if (settings.lags == 0) return;
+  stacked_ = scored_ = Vector::Constant(stacked_settings_.nodes(), kMissing);
+  dynamics_ = still_dynamics(settings);
+}
 
 void Stream::refresh() {
-  const Moments moments = moments_.refresh();
+  Moments moments = moments_.refresh();
+  if (settings_.lags > 0) {
+    Autoregression fit = fit_lags(moments, settings_);
+    dynamics_ = std::move(fit.dynamics);
+    moments = std::move(fit.surprises);
+  }
   if (tracker_) tracker_->refresh(moments, moments_.rows_with_prior());
 }
 
@@ -17,25 +33,70 @@ void Stream::start() {
   if (settings_.prior_rows > 0) refresh();
 }
 
-void Stream::add(const MatrixView& rows) {
+void Stream::add(const MatrixView& rows, MatrixSlot errors) {
   Vector row(rows.cols());
   for (Index t = 0; t < rows.rows(); ++t) {
     Runtime::enter("taking in rows");
     row = rows.row(t);
-    moments_.add(row);
+    if (settings_.lags == 0) {
+      moments_.add(row);
+    } else {
+      push_row(row, stacked_);
+      errors.row(t).setConstant(kMissing);
+      if (rows_ < settings_.lags) {
+        ++rows_;
+        continue;
+      }
+      moments_.add(stacked_);
+      scored_ = moments_.last_row();
+      errors.row(t) = surprises(dynamics_, scored_);
+    }
     if (moments_.due()) refresh();
     if (tracker_) tracker_->follow(moments_);
     Runtime::spend(2000);  // a row's overhead, which counts when nodes are few
   }
 }
 
+Moments Stream::current() const {
+  if (settings_.lags == 0) return moments_.current();
+  return fit_lags(moments_.current(), settings_).surprises;
+}
+
 Result Stream::result() {
-  return tracker_ ? tracker_->result(moments_) : fit_moments(moments_.current(), settings_);
+  std::optional<Autoregression> lagged;
+  if (settings_.lags > 0) lagged = fit_lags(moments_.current(), settings_);
+  const auto latest = [&] { return lagged ? lagged->surprises : moments_.current(); };
+  Result result = tracker_ ? tracker_->result(moments_, latest) : fit_moments(latest(), settings_);
+  if (lagged) look_ahead(scored_, result.dynamics.emplace(std::move(lagged->dynamics)));
+  return result;
+}
+
+std::optional<Volatility> Stream::volatility() const {
+  const std::optional<Volatility>& stacked = moments_.volatility();
+  return stacked ? stacked->thinned(settings_.lags + 1) : stacked;
 }
 
 void Stream::visit(Archive& archive) {
   archive.part("moments", moments_);
   if (tracker_) archive.part("tracker", *tracker_);
+  if (settings_.lags > 0) archive.group("lags", [this](Archive& inner) { visit_lags(inner); });
+}
+
+void Stream::visit_lags(Archive& archive) {
+  archive.whole("rows", rows_);
+  archive.field("stacked", stacked_);
+  archive.field("scored", scored_);
+  archive.field("center", dynamics_.center);
+  archive.field("scale", dynamics_.scale);
+  archive.field("surprise", dynamics_.surprise);
+  archive.field("direct", dynamics_.direct);
+  Index hidden = dynamics_.readouts.cols();
+  archive.whole("hidden", hidden);
+  archive.require(hidden >= 0 && hidden <= stacked_.size());
+  dynamics_.readouts.conservativeResizeLike(Matrix::Zero(stacked_.size(), hidden));
+  dynamics_.loadings.conservativeResizeLike(Matrix::Zero(settings_.nodes(), hidden));
+  archive.field("readouts", dynamics_.readouts);
+  archive.field("loadings", dynamics_.loadings);
 }
 
 }  // namespace hiddengraph

@@ -34,7 +34,7 @@ class AdaptiveTracker : public Tracker {
     rescale_adaptive(submatrix(settings_.known, nodes_, nodes_), estimate_);
   }
 
-  Result result(RunningMoments& /*moments*/) override {
+  Result result(RunningMoments& /*moments*/, const LatestMoments& /*latest*/) override {
     Result result = empty_result(Method::kAdaptive);
     result.nodes = nodes_;
     result.estimate = estimate_;

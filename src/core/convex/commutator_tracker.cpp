@@ -36,7 +36,7 @@ class CommutatorTracker : public Tracker {
                 static_cast<Index>(settings_.iterations));
   }
 
-  Result result(RunningMoments& moments) override {
+  Result result(RunningMoments& moments, const LatestMoments& /*latest*/) override {
     load_covariance(moments);
     Result result = empty_result(Method::kCommutator);
     result.nodes.resize(settings_.nodes());

@@ -70,9 +70,9 @@ class MarkovTracker : public Tracker {
     if (settings_.hidden()) labelled_fit(moments, identities_);
   }
 
-  Result result(RunningMoments& moments) override {
+  Result result(RunningMoments& /*moments*/, const LatestMoments& latest) override {
     HiddenIdentities identities = identities_;
-    Result result = labelled_fit(moments.current(), identities);
+    Result result = labelled_fit(latest(), identities);
     result.estimate.trace = Matrix();
     return result;
   }
@@ -143,8 +143,8 @@ class SearchTracker : public Tracker {
     labels_ = identities_.recognise(moments_.active, may_turn, model_);
   }
 
-  Result result(RunningMoments& moments) override {
-    if (stand_in_) return stand_in_->result(moments);
+  Result result(RunningMoments& moments, const LatestMoments& latest) override {
+    if (stand_in_) return stand_in_->result(moments, latest);
     if (model_.observed == 0) return empty_result(Method::kLikelihood);
     Result result = likelihood_result(moments_, likelihood_problem(moments_, settings_), model_);
     result.estimate.trace = Matrix();

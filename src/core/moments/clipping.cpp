@@ -12,6 +12,7 @@ namespace {
 // For Gaussian data, the standard deviation over the median and the mean absolute deviation.
 constexpr double kMedianToDeviation = 1.4826;
 constexpr double kMeanToDeviation = 1.2533;
+constexpr Index kPeaks = 3;  // what a series has done this often is no slip
 constexpr double kFewestValues = 5;
 constexpr double kLongestMemory = 250;  // so that the bounds follow a lasting change of scale
 
@@ -42,6 +43,19 @@ double median(std::vector<double>& values) {
   return (*middle + *std::max_element(values.data(), middle)) / 2;
 }
 
+// Keeps the largest distances that two values in a row have reached on one side, in falling order.
+void note_peak(double before, double now, VectorSlot peaks) {
+  if (!(before * now > 0)) return;
+  double distance = std::min(std::abs(before), std::abs(now));
+  for (Index k = 0; k < peaks.size(); ++k) {
+    if (distance > peaks[k]) std::swap(distance, peaks[k]);
+  }
+}
+
+double widened(double spread, const VectorView& peaks) {
+  return peaks.size() == 0 ? spread : std::max(spread, peaks[kPeaks - 1] / 2);
+}
+
 }  // namespace
 
 // Values tied at the median are left out of the spread: a thinly traded stock has many.
@@ -58,11 +72,17 @@ std::pair<double, double> location_and_spread(const VectorView& column) {
   return {location, values.empty() ? 0 : kMedianToDeviation * median(values)};
 }
 
-Bounds Bounds::of_table(const MatrixView& x, double clip) {
+Bounds Bounds::of_table(const MatrixView& x, double clip, bool wide) {
   Bounds bounds = of_scores(x.cols(), clip);
   if (std::isinf(clip)) return bounds;
   Runtime::for_each(x.cols(), 100.0 * static_cast<double>(x.rows()), [&](Index j) {
-    const auto [location, spread] = location_and_spread(x.col(j));
+    auto [location, spread] = location_and_spread(x.col(j));
+    if (wide) {
+      Vector peaks = Vector::Zero(kPeaks);
+      for (Index t = 1; t < x.rows(); ++t)
+        note_peak(x(t - 1, j) - location, x(t, j) - location, peaks);
+      spread = widened(spread, peaks);
+    }
     bounds.low[j] = location - clip * spread;
     bounds.high[j] = location + clip * spread;
   });
@@ -80,18 +100,21 @@ bool Bounds::clip(VectorSlot row) const {
   return true;
 }
 
-RunningClipper::RunningClipper(Index nodes, double clip, double memory)
+RunningClipper::RunningClipper(Index nodes, double clip, double memory, bool wide)
     : clip_(clip),
       bounds_(Bounds::of_scores(nodes, kInfinity)),
       memory_(std::clamp<double>(memory, kWarmUp, kLongestMemory)),
       first_values_(Matrix::Zero(kWarmUp, nodes)),
       seen_(Vector::Zero(nodes)),
       location_(Vector::Zero(nodes)),
-      spread_(Vector::Zero(nodes)) {}
+      spread_(Vector::Zero(nodes)),
+      peaks_(Matrix::Zero(wide ? kPeaks : 0, nodes)) {}
 
-void RunningClipper::learn(Index column, double value) {
+void RunningClipper::learn(Index column, double before, double value) {
   double& location = location_[column];
   double& spread = spread_[column];
+  if (seen_[column] >= kFewestValues)
+    note_peak(before - location, value - location, peaks_.col(column));
   if (seen_[column] < kWarmUp) {
     const auto count = static_cast<Index>(++seen_[column]);
     first_values_(count - 1, column) = value;
@@ -109,8 +132,9 @@ void RunningClipper::learn(Index column, double value) {
 
 void RunningClipper::set_bounds(Index column) {
   if (seen_[column] < kFewestValues) return;
-  bounds_.low[column] = location_[column] - clip_ * spread_[column];
-  bounds_.high[column] = location_[column] + clip_ * spread_[column];
+  const double reach = clip_ * widened(spread_[column], peaks_.col(column));
+  bounds_.low[column] = location_[column] - reach;
+  bounds_.high[column] = location_[column] + reach;
 }
 
 void RunningClipper::visit(Archive& archive) {
@@ -118,6 +142,7 @@ void RunningClipper::visit(Archive& archive) {
   archive.field("seen", seen_);
   archive.field("location", location_);
   archive.field("spread", spread_);
+  if (peaks_.size() > 0) archive.field("peaks", peaks_);
   archive.require((seen_.array() >= 0).all());
   for (Index i = 0; i < seen_.size(); ++i) set_bounds(i);
 }

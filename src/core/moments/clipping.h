@@ -16,8 +16,9 @@ struct Bounds {
   Vector low;
   Vector high;
 
-  // At `clip` robust standard deviations from each column's median.
-  static Bounds of_table(const MatrixView& x, double clip);
+  // At `clip` robust standard deviations from each column's median. With `wide`, a deviation is at
+  // least half of the third largest distance from there that the column kept for two rows.
+  static Bounds of_table(const MatrixView& x, double clip, bool wide);
   static Bounds of_scores(Index nodes, double clip);
   // Returns whether any cell moved. Missing cells stay missing.
   bool clip(VectorSlot row) const;
@@ -29,11 +30,11 @@ class RunningClipper {
  public:
   static constexpr Index kWarmUp = 20;
 
-  RunningClipper(Index nodes, double clip, double memory);
+  RunningClipper(Index nodes, double clip, double memory, bool wide);
 
-  // Takes in one value. Pass only those that differ from the column's last, so that a spell of
+  // Takes in one value. Pass only those that differ from the one `before`, so that a spell of
   // constant values cannot shrink the spread to nothing.
-  void learn(Index column, double value);
+  void learn(Index column, double before, double value);
   bool clip(VectorSlot row) const { return bounds_.clip(row); }
   void visit(Archive& archive);
 
@@ -47,6 +48,7 @@ class RunningClipper {
   Vector seen_;
   Vector location_;
   Vector spread_;
+  Matrix peaks_;  // if wide, a column of each series' largest distances
 };
 
 }  // namespace hiddengraph

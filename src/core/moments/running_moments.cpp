@@ -25,7 +25,8 @@ RunningMoments::RunningMoments(const Settings& settings)
     : settings_(settings),
       clusters_(settings.nodes()),
       attendance_(settings.nodes()),
-      clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life)),
+      clipper_(settings.nodes(), settings.clip, std::min(settings.window, settings.half_life),
+               settings.keeps_excursions()),
       score_bounds_(Bounds::of_scores(settings.nodes(), settings.clip)),
       sums_(settings, RunningSums::Keep::kCovariance),
       reference_(settings.nodes()),
@@ -49,8 +50,8 @@ void RunningMoments::note_changes(const VectorView& raw) {
       continue;
     }
     quiet_rows_[i] = 0;
+    if (clipping) clipper_.learn(i, last_value_[i], raw[i]);
     last_value_[i] = raw[i];
-    if (clipping) clipper_.learn(i, raw[i]);
   }
 }
 
@@ -106,10 +107,10 @@ double RunningMoments::weigh_row(double distance, double cells) {
 // bent misjudge its distance, so that is taken again. Returns the distance that it is left with.
 double RunningMoments::tame_row(double distance, double cells, bool clipped) {
   if (cells == 0) return distance;
-  unclipped_ = (unclipped_.array().isNaN()).select(row_, unclipped_) - sums_.mean();
+  factor_ = last_row_.array().isNaN().select(row_, last_row_) - sums_.mean();
   const auto scale = [&] {
     const double weight = student_weight(distance / cells / usual_distance_, cells);
-    row_ = sums_.mean() + std::sqrt(weight) * unclipped_;
+    row_ = sums_.mean() + std::sqrt(weight) * factor_;
     clip_row();
     return weight;
   };
@@ -136,6 +137,7 @@ void RunningMoments::add(const VectorView& raw) {
   note_changes(raw);
   row_ = raw;
   if (volatility_) volatility_->standardise(row_);
+  last_row_ = row_;
   attendance_.add(row_);
   if (rows_ <= RunningClipper::kWarmUp && needs_clipper()) {
     replay_first_rows(raw);
@@ -148,7 +150,6 @@ void RunningMoments::add(const VectorView& raw) {
 }
 
 void RunningMoments::add_later_row() {
-  unclipped_ = row_;
   const bool clipped = clip_row();
   if (!volatility_ && rows_ > RunningClipper::kWarmUp) test_for_clusters();
   if (untamed_) untamed_->add(row_, Imputation());

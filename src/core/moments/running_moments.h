@@ -37,6 +37,8 @@ class RunningMoments {
   double evidence() const;
   double rows_with_prior() const { return static_cast<double>(rows_) + settings_.prior_rows; }
   const std::optional<Volatility>& volatility() const { return volatility_; }
+  // As it came, or as scores under the volatility model. Only add() sets it.
+  const Vector& last_row() const { return last_row_; }
   bool clustered() const { return clusters_.clustered(); }
 
   void visit(Archive& archive);
@@ -81,7 +83,7 @@ class RunningMoments {
 
   std::vector<Standing> standing_;
   Vector row_;
-  Vector unclipped_;
+  Vector last_row_;
   Vector factor_;
 };
 

@@ -293,9 +293,12 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
     bounds = Bounds::of_scores(raw.rows(), settings.clip);
   } else {
     raw = only_series(transposed(x), active);
-    bounds = Bounds::of_table(x, settings.clip);
+    bounds = Bounds::of_table(x, settings.clip, settings.keeps_excursions());
     bounds = {only_series(bounds.low, active), only_series(bounds.high, active)};
   }
+
+  table.last_row.setConstant(x.cols(), kMissing);
+  for (Index k = 0; k < raw.rows(); ++k) table.last_row[active[k]] = raw(k, raw.cols() - 1);
 
   Moments moments;
   if (settings.tames_rows()) {

@@ -14,6 +14,7 @@ namespace hiddengraph {
 struct TableMoments {
   Moments moments;
   std::optional<Volatility> volatility;  // after the last row, if the settings ask for it
+  Vector last_row;                       // as RunningMoments::last_row()
   bool clustered = false;                // if they do not: whether volatility plainly clusters
 };
 

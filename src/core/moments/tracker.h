@@ -2,6 +2,7 @@
 #define HIDDENGRAPH_CORE_MOMENTS_TRACKER_H_
 
 #include <algorithm>
+#include <functional>
 
 #include "core/archive.h"
 #include "core/moments/running_moments.h"
@@ -26,6 +27,8 @@ inline Matrix carry_over(const MatrixView& square, const Indices& before, const 
   return carried;
 }
 
+using LatestMoments = std::function<Moments()>;
+
 // An estimator that follows a stream's moments. It keeps a reference to the settings.
 class Tracker {
  public:
@@ -35,8 +38,8 @@ class Tracker {
   virtual void refresh(const Moments& /*moments*/, double /*rows*/) {}
   // Called after each row.
   virtual void follow(RunningMoments& /*moments*/) {}
-  // Leaves the state as it is.
-  virtual Result result(RunningMoments& moments) = 0;
+  // Leaves the state as it is. `latest` gives what a refresh would be given now.
+  virtual Result result(RunningMoments& moments, const LatestMoments& latest) = 0;
   virtual void visit(Archive& archive) = 0;
 };
 

@@ -137,6 +137,20 @@ void Volatility::restore_units(bool scale, Moments& moments) const {
   scale_symmetric(factors, moments.covariance, moments.covariance);
 }
 
+Volatility Volatility::thinned(Index step) const {
+  Volatility out = *this;
+  Indices kept;
+  for (Index i = 0; i < seen_.size(); i += step) kept.push_back(i);
+  for (Vector* part : {&out.prior_rows_, &out.last_value_, &out.repeats_, &out.seen_,
+                       &out.location_, &out.log_variance_}) {
+    *part = submatrix(*part, kept, {0});
+  }
+  out.first_values_ = submatrix(first_values_, every_node(kWarmUp), kept);
+  out.levels_ = submatrix(levels_, every_node(levels_.rows()), kept);
+  out.scores_ /= static_cast<double>(step);
+  return out;
+}
+
 void Volatility::visit(Archive& archive) {
   visit_forecast(archive);
   archive.field("first_values", first_values_);

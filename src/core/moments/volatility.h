@@ -32,6 +32,9 @@ class Volatility {
   // Turns the moments of scores into those of such rows.
   void restore_units(bool scale, Moments& moments) const;
 
+  // The forecasts of the first series, and of each `step` series on.
+  Volatility thinned(Index step) const;
+
   void visit(Archive& archive);
   // What a record keeps: all but the first values, so a series amid those must start them again.
   void visit_forecast(Archive& archive);

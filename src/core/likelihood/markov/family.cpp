@@ -6,6 +6,7 @@
 
 #include "core/algebra/dense.h"
 #include "core/likelihood/gaussian.h"
+#include "core/likelihood/markov/background.h"
 #include "core/likelihood/markov/errors.h"
 #include "core/likelihood/markov/frame.h"
 #include "core/likelihood/markov/pricing.h"
@@ -155,6 +156,25 @@ Matrix standard_errors(const Model& model, double n, const Matrix& /*known*/) {
 }
 
 }  // namespace
+
+Background background_of(const LikelihoodProblem& problem) {
+  const Frame frame(problem);
+  const Sample& sample = frame.sample();
+  const Prices prices = generous_prices(sample);
+  Fit fit = first_fit(sample, prices);
+  minimise(sample, prices, {kGapUnit * problem.tolerance, problem.max_iterations}, fit);
+  const Index nodes = problem.covariance.rows();
+  const Matrix whole = precision_of(frame.model_of(fit, links_of(sample, fit, fit.hidden(), true)));
+  const Matrix links =
+      product(whole.topRightCorner(nodes, fit.hidden()),
+              Cholesky(whole.bottomRightCorner(fit.hidden(), fit.hidden())).inverse_root());
+  const Eigen::ArrayXd squares = (fit.strengths / noise_strength(sample, 1)).cwiseAbs2();
+  Background background{whole.topLeftCorner(nodes, nodes), frame.in_problem(fit.links()),
+                        squares / (1 + squares)};
+  add_multiply_transposed(-1, links, links, background.precision);
+  return background;
+}
+
 }  // namespace markov
 
 const Family& markov_family() {

@@ -84,6 +84,14 @@ Frame::Frame(const LikelihoodProblem& problem) : problem_(problem) {
   }
 }
 
+Matrix Frame::in_problem(const Matrix& weights) const {
+  Matrix out(problem_.covariance.rows(), weights.cols());
+  const Matrix on_factors = cross_product(slopes_, weights);
+  for (Index k = 0; k < weights.rows(); ++k) out.row(series_[k]) = weights.row(k) / units_[k];
+  for (Index k = 0; k < on_factors.rows(); ++k) out.row(problem_.factors[k]) = -on_factors.row(k);
+  return out;
+}
+
 // The sample's nodes are x - slopes f, and independent of the factors f, which go last.
 void Frame::add_factors(Matrix& precision) const {
   const Index size = precision.rows();

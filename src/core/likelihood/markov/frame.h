@@ -17,6 +17,8 @@ class Frame {
   const Sample& sample() const { return sample_; }
   // The problem's position of each of the sample's nodes.
   const Indices& series() const { return series_; }
+  // Weights on the sample's nodes, as weights on the problem's.
+  Matrix in_problem(const Matrix& weights) const;
   // The joint law of all nodes, with the data's variances.
   Model model_of(const Fit& fit, const Links& links) const;
 

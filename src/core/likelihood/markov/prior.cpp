@@ -39,6 +39,12 @@ Point point(double noise, double size, double spread, double share, double agree
   return (Point() << noise, size, spread, share, agreement).finished();
 }
 
+// Before any score is seen. It matters only where there are few pairs.
+struct Belief {
+  Point guess;
+  Point doubt;
+};
+
 struct Mixture {
   explicit Mixture(const Point& at)
       : noise(1 + std::exp(at[kNoise])),
@@ -61,11 +67,9 @@ struct Mixture {
 
 // The negative log posterior, with its slope and the outer products that stand for its curvature.
 struct Cost {
-  Cost(const Tally& tally, const Point& guess, const Point& at) {
-    // These deviations matter only where there are few pairs. There they keep one pair's score from
-    // moving all the others' prices.
-    const Point doubt = point(0.75, 0.75, 0.5, 0.4, 1.5);
-    const Point apart = (at - guess).cwiseQuotient(doubt);
+  Cost(const Tally& tally, const Belief& belief, const Point& at) {
+    const Point& doubt = belief.doubt;
+    const Point apart = (at - belief.guess).cwiseQuotient(doubt);
     value = apart.squaredNorm() / 2;
     slope = apart.cwiseQuotient(doubt);
     curvature = doubt.cwiseAbs2().cwiseInverse().asDiagonal();
@@ -111,19 +115,19 @@ struct Cost {
 };
 
 // By BFGS, with steps of at most 1 so that it keeps to the basin of the guess.
-Point most_probable(const Tally& tally, const Point& guess) {
-  Point at = guess;
-  Cost cost(tally, guess, at);
+Point most_probable(const Tally& tally, const Belief& belief) {
+  Point at = belief.guess;
+  Cost cost(tally, belief, at);
   auto curvature = cost.curvature;
   for (int steps = 0; steps < kMostSteps; ++steps) {
     const Cholesky factor(curvature);
     if (!factor.ok()) break;
     Point step = -factor.solve(cost.slope);
     step /= std::fmax(step.norm(), 1);
-    Cost next(tally, guess, at + step);
+    Cost next(tally, belief, at + step);
     while (!(next.value < cost.value) && -step.dot(cost.slope) > kSettled) {
       step /= 2;
-      next = Cost(tally, guess, at + step);
+      next = Cost(tally, belief, at + step);
     }
     if (-step.dot(cost.slope) <= kSettled) break;
     const Point turn = next.slope - cost.slope;
@@ -156,11 +160,12 @@ Matrix rung_ratios() {
 
 }  // namespace
 
-Prior::Prior(const Tally& tally, double share_guess) {
+Prior::Prior(const Tally& tally, double share_guess, double share_doubt) {
   // Noise a fifth wider than sampling makes it, and edges that are under three widths in size, vary
   // twofold, and mostly follow their lean.
   const Point guess = point(-1.5, 0.5, -0.7, std::log(share_guess / (1 - share_guess)), 2);
-  const Mixture mixture(most_probable(tally, guess));
+  const Point doubt = point(0.75, 0.75, 0.5, share_doubt, 1.5);
+  const Mixture mixture(most_probable(tally, {guess, doubt}));
   noise_ = mixture.noise;
   base_odds_ = mixture.share / (1 - mixture.share);
   agreement_ = mixture.agreement;

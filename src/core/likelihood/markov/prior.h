@@ -39,8 +39,9 @@ class Tally {
 // A score is noise of unknown width, or that plus an edge whose size is log-normal.
 class Prior {
  public:
-  // `share_guess` is the share of pairs that are edges, before any score is seen.
-  Prior(const Tally& tally, double share_guess);
+  // `share_guess` is the share of pairs that are edges, before any score is seen, and `share_doubt`
+  // the deviation of its log-odds.
+  Prior(const Tally& tally, double share_guess, double share_doubt);
 
   double noise() const { return noise_; }
   // The score at which a positive edge becomes more likely than not.

@@ -6,6 +6,8 @@
 namespace hiddengraph::markov {
 namespace {
 
+// Small, so that among a few series one pair's score does not move all the others' prices.
+constexpr double kShareDoubt = 0.4;
 constexpr double kFullLean = 4;  // in standard errors: a correlation whose sign is beyond doubt
 
 }  // namespace
@@ -66,7 +68,7 @@ Prior Scores::prior() const {
     }
     Runtime::spend(50 * static_cast<double>(second));
   }
-  return {tally, kUsualDegree / (sample_.shares.sum() + kUsualDegree)};
+  return {tally, kUsualDegree / (sample_.shares.sum() + kUsualDegree), kShareDoubt};
 }
 
 }  // namespace hiddengraph::markov

@@ -1,5 +1,5 @@
 // The graphical lasso by columns (Friedman, Hastie and Tibshirani, 2008), of what the hidden nodes
-// leave. Each regression is solved exactly, so strong correlations do not slow it.
+// leave.
 #ifndef HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 #define HIDDENGRAPH_CORE_LIKELIHOOD_MARKOV_SWEEP_H_
 

@@ -1,0 +1,125 @@
+#include "core/algebra/lasso.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/algebra/dense.h"
+#include "core/runtime.h"
+
+namespace hiddengraph {
+namespace {
+
+// Entrants crowd each other out, so a round admits only so many more than the terms it has.
+constexpr std::size_t kFewestEntrants = 8;
+constexpr int kMostRounds = 50;  // only rounding could make the terms cycle
+
+}  // namespace
+
+Lasso::Lasso(const Matrix& gram)
+    : gram_(gram),
+      coefficients_(Vector::Zero(gram.rows())),
+      fitted_(gram.rows()),
+      work_(gram.rows()) {}
+
+double Lasso::price(const Term& term) const {
+  return (term.sign > 0 ? problem_->positive : problem_->negative)[term.node];
+}
+
+bool Lasso::enter(const Term& term) {
+  terms_.push_back(term);
+  const double* const column = &gram_(0, term.node);
+  for (std::size_t k = 0; k < terms_.size(); ++k) work_.data()[k] = column[terms_[k].node];
+  return factor_.append(work_.data());
+}
+
+// Solves for the sizes, and drops each term that reaches zero on the way.
+void Lasso::descend() {
+  double* const goal = work_.data();
+  for (;;) {
+    const std::size_t count = terms_.size();
+    for (std::size_t k = 0; k < count; ++k) {
+      const Term& term = terms_[k];
+      goal[k] = problem_->target[term.node] - term.sign * price(term);
+      for (const Entry& floor : problem_->floors) {
+        goal[k] -= gram_(floor.node, term.node) * floor.value;
+      }
+    }
+    factor_.solve(goal);
+
+    double reach = 1;
+    std::size_t blocker = count;
+    for (std::size_t k = 0; k < count; ++k) {
+      goal[k] *= terms_[k].sign;
+      if (goal[k] > 0) continue;
+      const double share = terms_[k].size > 0 ? terms_[k].size / (terms_[k].size - goal[k]) : 0;
+      if (share > reach) continue;
+      reach = share;
+      blocker = k;
+    }
+    for (std::size_t k = 0; k < count; ++k) terms_[k].size += reach * (goal[k] - terms_[k].size);
+    if (blocker == count) return;
+    terms_.erase(terms_.begin() + static_cast<Index>(blocker));
+    factor_.remove(static_cast<Index>(blocker));
+  }
+}
+
+void Lasso::multiply_out() {
+  for (const Index other : support_) coefficients_[other] = 0;
+  support_.clear();
+  fitted_.setZero();
+  const auto add = [&](Index other, double value) {
+    if (coefficients_[other] == 0) support_.push_back(other);
+    coefficients_[other] += value;
+    add_scaled(fitted_.size(), value, &gram_(0, other), fitted_.data());
+  };
+  for (const Entry& floor : problem_->floors) add(floor.node, floor.value);
+  for (const Term& term : terms_) add(term.node, term.sign * term.size);
+}
+
+// The nodes whose slope exceeds their price, most promising first.
+void Lasso::find_entrants() {
+  work_ = Eigen::Map<const Vector>(problem_->target, fitted_.size()) - fitted_;
+  for (const Term& term : terms_) work_[term.node] = 0;
+  if (problem_->excluded >= 0) work_[problem_->excluded] = 0;
+  entrants_.clear();
+  const double* const positive = problem_->positive;
+  const double* const negative = problem_->negative;
+  for (Index other = 0; other < work_.size(); ++other) {
+    const double slope = work_[other];
+    const double excess = std::max(slope - positive[other], -slope - negative[other]);
+    if (excess > 0 && slope != 0) entrants_.push_back({other, std::copysign(1, slope), excess});
+  }
+  const std::size_t count = std::min(entrants_.size(), kFewestEntrants + terms_.size() / 2);
+  std::partial_sort(entrants_.begin(), entrants_.begin() + static_cast<Index>(count),
+                    entrants_.end(), [](const Term& a, const Term& b) { return a.size > b.size; });
+  entrants_.resize(count);
+  for (Term& entrant : entrants_) entrant.size = 0;
+}
+
+bool Lasso::solve(const Problem& problem) {
+  problem_ = &problem;
+  terms_.clear();
+  factor_.clear();
+  entrants_.clear();
+  for (const Entry& entry : problem.start) {
+    const Term term{entry.node, std::copysign(1, entry.value), std::abs(entry.value)};
+    if (price(term) < kInfinity) entrants_.push_back(term);
+  }
+  int rounds = 0;
+  do {
+    for (const Term& entrant : entrants_) {
+      if (!enter(entrant)) return false;
+    }
+    descend();
+    multiply_out();
+    variance_ = problem.variance;
+    for (const Index other : support_) variance_ -= coefficients_[other] * fitted_[other];
+    if (!(variance_ > 0)) return false;
+    find_entrants();
+    const auto size = static_cast<double>(terms_.size());
+    Runtime::spend(static_cast<double>(fitted_.size()) * (10 + 2 * size) + std::pow(size, 3));
+  } while (!entrants_.empty() && ++rounds < kMostRounds);
+  return true;
+}
+
+}  // namespace hiddengraph

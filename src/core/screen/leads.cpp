@@ -1,0 +1,61 @@
+#include "core/screen/leads.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/algebra/dense.h"
+
+namespace hiddengraph {
+namespace {
+
+// Of signs, beyond what chance gives; that of the values is half as large again. Daily stock
+// returns stay under it, thinly traded ones too.
+constexpr double kPlainCorrelation = 0.12;
+// Only the last rows are read: as many as cost these products, within the two bounds.
+constexpr double kProducts = 2e7;
+constexpr double kFewestRows = 200;
+constexpr double kMostRows = 2000;
+
+// Of each value about the median, and 0 for a tie or a gap, over their root mean square.
+Vector signs_of(const VectorView& column) {
+  std::vector<double> values;
+  std::copy_if(column.data(), column.data() + column.size(), std::back_inserter(values),
+               [](double value) { return !std::isnan(value); });
+  if (values.empty()) return Vector::Zero(column.size());
+  const auto middle = values.begin() + static_cast<Index>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  const Eigen::ArrayXd signs =
+      (column.array() > *middle).cast<double>() - (column.array() < *middle).cast<double>();
+  const Vector centred =
+      column.array().isNaN().select(0, signs - signs.sum() / static_cast<double>(values.size()));
+  // A column that seldom moves is not scaled up, for its few moves could coincide by chance.
+  return centred / std::max(centred.norm(), std::sqrt(static_cast<double>(column.size()) / 2));
+}
+
+}  // namespace
+
+Indices plainest_lead(const MatrixView& x) {
+  const auto pairs = static_cast<double>(x.cols() * x.cols());
+  const Index rows =
+      std::min(x.rows(), static_cast<Index>(std::clamp(kProducts / pairs, kFewestRows, kMostRows)));
+  if (rows < 3) return {};
+  Matrix signs(x.cols(), rows);
+  for (Index j = 0; j < x.cols(); ++j) signs.row(j) = signs_of(x.col(j).tail(rows));
+  const Matrix leads =
+      product_transposed(signs.leftCols(rows - 1), signs.rightCols(rows - 1)).cwiseAbs();
+  // One standard error beyond the largest that chance gives among so many.
+  const auto excess = [&](double correlation, double count) {
+    return correlation -
+           (std::sqrt(2 * std::log(2 * count)) + 1) / std::sqrt(static_cast<double>(rows));
+  };
+  Index from = 0;
+  Index to = 0;
+  if (excess(leads.diagonal().maxCoeff(&from), static_cast<double>(x.cols())) > kPlainCorrelation) {
+    return {from, from};
+  }
+  if (excess(leads.maxCoeff(&from, &to), pairs) > kPlainCorrelation) return {from, to};
+  return {};
+}
+
+}  // namespace hiddengraph
