@@ -21,6 +21,15 @@
 #' first rejoin any parts that their removal cut off, so a connected graph stays connected wherever
 #' free pairs allow it. All regimes share one filter, and `"markov"` takes their lowest limit.
 #'
+#' @section Lags:
+#' With `lags`, the rows that the same `seed` gives without it become the *surprises* of a stable
+#' autoregression. Each observed series keeps 0.2 to 0.6 of its last value, and follows one other
+#' series, drawn at random, by 1 to `lags` rows. The leader's weight is 0.15 to 0.35, and negative a
+#' third of the time. The graphs, `covariance` and `hidden_series` then describe the surprises.
+#'
+#' The series are already under way at row 1, so `rewire_at` still counts the rows of `x`. Rewiring
+#' leaves the lagged edges alone.
+#'
 #' @section Limits:
 #' At most 5,000 nodes, and 250 million values in the series and graphs together.
 #'
@@ -45,6 +54,8 @@
 #'   made negative. Edges of `graph` that are negative stay so.
 #' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph that the filter is a
 #'   function of. A Laplacian takes neither negative edges nor the `"markov"` filter.
+#' @param lags Whole number from 0 to 5: the most rows by which one series leads another. With 0 the
+#'   rows are independent. See Lags.
 #' @return A list of class `hiddengraph_signals`:
 #' \describe{
 #'   \item{`x`}{The observed series: `n` rows and a named column for each node. `as.matrix()` gives
@@ -58,6 +69,11 @@
 #'   \item{`graphs`, `first_rows`}{A list with the full graph of each regime, and the row at which
 #'     each starts.}
 #'   \item{`shift`}{The argument.}
+#'   \item{`transition`}{Only with `lags`: an array of coefficients, by `to`, `from` and `lag`. Row
+#'     `t` of `x` is its surprise plus the sum over `k` of `transition[, , k]` times row `t - k`.}
+#'   \item{`lagged_edges`}{Only with `lags`: a data frame of the true lagged edges, strongest first,
+#'     with `from`, `to`, `lag`, `weight` and `sign`. A weight is in standard deviations of the
+#'     first row's surprises, where that of [lagged_edges()] is in those of the series.}
 #' }
 #' @seealso [graph_error()] to score an estimate against the result.
 #' @examples
@@ -79,10 +95,16 @@
 #' # A fifth of the edges move after row 300
 #' moving <- simulate_signals(600, rewire_at = 300, seed = 1)
 #' graph_error(adjacency(moving, at = 300), adjacency(moving, at = 301))
+#'
+#' # Each series persists, and follows another
+#' lagged <- simulate_signals(2000, nodes = 8, p = 0.3, filter = "markov", lags = 1, seed = 1)
+#' lagged$lagged_edges
+#' lagged_edges(learn_graph(lagged, lags = 1))
 #' @export
 simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p = 0.1,
                              filter = "uniform", noise = 0, rewire_at = NULL, rewire = 0.2,
-                             seed = NULL, negative = 0, shift = c("adjacency", "laplacian")) {
+                             seed = NULL, negative = 0, shift = c("adjacency", "laplacian"),
+                             lags = 0) {
   if (!is.null(graph) && !(missing(nodes) && missing(p))) {
     abort("argument", "`nodes` and `p` describe a random graph. Give them or `graph`, not both.")
   }
@@ -96,16 +118,18 @@ simulate_signals <- function(n = 1000, nodes = 30, hidden = 2, graph = NULL, p =
   check_number(rewire, above = 0, max = 1)
   check_number(negative, min = 0, max = 1)
   shift <- check_choice(shift, c("adjacency", "laplacian"))
+  check_number(lags, min = 0, max = 5, whole = TRUE)
   with_seed(seed, {
     first <- if (is.null(graph)) random_graph(nodes, hidden, p) else given_graph(graph, hidden)
     graphs <- list(negate_edges(first, negative))
     if (shift == "laplacian") check_diffusion(first, negative, filter)
     size <- ncol(graphs[[1]])
-    check_simulation_size(n, size, length(rewire_at) + 1)
+    check_simulation_size(n + burn_in_rows(lags), size, length(rewire_at) + 1 + lags)
     for (i in seq_along(rewire_at)) graphs[[i + 1]] <- rewire_graph(graphs[[i]], rewire)
     observed <- seq_len(size - if (is.character(hidden)) length(hidden) else hidden)
     filter <- draw_filter(filter, graphs, shift)
-    draw_signals(graphs, diff(c(0, rewire_at, n)), observed, filter, noise, shift)
+    signals <- draw_signals(graphs, diff(c(0, rewire_at, n)), observed, filter, noise, shift)
+    if (lags > 0) add_lags(signals, lags, noise) else signals
   })
 }
 
@@ -278,6 +302,12 @@ print.hiddengraph_signals <- function(x, ...) {
       if (any(x$full < 0)) "; {counted(sum(x$full < 0) / 2)} of these {?is/are} negative"
     ),
     paste0(family, " filter", of, ": ", toString(paste(names(x$filter), "=", signif(x$filter, 3)))),
+    if (!is.null(x$transition)) {
+      format_text(
+        "The graph is that of the surprises, with {dim(x$transition)[3]} lag{?s} and ",
+        "{counted(nrow(x$lagged_edges))} lagged edge{?s}"
+      )
+    },
     if (length(changes) > 0) format_text("Rewired after row {changes}")
   ))
   invisible(x)

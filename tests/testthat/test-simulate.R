@@ -166,3 +166,69 @@ test_that("bad arguments are refused by name", {
   refused(adjacency(1), "`object`")
   refused(hidden_links(1), "`object`")
 })
+
+test_that("lags make the independent rows the surprises, and move no regime", {
+  draw <- function(...) simulate_signals(60, noise = 0.2, rewire_at = 25, seed = 1, ...)
+  plain <- draw()
+  expect_identical(draw(lags = 0), plain)
+  for (lags in c(1, 3, 5)) {
+    signals <- draw(lags = lags)
+    expect_named(signals, c(names(plain), "transition", "lagged_edges"))
+    expect_identical(signals[names(plain)[-1]], plain[-1])
+    rows <- seq(lags + 1, 60)
+    stacked <- stats::embed(signals$x, lags + 1)[, -(1:28)]
+    forecasts <- tcrossprod(stacked, matrix(signals$transition, 28))
+    expect_equal(signals$x[rows, ] - forecasts, plain$x[rows, ])
+    expect_true(all(signals$x[1, ] != plain$x[1, ]))
+  }
+})
+
+test_that("the autoregression is stable, and its table lists its lagged edges", {
+  for (lags in 1:5) {
+    signals <- simulate_signals(1, lags = lags, seed = lags)
+    steps <- signals$transition
+    companion <- rbind(matrix(steps, 28), diag(1, 28 * (lags - 1), 28 * lags))
+    expect_lt(max(Mod(eigen(companion, only.values = TRUE)$values))^burn_in_rows(lags), 0.01)
+    edges <- signals$lagged_edges
+    expect_named(edges, c("from", "to", "lag", "weight", "sign"))
+    expect_setequal(edges$to, colnames(signals$x))
+    expect_setequal(edges$lag, seq_len(lags))
+    expect_false(is.unsorted(-edges$weight))
+    deviation <- sqrt(diag(signals$covariance))
+    expect_equal(
+      steps[cbind(edges$to, edges$from, edges$lag)],
+      unname(edges$sign * edges$weight * deviation[edges$to] / deviation[edges$from])
+    )
+    expect_true(all(diag(steps[, , 1]) >= 0.2))
+    expect_identical(sum(steps != 0), 2L * 28L)
+  }
+})
+
+test_that("least squares recovers the coefficients, and learn_graph() the lagged edges", {
+  signals <- simulate_signals(5e4, nodes = 8, p = 0.4, filter = "markov", lags = 2, seed = 1)
+  stacked <- stats::embed(signals$x, 3)
+  estimate <- t(qr.solve(stacked[, -(1:6)], stacked[, 1:6]))
+  expect_lt(max(abs(estimate - matrix(signals$transition, 6))), 0.03)
+
+  key <- function(edges) paste(edges$from, edges$to, edges$lag, edges$sign)
+  for (lags in 1:2) {
+    signals <- simulate_signals(3000, filter = "markov", lags = lags, seed = 1)
+    found <- key(lagged_edges(learn_graph(signals, lags = lags)))
+    true <- key(signals$lagged_edges)
+    expect_gt(2 * sum(found %in% true) / length(c(found, true)), 0.95)
+  }
+})
+
+test_that("lags are printed and checked, and bear the smallest graphs", {
+  expect_output(print(simulate_signals(5, lags = 2)), "with 2 lags and 28 lagged edges")
+  expect_output(print(simulate_signals(5, lags = 1)), "with 1 lag and")
+  pair <- simulate_signals(1, nodes = 2, hidden = 0, p = 1, lags = 5)
+  expect_identical(dim(pair$x), c(1L, 2L))
+  expect_identical(dim(pair$transition), c(2L, 2L, 5L))
+  lonely <- igraph::make_graph(c(1, 2), n = 3, directed = FALSE)
+  silent <- simulate_signals(5, graph = lonely, hidden = 0, filter = c(0, 1), lags = 1)
+  expect_true(all(is.finite(silent$x)))
+  for (lags in list(-1, 6, 1.5, NA, "1", 1:2)) {
+    expect_error(simulate_signals(lags = lags), "`lags`", class = "hiddengraph_error_argument")
+  }
+})
