@@ -18,7 +18,8 @@
 #' count as one.
 #'
 #' The model is the detector's own, so the alarms do not depend on `method`, `half_life` or
-#' `window`. The edges gained and lost do.
+#' `window`. The edges gained and lost do. In a track with `lags` it watches the surprises, under
+#' the forecast that the track had before each row. Use that for series that persist.
 #'
 #' @section Choosing the threshold:
 #' These figures are for about 30 series, from `benchmarks/detection.R` in the installed package,

@@ -15,6 +15,9 @@
 #' of unequal length. For returns, give `volatility = TRUE`: it finds more, and without it the
 #' periods' own storms can give them different correlations.
 #'
+#' For series that persist or lead one another, give `lags`. Each table then has its own forecast,
+#' and the test is of the surprises' graphs: a change in the lags alone is no difference.
+#'
 #' The test of the whole takes the smaller of two p-values, and doubles it: one for the sum of the
 #' pairs' squared normal scores, which shows many small changes, and the least adjusted one, which
 #' shows a few large ones.
@@ -126,7 +129,9 @@ about_y <- function(code) {
   )
 }
 
-without_model <- function(snapshot) snapshot[setdiff(names(snapshot), c("model", "forecast", "lags"))]
+without_model <- function(snapshot) {
+  snapshot[setdiff(names(snapshot), c("model", "forecast", "lags"))]
+}
 
 comparison_table <- function(snapshots, nodes, p_value) {
   pairs <- which(lower.tri(p_value), arr.ind = TRUE, useNames = FALSE)

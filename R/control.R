@@ -35,8 +35,8 @@
 #' @param tolerance A positive number. A convex solver stops when its duality gap, relative to the
 #'   objective, is within this. The polynomial filter stops on the residual of its first-order
 #'   conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.
-#' @param max_iterations A whole number: the solver warns if it has not converged by then. The Markov
-#'   filter allows each of its four fits this many sweeps.
+#' @param max_iterations A whole number: the solver warns if it has not converged by then. The
+#'   Markov filter allows each of its four fits this many sweeps.
 #' @param threads A whole number, 1 by default. More threads share the large matrix operations,
 #'   which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
 #'   forked process, and each worker of a parallel [future::plan()], uses one.
@@ -101,7 +101,8 @@ controls_in_use <- function(control, method, hidden, streaming) {
 
 # Those that were changed, and serve only the adaptive estimate of a young likelihood stream.
 stand_in_controls <- function(settings) {
-  defaults <- default_control(settings$method, settings$shift)[c("mu", "mu_growth", "rho", "iterations")]
+  tuning <- c("mu", "mu_growth", "rho", "iterations")
+  defaults <- default_control(settings$method, settings$shift)[tuning]
   changed <- unlist(settings[names(defaults)]) != unlist(defaults)
   if (is.finite(settings$iterations)) names(defaults)[changed]
 }

@@ -14,6 +14,8 @@
 #' for a single row, with the variances averaged over the next `horizon` rows: multiply it by
 #' `horizon` for the sum of those rows. Without `volatility`, every horizon has the same answer.
 #'
+#' With `lags` it is the covariance of the surprises: of the errors of the forecast one row ahead.
+#'
 #' On daily stock returns, most of the gain over shrinking the sample covariance comes from
 #' `volatility = TRUE`, not from the graph. `vignette("benchmarks", package = "hiddengraph")` has
 #' the backtest.

@@ -258,8 +258,8 @@ looks_like_covariance <- function(values) {
 refuse_backward <- function(stream, time) {
   if (!follows_on(stream, time)) {
     abort(
-      "data", "The dates in `x` go back in time or are missing, and `lags` takes each row to follow ",
-      "the one before it. Sort the rows by date, and give only new ones."
+      "data", "The dates in `x` go back in time or are missing, and `lags` takes each row to ",
+      "follow the one before it. Sort the rows by date, and give only new ones."
     )
   }
 }

@@ -164,8 +164,8 @@ note_leads <- function(values, settings) {
   }
   names <- settings$nodes[pair]
   inform(
-    "lags", "The rows are not independent: ",
-    if (pair[1] == pair[2]) "{.val {names[1]}} persists" else "{.val {names[1]}} leads {.val {names[2]}}",
+    "lags", "The rows are not independent: {.val {names[1]}} ",
+    if (pair[1] == pair[2]) "persists" else "leads {.val {names[2]}}",
     " from one to the next. That makes false edges and hides true ones. Use `lags = 1`."
   )
 }

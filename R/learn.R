@@ -34,8 +34,9 @@
 #' model. An object from [simulate_signals()] turns off each of the three that you do not give.
 #'
 #' With `filter = "markov"`, which is the default's, a wild row is first scaled down whole, as under
-#' a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a crash.
-#' One common factor gives the series back the variance that this takes. Other models only clip.
+#' a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a
+#' crash. One common factor gives the series back the variance that this takes. Other models only
+#' clip.
 #'
 #' Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 #' [glance()] reports their share.
@@ -92,9 +93,22 @@
 #' and counts as missing. Rows must be in order of time. `clip` then counts forecast standard
 #' deviations, and `scale = FALSE` gives each series its usual volatility.
 #'
+#' @section Lags:
+#' Levels, spreads, volatilities and sensors persist from row to row, and one market can lead
+#' another. Taken as independent, such rows give false edges and hide true ones, and a message says
+#' so. With `lags`, each series is first regressed on that many rows before it. Its own lags, the
+#' lagged hidden series and the lags of `factors` are free, and other series' lags need evidence.
+#' The edges and hidden nodes then describe the *surprises*: what that forecast leaves.
+#'
+#' [lagged_edges()] says who leads whom, [spillovers()] how far surprises spread, and
+#' [predict()][predict.hiddengraph] forecasts the next row. Rows count as equal steps, whatever
+#' their dates. A series that persists strays far from its median, so with lags no row is scaled
+#' down, and `clip` pulls in only spikes that stand alone. For returns, add `volatility = TRUE`,
+#' which does both.
+#'
 #' @section Limits:
-#' At most 5,000 nodes. Memory grows with the square of that count, and time with its square to its
-#' cube; `vignette("benchmarks")` has figures. Rows are treated as independent.
+#' The nodes times `lags + 1` may be at most 5,000. Memory grows with the square of that count, and
+#' time with its square to its cube; `vignette("benchmarks")` has figures.
 #'
 #' @param x A numeric matrix, data frame, tibble, `ts`, `zoo` or `xts`, with a row for each time and
 #'   a column for each node, or the result of [simulate_signals()]. It may have one column of dates,
@@ -131,6 +145,8 @@
 #'   See Volatility in [learn_graph()].
 #' @param shift `"adjacency"` or `"laplacian"`: the matrix of the graph on which signals diffuse.
 #'   See The Laplacian.
+#' @param lags A whole number from 0 to 5: how many earlier rows may foretell a row. See Lags in
+#'   [learn_graph()]. It cannot go with `cov`.
 #' @return An object of class `hiddengraph_fit`. Read it with [adjacency()], [hidden_links()],
 #'   [tidy()][tidy.hiddengraph], [glance()][glance.hiddengraph], `summary()` or `plot()`.
 #' @references Buciulea, A., Navarro, M., Rey, S., Segarra, S. and Marques, A. G. (2024). *Online

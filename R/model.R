@@ -1,7 +1,8 @@
 #' Use the likelihood's model
 #'
 #' * `predict()` estimates the hidden nodes' series: their expectation given each row's observed
-#'   cells. A hidden series has no unit of its own, so read it up to a positive factor.
+#'   cells. A hidden series has no unit of its own, so read it up to a positive factor. With
+#'   `type = "next"` it forecasts the observed series instead, which needs `lags`.
 #' * `fitted()` gives each series' mean plus the part that the hidden nodes and the columns in
 #'   `factors` explain, and `residuals()` gives the rest. The edges describe that rest.
 #' * `logLik()` gives the Gaussian log-likelihood, in the data's units.
@@ -11,21 +12,32 @@
 #' stays as it is. Hidden series are then in units of their volatility at the time, while fitted
 #' values and residuals stay in the data's.
 #'
+#' With `lags`, all but the forecasts describe each row's *surprise*: the row less its forecast from
+#' the rows before it in `newdata`. `fitted()` is that forecast plus the part of the surprise that
+#' the hidden nodes and factors explain, and `logLik()` is that of each row given those before it.
+#' The first `lags` rows only start the forecasts: they are `NA`, and `logLik()` leaves them out. A
+#' missing cell serves later rows through its own forecast.
+#'
 #' @inheritParams adjacency
 #' @param object A fit, a stream or a track with `method = "likelihood"`.
 #' @param newdata Rows in any form that [update()][graph_stream] takes. They are centred and scaled
 #'   as the fitted rows were, and not clipped. A series that is not in the graph at `at` may be left
-#'   out. No object keeps its rows, so only `logLik()` can do without `newdata`: it is then that of
+#'   out. No object keeps its rows, so only forecasts and `logLik()` can do without `newdata`. The
+#'   likelihood is then that of
 #'   the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
 #'   and leaves out the ten that start the forecasts.
-#' @return `predict()`: a matrix with a column for each hidden node and a row for each row of
-#'   `newdata`, named by its date.
+#' @param type `"hidden"` for the hidden nodes' series, or `"next"` for forecasts.
+#' @return `predict()`: a matrix with a row for each row of `newdata`, named by its date. With
+#'   `"hidden"` it has a column for each hidden node. With `"next"` it has one for each series, and
+#'   row t is the forecast of row t + 1, in the data's units. Rows before the first are taken to be
+#'   like it. Leave out `newdata` for the forecast of the row after the fitted ones.
 #'
 #'   `fitted()` and `residuals()`: `newdata` with other values, so with its class, dates and order
 #'   of columns. They add up to `newdata`. A missing cell has a fitted value but no residual, and a
 #'   series that is not in the graph has neither. A factor explains itself.
 #'
-#'   `logLik()`: a `logLik` object, whose `df` counts the weights and the filter's coefficients.
+#'   `logLik()`: a `logLik` object, whose `df` counts the weights, and the coefficients of the
+#'   filter and the lags.
 #' @seealso [graph_covariance()]
 #' @examples
 #' fit <- learn_graph(sp500[1:500, 1:31], hidden = 1, volatility = TRUE)

@@ -100,7 +100,9 @@ hidden_shares <- function(snapshot, nodes) {
   correlation <- stats::cov2cor(model_covariance(snapshot, nodes))
   hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
   loadings <- correlation[hidden, match(snapshot$active, snapshot$model$nodes), drop = FALSE]
-  if (length(hidden) > 0) loadings <- forwardsolve(t(covariance_root(correlation, hidden)), loadings)
+  if (length(hidden) > 0) {
+    loadings <- forwardsolve(t(covariance_root(correlation, hidden)), loadings)
+  }
   unname(colSums(loadings^2))
 }
 

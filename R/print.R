@@ -128,7 +128,9 @@ rows_line <- function(glance, settings) {
     if (settings$ranks) ", as normal scores of their ranks",
     if (is.finite(settings$half_life)) paste(", half-life", format_count(settings$half_life)),
     if (is.finite(settings$window)) paste(", window", format_count(settings$window)),
-    if (abs(glance$n + settings$lags - glance$rows) >= 1) paste0(" (worth ", format_count(round(glance$n)), ")"),
+    if (abs(glance$n + settings$lags - glance$rows) >= 1) {
+      paste0(" (worth ", format_count(round(glance$n)), ")")
+    },
     if (settings$volatility) ", volatility modelled",
     if (settings$lags > 0) format_text(", {settings$lags} lag{?s}"),
     if (glance$missing > 0) paste0(", ", signif(100 * glance$missing, 2), "% of cells missing")

@@ -22,7 +22,8 @@ stamp_snapshot <- function(snapshot, rows, time, missing, warm_up = FALSE) {
   snapshot
 }
 
-# Every method waits as long as the polynomial filter, which serves the adaptive estimate until then.
+# Every method waits as long as the polynomial filter, which serves the adaptive estimate until
+# then.
 is_warm_up <- function(method, rows, settings) {
   method != settings$method || rows + settings$n < min(max(4 * length(settings$nodes), 30), 100)
 }

@@ -1,9 +1,9 @@
 #' Measure how surprises spill over between series
 #'
 #' Splits each series' forecast variance over the next `horizon` rows among the surprises of all
-#' series, by the generalised decomposition of Diebold and Yilmaz. It does not depend on the order of
-#' the columns. It uses the model with its weak ties, as [graph_covariance()] does, so it works with
-#' hidden nodes and with more series than least squares can bear.
+#' series, by the generalised decomposition of Diebold and Yilmaz. It does not depend on the order
+#' of the columns. It uses the model with its weak ties, as [graph_covariance()] does, so it works
+#' with hidden nodes and with more series than least squares can bear.
 #'
 #' Surprises that come on the same row count too, so series that move together spill over into each
 #' other even where none leads. Without `lags` that is all there is, and `horizon` makes no
@@ -13,9 +13,9 @@
 #' @param horizon A whole number of rows, from 1 to 1,000.
 #' @param at For a track, a row number, a date, or a date as ISO text; the answer is for the last
 #'   graph recorded by then. `NULL` gives every record after the warm-up.
-#' @param groups `NULL`, or a vector or factor of each series' group, named by node or in node order.
-#'   The answer is then among groups: a group's row is the mean of its members' rows, and its column
-#'   the sum of their columns.
+#' @param groups `NULL`, or a vector or factor of each series' group, named by node or in node
+#'   order. The answer is then among groups: a group's row is the mean of its members' rows, and its
+#'   column the sum of their columns.
 #' @param x The result of `spillovers()`.
 #' @param ... Must be empty, except for `print()`, which passes them to [print.data.frame()].
 #' @return An object of class `hiddengraph_spillovers`. All figures are shares, not per cent.
@@ -23,7 +23,8 @@
 #' * `as.matrix()`: the share of each row's forecast variance that is due to each column. Each row
 #'   adds up to 1. For a history, it is that of the last record.
 #' * `tidy()`: a row for each `node`, with what it gives `to` the others (its column, less its own
-#'   share), what it takes `from` them (its row, less the same), and `net`, the first less the second.
+#'   share), what it takes `from` them (its row, less the same), and `net`, the first less the
+#'   second.
 #' * `glance()`: `total`, the mean of `from`, and the `horizon`.
 #'
 #' A track adds `time` to both tables. Series that have not started, or have stopped, are left out.
@@ -44,7 +45,8 @@ spillovers <- function(object, horizon = 10, at = NULL, groups = NULL) {
   groups <- as_groups(groups, nodes, most = Inf)
   snapshots <- snapshots_asked(object, at)
   settled <- Filter(function(snapshot) !snapshot$warm_up && !is.null(snapshot$model), snapshots)
-  snapshots <- if (length(settled) > 0) settled else list(modelled_snapshot(object, at, "spillovers()"))
+  snapshots <- settled
+  if (length(settled) == 0) snapshots <- list(modelled_snapshot(object, at, "spillovers()"))
 
   # Only the last table is kept, as a history of them would be large.
   by_node <- vector("list", length(snapshots))

@@ -45,6 +45,10 @@
 #' A copy is known by its 20th value, or its 100th if it has few levels. It then counts as missing
 #' for as long as it follows its original, and so stops 20 rows later.
 #'
+#' With `lags`, dates that go back in time are an error, and a commutator stream needs
+#' `graph_control(iterations = Inf)`. Without `lags`, the 200th row brings a message if series
+#' plainly persist or lead one another.
+#'
 #' @section Saved streams:
 #' Fits, streams and tracks carry a format version. Later releases open every earlier format.
 #'
@@ -55,7 +59,8 @@
 #' @param half_life The number of rows after which a row's weight has halved, at least 1, or `Inf`.
 #'   The effective number of rows tends to 2.9 times this.
 #' @param window The number of most recent rows to use, at least 2, or `Inf`. The stream keeps them,
-#'   so `window` times the node count may be at most 100 million. A prior counts as the oldest rows.
+#'   so `window` times the nodes times `lags + 1` may be at most 100 million. A prior counts as the
+#'   oldest rows.
 #' @param object A stream, or a track from [track_graph()].
 #' @param x New rows, in any form that [learn_graph()] takes, or a vector for one row. Columns are
 #'   matched by name where they have names, and otherwise by position.

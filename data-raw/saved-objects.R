@@ -26,7 +26,10 @@ objects <- list(
   volatile_fit = learn_graph(early, volatility = TRUE),
   laplacian_fit = learn_graph(early, shift = "laplacian", scale = FALSE),
   volatile_stream = stream(volatility = TRUE, half_life = 100, factors = nodes[2]),
-  volatile_track = track_graph(early, volatility = TRUE, half_life = 100, every = 50)
+  volatile_track = track_graph(early, volatility = TRUE, half_life = 100, every = 50),
+  lagged_fit = learn_graph(early, lags = 2),
+  lagged_stream = stream(lags = 1, window = 200),
+  lagged_track = track_graph(early, lags = 1, volatility = TRUE, every = 100)
 )
 
 saved <- list(

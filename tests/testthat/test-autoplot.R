@@ -62,7 +62,8 @@ test_that("density, turnover and gaps agree with the accessors", {
 test_that("a likelihood track's charts start after its warm-up", {
   chart <- autoplot(likelihood, "influence", groups = sector)
   rows <- vapply(time(likelihood), function(at) glance(likelihood, at = at)$rows, 0)
-  expect_equal(unique(chart$data$time), time(likelihood)[rows >= 4 * nrow(adjacency(likelihood, signed = TRUE))])
+  nodes <- nrow(adjacency(likelihood, signed = TRUE))
+  expect_equal(unique(chart$data$time), time(likelihood)[rows >= 4 * nodes])
   last <- chart$data[chart$data$time == max(chart$data$time), ]
   expect_equal(last$influence, unname(hidden_influence(likelihood)[last$node]))
   expect_match(chart_text(chart), "of the warm-up", all = FALSE)

@@ -48,6 +48,15 @@ test_that("small groups stay edges, unless their hidden nodes are asked for", {
   expect_equal(glance(forced)$edges, 0)
 })
 
+test_that("strong edges alone seldom pass for a hidden node", {
+  withr::local_seed(1)
+  counts <- replicate(20, {
+    signals <- simulate_signals(1000, 30, hidden = 0, filter = "markov")
+    glance(learn_graph(signals$x))$hidden
+  })
+  expect_lte(sum(counts), 3)
+})
+
 test_that("heavy-tailed noise gives almost no edge, and no hidden node", {
   withr::local_seed(4)
   noise <- function(volatility) {
@@ -222,7 +231,7 @@ test_that("a stream of stocks keeps its market node and its strong edges", {
     seq_along(times), function(k) colnames(hidden_links(track, at = times[k]))[1], ""
   )
   expect_equal(unique(market), "H1")
-  strong <- adjacency(track, at = times[24]) > 0.05
+  strong <- adjacency(track, at = times[24]) > 0.15 # about three standard errors
   expect_true(all(adjacency(track)[strong] > 0))
 })
 

@@ -73,7 +73,8 @@ test_that("a hidden node that fades and returns gets its label back", {
   withr::local_seed(5)
   spell <- function(loadings) matrix(rnorm(800 * 20), 800) + outer(rnorm(800), loadings)
   first <- rep(1:0, each = 10)
-  track <- track_graph(rbind(spell(first), spell(1 - first), spell(first)), window = 300, every = 50)
+  x <- rbind(spell(first), spell(1 - first), spell(first))
+  track <- track_graph(x, window = 300, every = 50)
   labels <- lapply(c(400, 800, 1200, 1600, 2000, 2400), function(at) {
     colnames(hidden_links(track, at = at, signed = TRUE))
   })

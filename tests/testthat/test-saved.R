@@ -11,7 +11,8 @@ test_that("objects of every format open whole, and streams go on", {
         after <- update(object, saved$later_rows)
         expect_equal(glance(after)$rows, before$rows + nrow(saved$later_rows), label = name)
         # An older Markov graph gives way to that of today's estimator.
-        start <- if (is_markov(snapshot_at(object))) update(object, saved$later_rows[1, ]) else object
+        start <- object
+        if (is_markov(snapshot_at(object))) start <- update(object, saved$later_rows[1, ])
         expect_gt(cor(c(signed_weights(after)), c(signed_weights(start))), 0.3, label = name)
       }
     }

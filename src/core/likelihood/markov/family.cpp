@@ -117,7 +117,7 @@ Model search(const LikelihoodProblem& problem) {
   std::optional<Prior> prior;
   for (int round = 1; round <= kRounds; ++round) {
     prior = scores.emplace(sample, fit).prior();
-    if (round == 1) reprice_hidden(sample, fit, prior->noise(), prices);
+    reprice_hidden(sample, fit, prior->noise(), prices);
     reprice_edges(sample, fit, *scores, *prior, round == kRounds ? problem.sparsity : 1, prices);
     gap = std::max(gap, minimise(sample, prices, stopping, fit));
   }

@@ -72,13 +72,13 @@ double noise_strength(const Sample& sample, double noise) {
   return 2 * (std::sqrt(ratio) + ratio);
 }
 
-void reprice_hidden(const Sample& sample, const Fit& generous, double noise, Prices& prices) {
+void reprice_hidden(const Sample& sample, const Fit& fit, double noise, Prices& prices) {
   if (sample.most_hidden == 0) return;
   const double usual = hidden_share(sample) * noise_strength(sample, noise);
-  const Eigen::ArrayXd squares = (generous.strengths / usual).cwiseAbs2();
-  const Matrix relief = generous.directions.leftCols(generous.hidden()) *
+  const Eigen::ArrayXd squares = (fit.strengths / usual).cwiseAbs2();
+  const Matrix relief = fit.directions.leftCols(fit.hidden()) *
                         (squares / (1 + squares)).sqrt().matrix().asDiagonal();
-  prices.discounted = sample.correlation - 2 * usual * generous.remainder;
+  prices.discounted = sample.correlation - 2 * usual * fit.remainder;
   add_multiply_transposed(2 * usual, relief, relief, prices.discounted);
 }
 

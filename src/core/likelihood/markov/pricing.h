@@ -14,9 +14,9 @@ Prices generous_prices(const Sample& sample);
 // About the strength of the strongest hidden node that noise of this width makes.
 double noise_strength(const Sample& sample, double noise);
 
-// A new hidden node must be twice as strong as noise. One that the generous fit found to be much
-// stronger is nearly free.
-void reprice_hidden(const Sample& sample, const Fit& generous, double noise, Prices& prices);
+// A new hidden node must be twice as strong as noise. One that is much stronger in this `fit`
+// is nearly free.
+void reprice_hidden(const Sample& sample, const Fit& fit, double noise, Prices& prices);
 // `sparsity` multiplies the score that an edge needs.
 void reprice_edges(const Sample& sample, const Fit& fit, const Scores& scores, const Prior& prior,
                    double sparsity, Prices& prices);
