@@ -42,7 +42,8 @@ draw_figure <- function(panels, positions, view) {
     top <- top - 1.4 * line
   }
   edges <- do.call(rbind, lapply(panels, `[[`, "edges"))
-  key <- key_entries(view, edges)
+  arrows <- do.call(rbind, lapply(panels, `[[`, "arrows"))
+  key <- key_entries(view, edges, arrows)
   bottom <- draw_key(key, margin, margin + line, width, figure[2] / 5)
   grid <- panel_grid(length(panels), c(width, top - bottom))
   titled <- !is.null(panels[[1]]$title)
@@ -57,6 +58,7 @@ draw_figure <- function(panels, positions, view) {
   # The marker is in the lower half of its box, under the label.
   placed$centres[, 2] <- placed$centres[, 2] - 0.35 * line_height() * placed$scale * placed$labelled
   view$heaviest <- max(0, edges$weight[!is_link(edges, view)])
+  view$heaviest_arrow <- max(0, arrows$weight)
   corners <- t(t(grid$corners) + c(margin, bottom))
   for (k in seq_along(panels)) draw_panel(panels[[k]], corners[k, ], frame, placed, view)
   footnote <- figure_note(panels, placed, view)
@@ -83,13 +85,20 @@ figure_note <- function(panels, placed, view) {
       format_text("Each node keeps its {counted(view$strongest$edges)} strongest edge{?s}.")
     },
     if (view$heaviest > 0) paste0("Width shows weight, up to ", signif(view$heaviest, 2), "."),
+    if (any(unlist(lapply(panels, `[[`, "arrows_thinned")))) {
+      format_text("Each node keeps its {counted(view$strongest$arrows)} strongest arrow{?s}.")
+    },
+    if (view$heaviest_arrow > 0) {
+      paste0("Arrows point to the follower, and weigh up to ", signif(view$heaviest_arrow, 2), ".")
+    },
     if (!placed$labelled) "No room for labels: use a larger figure."
   ))
 }
 
-key_entries <- function(view, edges) {
-  entries <- function(label, symbol = NA, fill = NA, colour = "white", line = "blank") {
-    data.frame(label, symbol, fill, colour, line)
+key_entries <- function(view, edges, arrows) {
+  entries <- function(label, symbol = NA, fill = NA, colour = "white", line = "blank",
+                      head = FALSE) {
+    data.frame(label, symbol, fill, colour, line, head)
   }
   styles <- group_styles(view$groups)
   difference <- !is.null(edges$change)
@@ -110,7 +119,8 @@ key_entries <- function(view, edges) {
     },
     if (any(edges$sign < 0 & edges$change %in% "lost")) {
       entries("lost, negative", colour = change_styles["lost", "colour"], line = line_type(1, 1))
-    }
+    },
+    arrow_entries(arrows, entries)
   )
 }
 
@@ -133,6 +143,10 @@ draw_key <- function(key, left, bottom, width, most_height, cex = 0.75) {
   x <- left + (cumsum(columns) - columns)[index %/% rows + 1]
   y <- bottom + (rows - 0.5 - index %% rows) * line
   graphics::segments(x, y, x + 2 * line, y, col = key$colour, lty = key$line, lwd = 2.5)
+  lapply(which(key$head), function(k) {
+    path <- complex(real = x[k] + c(0, 2.15 * line), imaginary = y[k])
+    draw_head(list(path = path, head = 0.7 * line, colour = key$colour[k]))
+  })
   graphics::points(
     x + 0.35 * line, y,
     pch = key$symbol, bg = key$fill, col = key$colour, cex = 1.9 * cex * symbol_size(key$symbol)
@@ -163,7 +177,11 @@ draw_panel <- function(panel, corner, frame, placed, view) {
   centres <- t(t(rbind(placed$centres, cbind(hidden_x, hidden_y))) + corner + 0.3 * line)
   vertices <- vertex_styles(panel, placed, view, ring)
   edges <- edge_styles(panel$edges, vertices, placed$scale, view)
+  arrows <- arrow_shapes(panel$arrows, vertices, centres, placed$scale, view)
+  # Shafts pass behind the labels, and no edge hides a head.
+  for (arrow in arrows) draw_shaft(arrow)
   draw_igraph(vertices, edges, centres, view)
+  for (arrow in arrows) draw_head(arrow)
 }
 
 # Hidden nodes are evenly spaced, in the order of the nodes that they link to.

@@ -12,11 +12,13 @@ graph_panel <- function(snapshot, before, x, view) {
   hidden <- if (view$hidden) sort(union(before$hidden, snapshot$hidden))
   drawn <- edges[edges$drawn, names(edges) != "drawn"]
   absent <- view$nodes[union(absent_nodes(snapshot, x), absent_nodes(before, x))]
+  arrows <- if (view$lagged) ranked_arrows(snapshot, view)
   list(
-    title = title, note = panel_note(edges, absent, view), absent = absent,
+    title = title, note = panel_note(edges, arrows, absent, view), absent = absent,
     hidden = hidden_names(hidden, view$nodes),
     edges = drawn[order(!is_link(drawn, view), drawn$weight), ],
-    thinned = !all(edges$drawn | is_link(edges, view))
+    thinned = !all(edges$drawn | is_link(edges, view)),
+    arrows = arrows[arrows$drawn, names(arrows) != "drawn"], arrows_thinned = !all(arrows$drawn)
   )
 }
 
@@ -64,7 +66,7 @@ edge_changes <- function(before, after, settings, view) {
   edges
 }
 
-panel_note <- function(edges, absent, view) {
+panel_note <- function(edges, arrows, absent, view) {
   share <- function(drawn, noun) {
     format_text(if (!all(drawn)) "{counted(sum(drawn))} of ", "{counted(length(drawn))} ", noun)
   }
@@ -78,7 +80,8 @@ panel_note <- function(edges, absent, view) {
     }, "")
   }
   toString(c(
-    parts, if (any(links$hidden)) share(links$drawn[links$hidden], "hidden link{?s}"),
+    parts, if (!is.null(arrows)) share(arrows$drawn, "lagged edge{?s}"),
+    if (any(links$hidden)) share(links$drawn[links$hidden], "hidden link{?s}"),
     if (!all(links$hidden)) share(links$drawn[!links$hidden], "factor link{?s}"),
     if (length(absent) > 0) format_text("{counted(length(absent))} series absent")
   ))

@@ -5,7 +5,8 @@ vertex_styles <- function(panel, placed, view, ring) {
   styles <- group_styles(view$groups)
   group <- as.integer(view$groups %||% rep(1, length(view$nodes)))
   pooled <- attr(view$groups, "pooled")
-  near <- unlist(panel$edges[touches(panel$edges, view$focus), c("from", "to")])
+  ends <- rbind(panel$edges[c("from", "to")], panel$arrows[c("from", "to")])
+  near <- unlist(ends[touches(ends, view$focus), ])
   faded <- !is.null(view$focus) & !view$nodes %in% c(near, view$focus)
   # In a difference, colour belongs to the edges.
   full <- if (is.null(panel$edges$change)) 1 else 0.6

@@ -18,6 +18,11 @@
 #' that are in both graphs are *kept*. An edge is drawn if it would be at either time. Lost edges
 #' are dotted, or dash-dotted if they were negative.
 #'
+#' With `lags`, each of the [lagged_edges()] is a curved arrow from the series that leads to the one
+#' that follows. A longer lag bends more. Arrows are ranked apart from the edges for `strongest`,
+#' have their own scale of width, and do not shape the layout. A difference has none, and `edge.`
+#' arguments do not reach them.
+#'
 #' A series that has not yet started, or has ended, is not drawn.
 #'
 #' Nodes are nudged, and text shrinks, until no labels overlap. Where that would take text under 40%
@@ -41,8 +46,8 @@
 #'   are, except in a difference.
 #' @param since For a track, one row number or date: draws what changed from then to `at`.
 #' @param strongest A whole number, or `Inf` for every edge: how many edges each node keeps. The
-#'   default is 3, or `Inf` for a graph with at most twice as many edges as nodes; links are
-#'   counted apart.
+#'   default is 3, or `Inf` for a graph with at most twice as many edges as nodes; links and
+#'   arrows are counted apart.
 #' @param focus The name of a node whose edges are all drawn, and stand out from the rest.
 #' @param layout `"shown"` suits the graphs in this picture. `"history"` suits a track's whole
 #'   history, so nodes stay in place from one call to the next. A numeric matrix gives positions,
@@ -50,9 +55,11 @@
 #' @param main A string: the title.
 #' @param ... Arguments of [igraph::plot.igraph()] whose names start with `vertex.`, `edge.` or
 #'   `mark.`, such as `vertex.label = NA` or `edge.curved = 0.2`. They replace the defaults.
+#' @param lagged `TRUE` or `FALSE`: should any lagged edges be drawn?
 #' @return Invisibly, a list. `layout` is a matrix of the observed nodes' positions in the first
 #'   panel, as shares of the figure's width and height. `edges` is a data frame of the edges drawn:
-#'   `from`, `to`, `weight`, `hidden`, `change` (in a difference), `panel` and `sign`.
+#'   `from`, `to`, `weight`, `hidden`, `change` (in a difference), `panel` and `sign`. Where arrows
+#'   apply, `lagged` lists those drawn: `from`, `to`, `lag`, `weight`, `sign` and `panel`.
 #' @seealso [autoplot()][autoplot.hiddengraph] for heat maps and time series, and [explore_graph()].
 #' @examples
 #' sector <- attr(sp500, "sector")
@@ -64,10 +71,13 @@
 #' track <- track_graph(stocks, method = "adaptive", half_life = 120)
 #' plot(track, at = c("2020-01-31", "2020-04-30"), groups = sector)
 #' plot(track, at = "2020-04-30", since = "2020-01-31", groups = sector)
+#'
+#' leads <- learn_graph(as_returns(markets), volatility = TRUE, lags = 1)
+#' plot(leads, focus = "SP500")
 #' @export
 plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since = NULL,
                              strongest = NULL, focus = NULL, layout = c("shown", "history"),
-                             main = NULL, ...) {
+                             main = NULL, ..., lagged = TRUE) {
   x <- upgrade(x)
   nodes <- x$settings$nodes
   if (!is.null(hidden) && check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
@@ -79,7 +89,8 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   view <- list(
     nodes = nodes, factors = nodes[x$settings$factors], groups = as_groups(groups, nodes),
     names = unique(unlist(lapply(basis, all_names, nodes))), hidden = hidden %||% is.null(since),
-    focus = focus, main = main, styling = check_styling(...)
+    focus = focus, main = main, styling = check_styling(...),
+    lagged = all(check_flag(lagged), x$settings$lags > 0, is.null(since))
   )
   view$strongest <- strongest_kept(strongest, basis, view)
   panels <- lapply(snapshots, graph_panel, before, x, view)
@@ -92,23 +103,28 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   view$hidden_row <- view$hidden && any(lengths(lapply(c(basis, snapshots), `[[`, "hidden")) > 0)
 
   positions <- draw_figure(panels, positions, view)
-  edges <- data.table::rbindlist(lapply(panels, `[[`, "edges"), idcol = "panel")
-  edges <- as.data.frame(edges)[c(names(edges)[-1], "panel")]
-  invisible(list(layout = positions, edges = newest_last(edges)))
+  drawn <- list(layout = positions, edges = newest_last(by_panel(panels, "edges")))
+  if (view$lagged) drawn$lagged <- by_panel(panels, "arrows")
+  invisible(drawn)
 }
 
-# How many `edges` each node keeps, and how many `links` each hidden node or factor.
+by_panel <- function(panels, part) {
+  table <- data.table::rbindlist(lapply(panels, `[[`, part), idcol = "panel")
+  as.data.frame(table)[c(names(table)[-1], "panel")]
+}
+
+# How many `edges` and `arrows` each node keeps, and how many `links` each hidden node or factor.
 strongest_kept <- function(strongest, snapshots, view) {
   if (!is.null(strongest)) {
     check_number(strongest, min = 1, whole = TRUE, infinite = TRUE)
-    return(list(edges = strongest, links = strongest))
+    return(list(edges = strongest, links = strongest, arrows = strongest))
   }
   size <- length(view$nodes)
   factors <- match(view$factors, view$nodes)
   counts <- vapply(snapshots, function(snapshot) {
     link <- snapshot$to > size | touches(snapshot, factors)
-    c(edges = sum(!link), links = sum(link))
-  }, numeric(2))
+    c(edges = sum(!link), links = sum(link), arrows = arrow_count(snapshot))
+  }, numeric(3))
   as.list(ifelse(apply(counts, 1, max) <= 2 * size, Inf, 3))
 }
 

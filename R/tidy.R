@@ -41,6 +41,8 @@ igraph::as.igraph
 #'   default they are, except over a track's whole history.
 #' @param pairs `"edges"`, or `"all"` for every pair of observed nodes, with a `statistic`. The
 #'   table may have at most 20 million rows.
+#' @param lagged `TRUE` or `FALSE`: should the graph be that of the [lagged_edges()]? `TRUE` needs
+#'   `lags`, and `hidden = FALSE`.
 #' @return `tidy()` gives a data frame with a row for each edge, strongest first: `from`, `to` and
 #'   `weight`, then `std.error` if there are any, and `hidden` (whether the edge touches a hidden
 #'   node) if that was asked for. A track adds `time`, and without `at` lists every record. Then
@@ -55,7 +57,9 @@ igraph::as.igraph
 #'   model it is the weight.
 #'
 #'   `as.igraph()` gives an undirected igraph with the edge attributes `weight`, `sign` and
-#'   `distance`, and the vertex attributes `name`, `hidden` and `influence`.
+#'   `distance`, and the vertex attributes `name`, `hidden` and `influence`. With `lagged = TRUE` it
+#'   is directed, from leader to follower, and its edges also have a `lag` and a `probability`. A
+#'   pair has an edge for each lag at which it leads.
 #' @examples
 #' fit <- learn_graph(sp500[1:21])
 #' head(tidy(fit))
@@ -106,14 +110,18 @@ edge_columns <- function(snapshot, settings, hidden = FALSE, std_error = FALSE,
 
 #' @rdname tidy.hiddengraph
 #' @export
-as.igraph.hiddengraph <- function(x, at = NULL, hidden = FALSE, ...) {
+as.igraph.hiddengraph <- function(x, at = NULL, hidden = FALSE, ..., lagged = FALSE) {
   check_dots_empty(...)
   x <- upgrade(x)
   snapshot <- snapshot_at(x, at)
   if (check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
+  if (check_flag(lagged)) check_has_lags(x$settings, "`lagged = TRUE`")
+  if (lagged && hidden) {
+    abort("argument", "Lagged edges join observed nodes only. Leave out `hidden` or `lagged`.")
+  }
   nodes <- x$settings$nodes
   shown <- c(seq_along(nodes), if (hidden) hidden_positions(snapshot, nodes))
-  graph <- igraph_among(snapshot, shown)
+  graph <- if (lagged) lagged_igraph(snapshot, shown) else igraph_among(snapshot, shown)
   igraph::vertex_attr(graph) <- list(
     name = all_names(snapshot, nodes)[shown], hidden = shown > length(nodes),
     influence = snapshot$influence[shown]
@@ -129,6 +137,15 @@ igraph_among <- function(snapshot, positions) {
   igraph::add_edges(
     igraph::make_empty_graph(length(positions), directed = FALSE), ends,
     attr = list(weight = weight, sign = snapshot$sign[kept], distance = 1 / weight)
+  )
+}
+
+lagged_igraph <- function(snapshot, positions) {
+  edges <- lagged_columns(snapshot, positions)
+  edges$distance <- 1 / edges$weight
+  igraph::add_edges(
+    igraph::make_empty_graph(length(positions)), rbind(edges$from, edges$to),
+    attr = edges[c("weight", "sign", "distance", "lag", "probability")]
   )
 }
 
@@ -154,8 +171,8 @@ igraph_among <- function(snapshot, positions) {
 #'
 #' The test needs more rows than nodes. On real data it usually rejects, since no sparse model is
 #' exactly true, and the graph is then an approximation. The Markov filter leaves out doubtful edges
-#' and shrinks weak ones, so it is rejected more often than `p.value` says even where the model holds.
-#' Passing the test does not prove the graph right.
+#' and shrinks weak ones, so it is rejected more often than `p.value` says even where the model
+#' holds. Passing the test does not prove the graph right.
 #' @examples
 #' glance(learn_graph(simulate_signals(n = 5000, seed = 1)))
 #' @export

@@ -50,6 +50,10 @@ spaced_within <- function(costs, budget, needed) {
 records_that_fit <- function(history, opening, alarms, size, megabytes) {
   # An edge packs four numbers, and base64 spells each in 8/3 bytes. The scripts take 0.6 MB.
   bytes <- 200 + 8 / 3 * (4 * snapshot_sizes(history) + (length(metric_names) + 1) * size)
+  # An arrow packs five.
+  bytes <- bytes + vapply(history, function(snapshot) {
+    if (is.null(snapshot$lags)) 0 else 80 + 8 / 3 * 5 * arrow_count(snapshot)
+  }, 0)
   fixed <- 6e5 + 100 * size + 8 * sum(alarms$n_gained, alarms$n_lost)
   kept <- spaced_within(bytes, 1e6 * megabytes - fixed, match(opening$rows, snapshot_rows(history)))
   if (length(kept) < length(history)) {
@@ -117,7 +121,8 @@ view_style <- function() {
   list(
     colours = list(
       positive = "#737373", negative = negative_colour, hidden = hidden_colour,
-      gained = change_styles["gained", "colour"], lost = change_styles["lost", "colour"]
+      gained = change_styles["gained", "colour"], lost = change_styles["lost", "colour"],
+      arrow = arrow_colour
     ),
     dashes = lapply(strsplit(sub("solid", "", types), ""), as.integer)
   )
@@ -136,7 +141,9 @@ weight_scales <- function(snapshots, settings) {
     top <- vapply(snapshots, function(snapshot) max(0, weights_of(snapshot, settings, links)), 0)
     if (any(top > 0)) signif(top[top > 0], 3) else 1
   })
-  list(heaviest = max(tops$edge), widest = lapply(tops, stats::median))
+  arrows <- vapply(snapshots, function(snapshot) max(0, snapshot$lags$edges$weight), 0)
+  if (any(arrows > 0)) tops$arrow <- signif(arrows[arrows > 0], 3)
+  list(heaviest = max(tops$edge, tops$arrow), widest = lapply(tops, stats::median))
 }
 
 # About as many edges as plot() draws when each node keeps its three strongest.

@@ -7,7 +7,7 @@ pack_record <- function(snapshot, settings, labels, with_errors) {
   position <- c(seq_along(nodes), hidden)
   metrics <- snapshot_metrics(snapshot, nodes)[metric_names]
   level <- if (settings$method == "likelihood") metrics$hidden_share else snapshot$influence
-  list(
+  record <- list(
     label = snapshot_label(snapshot), row = snapshot$rows, early = snapshot$warm_up,
     level = if (snapshot$warm_up) NA else signif(mean(level[snapshot$active]), 3),
     hidden = pack_integers(hidden - 1),
@@ -17,6 +17,16 @@ pack_record <- function(snapshot, settings, labels, with_errors) {
       position[snapshot$from], position[snapshot$to], snapshot$weight * snapshot$sign,
       if (with_errors) standard_errors(snapshot, settings)
     )
+  )
+  if (settings$lags > 0) record$arrows <- pack_arrows(lagged_columns(snapshot, seq_along(nodes)))
+  record
+}
+
+# `arrows` are strongest first, so pack_edges() keeps their order.
+pack_arrows <- function(arrows) {
+  c(
+    pack_edges(arrows$from, arrows$to, arrows$weight * arrows$sign),
+    list(lag = pack_integers(arrows$lag), probability = pack_numbers(arrows$probability))
   )
 }
 

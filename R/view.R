@@ -26,6 +26,9 @@
 #' charts the mean of that share or, for the convex methods, of [hidden_influence()]. Its flags are
 #' the alarms of [change_points()]; a click on one also says what kind of change it was.
 #'
+#' With `lags`, the [lagged_edges()] are curved arrows from leader to follower, and the toolbar has
+#' a switch for them. The slider for the weakest edge thins them too.
+#'
 #' @section Large graphs:
 #' Standard errors take time that grows with the cube of the number of edges. By default a track
 #' gets them on as many evenly spaced dates as take a few seconds, starting from the one that it
@@ -58,6 +61,7 @@
 #'   evenly spaced records, with a message.
 #' @param width,height A number of pixels, a CSS length such as `"100%"`, or `NULL` to fill the
 #'   space there is.
+#' @param lagged `TRUE` or `FALSE`: should any lagged edges be shown at first?
 #' @return An htmlwidget.
 #' @seealso [explore_graph()], which also reads files and refits.
 #' @examplesIf rlang::is_installed(c("htmlwidgets", "visNetwork"))
@@ -70,7 +74,7 @@
 #' @export
 view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weakest = NULL,
                        hidden = TRUE, std_error = NULL, megabytes = 5, width = NULL,
-                       height = NULL) {
+                       height = NULL, lagged = TRUE) {
   check_dots_empty(...)
   if (missing(object) || !inherits(object, "hiddengraph")) {
     abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
@@ -85,6 +89,7 @@ view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weak
   }
   if (!is.null(weakest)) check_number(weakest, min = 0)
   check_flag(hidden)
+  check_flag(lagged)
   if (!is.null(std_error) && check_flag(std_error)) check_likelihood(object, "`std_error = TRUE`")
   check_number(megabytes, min = 1, infinite = TRUE)
   check_css_length(width)
@@ -93,6 +98,7 @@ view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weak
   data <- view_data(object, opening, groups, std_error, megabytes)
   data$start$weakest <- weakest %||% data$start$weakest
   data$start$hidden <- hidden
+  if (object$settings$lags > 0) data$start$lagged <- lagged
   if (!is.null(focus)) data$start$focus <- match(focus, data$names) - 1
   htmlwidgets::createWidget(
     "hiddengraph_view", structure(data, TOJSON_FUNC = view_json), width, height,

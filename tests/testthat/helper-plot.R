@@ -23,7 +23,7 @@ fit_with_edges <- function(nodes, from = integer(), to = integer(), weight = rep
 }
 
 # The value of `code`, each string that it drew with its box in inches, its symbols' sizes and
-# fills, its lines and the outlines of its marked groups.
+# fills, its lines, its curves and the outlines of its marked groups.
 drawing <- function(code, width = 7, height = 7) {
   grDevices::pdf(NULL, width, height)
   on.exit(grDevices::dev.off())
@@ -39,10 +39,13 @@ drawing <- function(code, width = 7, height = 7) {
   lines <- do.call(rbind, lapply(calls_to("C_segments"), function(call) {
     data.frame(x = call[[2]], y = call[[3]], type = call$lty, width = call$lwd, colour = call$col)
   }))
+  curves <- lapply(Filter(function(call) call[[3]] == "l", calls_to("C_plotXY")), function(call) {
+    list(path = complex(real = call[[2]]$x, imaginary = call[[2]]$y), line = call[[5]])
+  })
   list(
     value = value, text = text, lines = lines, marks = lapply(calls_to("C_xspline"), `[`, 2:3),
     symbols = unlist(lapply(calls_to("C_plotXY"), `[[`, 8)),
-    fills = unlist(lapply(calls_to("C_plotXY"), `[[`, 7))
+    fills = unlist(lapply(calls_to("C_plotXY"), `[[`, 7)), curves = curves
   )
 }
 

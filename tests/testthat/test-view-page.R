@@ -213,6 +213,48 @@ test_that("it draws in shiny's renderUI()", {
   expect_equal(user$text(".hg-tip .hg-title"), hostile_names[1])
 })
 
+test_that("lagged edges are arrows, with a switch, a key and cards whose names stay text", {
+  user$open(fit_page)
+  expect_null(user$texts(".hg-lagged"))
+
+  names <- hostile_names[c(1, 7, 6)]
+  leads <- fit_with_arrows(1:2, 2:1, c(0.5, -0.3), 1:2, names)
+  user$open(local_saved(view_graph(leads, std_error = FALSE)))
+  expect_equal(user$text(".hg-status"), "1 edge \u00b7 2 lagged edges")
+  expect_equal(user$texts(".hg-legend li"), c("Positive", "Negative", "Leads", "Leads, negative"))
+  hover_middle <- function(from, to, lag) {
+    path <- sprintf("hiddengraph.edgePath({ from: %d, to: %d, lag: %d }", from - 1, to - 1, lag)
+    user$hover(unlist(user$run(path, ", view().scene.places())[12]")) + user$corner(".hg-canvas"))
+    user$text(".hg-tip .hg-title")
+  }
+  expect_equal(hover_middle(1, 2, 1), paste(names[1], "\u2192", names[2]))
+  expect_equal(hover_middle(2, 1, 2), paste(names[2], "\u2192", names[1]))
+  expect_equal(unname(facts_in(".hg-tip")), c("0.300", "negative", "2 rows", "0.900"))
+  user$hover(colMeans(user$places()[1:2, ]))
+  expect_equal(user$text(".hg-tip .hg-title"), paste(names[1], "\u2013", names[2]))
+  user$click(user$places()[1, ])
+  expect_equal(user$texts(".hg-heading"), c("Leads", "Follows", "Neighbours"))
+  expect_equal(user$texts(".hg-edges button"), rep(names[2], 3))
+  expect_null(user$texts(".hg-view :is(script, img)"))
+
+  shown <- pixels()
+  user$click(user$middle(".hg-lagged"))
+  expect_false(pixels() == shown)
+  expect_equal(user$text(".hg-status"), "1 edge")
+  expect_equal(user$texts(".hg-legend li"), c("Positive", "Negative"))
+  expect_equal(user$texts(".hg-heading"), "Neighbours")
+})
+
+test_that("arrows follow a track's records", {
+  user$open(local_saved(view_graph(leading_track(), at = 200, lagged = FALSE)))
+  expect_false(user$get(".hg-lagged", ".checked"))
+  user$click(user$middle(".hg-lagged"))
+  expect_match(user$text(".hg-status"), "0 lagged edges")
+  user$get(".hg-date", ".focus()")
+  user$press("End")
+  expect_match(user$text(".hg-status"), "1 lagged edge")
+})
+
 test_that("no page raised an error", {
   expect_null(user$log$errors)
 })

@@ -1,7 +1,7 @@
 // Words for a node, an edge or an alarm: what a hover and the side panel show.
 (function () {
   "use strict";
-  const { html, formatNumber, formatShare } = hiddengraph;
+  const { html, formatNumber, formatShare, countOf } = hiddengraph;
 
   // The panel is rebuilt at every frame of play, so its lists are kept short.
   const MOST_LISTED = 50;
@@ -31,8 +31,8 @@
     return html("dl", { class: "hg-facts" }, pairs);
   }
 
-  function pairName(data, { from, to }) {
-    return `${data.names[from]} \u2013 ${data.names[to]}`;
+  function pairName(data, { from, to, lag }) {
+    return `${data.names[from]} ${lag ? "\u2192" : "\u2013"} ${data.names[to]}`;
   }
 
   function nodeCard(data, record, node) {
@@ -65,6 +65,10 @@
       ["Weight", formatNumber(edge.strength)],
       ["Sign", edge.weight < 0 ? "negative" : "positive"]
     ];
+    if (edge.lag) {
+      rows.push(["Lag", countOf(edge.lag, "row")], ["Probability", formatNumber(edge.probability)]);
+      return [heading(pairName(data, edge), "Lagged edge"), facts(rows)];
+    }
     if (!edge.change) rows.push(["Standard error", errorText(data, record, edge)]);
     const kind = edge.hidden ? "Link to a hidden node" : "Edge";
     return [heading(pairName(data, edge), edge.change ? `Edge ${edge.change}` : kind), facts(rows)];
@@ -95,7 +99,16 @@
       return html("button", { type: "button", click: () => choose(other) }, data.names[other]);
     };
     const list = edgeList("Neighbours", edges, neighbour, state);
-    return [nodeCard(data, record, state.focus), edges.length > 0 && list].flat();
+    const lagged = (title, end) => {
+      const arrows = record.arrows.filter((arrow) => state.lagged && arrow[end] === state.focus);
+      const name = (arrow) =>
+        html("span", {}, neighbour(arrow), arrow.lag > 1 && ` (lag ${arrow.lag})`);
+      return arrows.length > 0 && edgeList(title, arrows, name, state);
+    };
+    return [
+      nodeCard(data, record, state.focus), lagged("Leads", "from"), lagged("Follows", "to"),
+      edges.length > 0 && list
+    ].flat();
   }
 
   function alarmCard(data, state) {

@@ -1,4 +1,4 @@
-// The key to groups, hidden nodes, signs and an alarm's changes.
+// The key to groups, hidden nodes, signs, arrows and an alarm's changes.
 (function () {
   "use strict";
   const { html, svg, icon } = hiddengraph;
@@ -22,8 +22,16 @@
     }));
   }
 
+  function arrowEntry(label, colour, dashes) {
+    return entry(
+      label,
+      svg("path", { d: "M-10 0H3", stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes }),
+      svg("path", { d: "M10 0L2-3.5V3.5Z", fill: colour })
+    );
+  }
+
   function legendEntries(data, state) {
-    const { hidden } = data.style.colours;
+    const { hidden, arrow, negative } = data.style.colours;
     const line = (label, ...kind) => lineEntry(label, hiddengraph.lineStyle(data.style, ...kind));
     const marker = (shape, fill) => svg("path", { d: SHAPES[shape], fill });
     const ring = svg("circle", { r: 6.5, fill: "white", stroke: hidden, "stroke-width": 2 });
@@ -32,6 +40,9 @@
       state.alarm === null ? [line("Positive", false), line("Negative", true)] : [
         line("Gained", false, "gained"), line("Gained, negative", true, "gained"),
         line("Lost", false, "lost"), line("Lost, negative", true, "lost")
+      ],
+      Boolean(state.lagged) && state.alarm === null && [
+        arrowEntry("Leads", arrow, "none"), arrowEntry("Leads, negative", negative, "4 3")
       ],
       state.hidden && data.names.length > data.observed && [
         entry("Hidden node", ring),

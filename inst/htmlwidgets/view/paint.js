@@ -4,6 +4,9 @@
   "use strict";
 
   const LONGEST_LABEL = 24;
+  const CURVE_STEPS = 24;
+  // A long arrow on the rim would otherwise leave the picture.
+  const WIDEST_BEND = 28;
 
   // Dashes mean negative and dots mean lost, so neither rests on colour.
   function lineStyle({ colours, dashes }, negative, change) {
@@ -15,6 +18,12 @@
     const negative = edge.weight < 0;
     const line = lineStyle(data.style, negative, edge.change);
     const share = Math.min(1, edge.strength / data.widest[edge.link ? "link" : "edge"]);
+    if (edge.lag) {
+      const part = Math.min(1, edge.strength / (data.widest.arrow || 1));
+      const colour = negative ? line.colour : data.style.colours.arrow;
+      const alpha = picture.spotlit ? 0.9 : 0.55 + 0.4 * part;
+      return { ...line, colour, width: 0.8 + 1.8 * part, alpha };
+    }
     if (edge.change) return { ...line, width: 1 + 4 * share, alpha: 0.6 + 0.4 * share };
     if (edge.link) {
       // The more links there are, the paler each one.
@@ -29,23 +38,62 @@
     return { ...line, colour: within ? group.colour : line.colour, width: 0.6 + 4 * share, alpha };
   }
 
-  function strokeEdge(context, { from, to }, places, { colour, dash, width, alpha }) {
+  // The points of an edge. An arrow bends to its left, and more for a longer lag, so that no two
+  // lines of a pair coincide.
+  function edgePath({ from, to, lag }, places) {
+    const [a, b] = [places[from], places[to]];
+    if (!lag) return [a, b];
+    const [dx, dy] = [b.x - a.x, b.y - a.y];
+    const bend = Math.sqrt(lag) * Math.min(0.5, 4 * WIDEST_BEND / Math.hypot(dx, dy));
+    return Array.from({ length: CURVE_STEPS + 1 }, (_, k) => {
+      const along = k / CURVE_STEPS;
+      const aside = bend * along * (1 - along);
+      return { x: a.x + along * dx + aside * dy, y: a.y + along * dy - aside * dx };
+    });
+  }
+
+  // The path without its last `length`, measured straight from its end.
+  function cutShort(path, length) {
+    const end = path[path.length - 1];
+    const away = ({ x, y }) => Math.hypot(x - end.x, y - end.y);
+    const kept = path.filter((point, k) => k === 0 || away(point) > length);
+    const [a, b] = [kept[kept.length - 1], path[kept.length] || end];
+    const share = Math.max(0, (away(a) - length) / (away(a) - away(b) || 1));
+    return [...kept, { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) }];
+  }
+
+  // Fills a head at the end of the path, and gives the shaft that is left.
+  function paintHead(context, path, length) {
+    const shaft = cutShort(path, length);
+    const [base, tip] = [shaft[shaft.length - 1], path[path.length - 1]];
+    const [dx, dy] = [0.36 * (tip.x - base.x), 0.36 * (tip.y - base.y)];
+    context.beginPath();
+    context.moveTo(tip.x, tip.y);
+    context.lineTo(base.x + dy, base.y - dx);
+    context.lineTo(base.x - dy, base.y + dx);
+    context.fill();
+    return shaft;
+  }
+
+  function strokeEdge(context, edge, { places, radius }, { colour, dash, width, alpha }) {
+    context.fillStyle = colour;
     context.strokeStyle = colour;
     context.globalAlpha = alpha;
     context.lineWidth = width;
     context.setLineDash(dash.map((length) => length * Math.max(width, 1.5)));
+    let path = edgePath(edge, places);
+    if (edge.lag) path = paintHead(context, cutShort(path, 1.2 * radius + 2), 8 + 2.5 * width);
     context.beginPath();
-    context.moveTo(places[from].x, places[from].y);
-    context.lineTo(places[to].x, places[to].y);
+    for (const { x, y } of path) context.lineTo(x, y);
     context.stroke();
   }
 
-  function paintEdges(context, data, picture, { places, thickness }, hovered) {
+  function paintEdges(context, data, picture, screen, hovered) {
     const links = picture.front.filter((edge) => edge.link);
     const paint = (edge, change) => {
       const style = edgeStyle(edge, data, picture, links.length);
-      style.width *= thickness;
-      strokeEdge(context, edge, places, { ...style, ...change });
+      style.width *= screen.thickness;
+      strokeEdge(context, edge, screen, { ...style, ...change });
     };
     for (const edge of picture.back) paint(edge, { colour: "#000000", alpha: 0.06, width: 1 });
     for (const edge of links) paint(edge);
@@ -110,5 +158,7 @@
     }
   }
 
-  Object.assign(hiddengraph, { lineStyle, paintEdges, paintHalos, paintFocus, paintLabels });
+  Object.assign(hiddengraph, {
+    lineStyle, edgePath, paintEdges, paintHalos, paintFocus, paintLabels
+  });
 })();

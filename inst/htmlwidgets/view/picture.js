@@ -33,7 +33,9 @@
     const strong = edges.filter(isStrong);
     const changed = changes.filter(isStrong);
     const drawnLinks = links.filter((link, k) => k < MOST_LINKS || touches(link, state.focus));
-    const drawn = [...strong, ...drawnLinks];
+    const arrows = state.lagged ? record.arrows : [];
+    const strongArrows = arrows.filter(isStrong);
+    const drawn = [...strongArrows, ...strong, ...drawnLinks];
     const lit = spotlight(state, drawn, changed);
     const kind = state.alarm === null ? null : data.alarms[state.alarm].kind;
     const pullChanged = kind === "hidden" || kind === "both";
@@ -45,13 +47,14 @@
     });
     return {
       front: [...inFront],
-      back: strong.filter((edge) => !inFront.has(edge)),
+      back: [...strongArrows, ...strong].filter((edge) => !inFront.has(edge)),
       looks,
       focus: state.focus,
       spotlit: lit !== null,
       halos: state.hidden ? record.metrics.hidden_share : [],
       counts: {
         edges: [strong.length, edges.length],
+        arrows: [strongArrows.length, arrows.length],
         links: [drawnLinks.length, links.length],
         changes: [changed.length, changes.length]
       }

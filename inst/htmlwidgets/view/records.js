@@ -39,6 +39,14 @@
     }));
   }
 
+  // Lagged edges: those that have a `lag`.
+  function unpackArrows(packed, data) {
+    const lags = unpackIntegers(packed.lag);
+    const probabilities = unpackNumbers(packed.probability);
+    return unpackEdges(packed, data).map((edge, k) =>
+      ({ ...edge, link: false, lag: lags[k], probability: probabilities[k] }));
+  }
+
   function unpackRecord(data, position) {
     const packed = data.records[position];
     const values = unpackNumbers(packed.metrics);
@@ -50,7 +58,8 @@
     for (const node of unpackIntegers(packed.inactive)) present[node] = false;
     for (const node of unpackIntegers(packed.hidden)) present[node] = true;
     const edges = unpackEdges(packed.edges, data);
-    return { position, label: packed.label, early: packed.early, edges, metrics, present };
+    const arrows = packed.arrows ? unpackArrows(packed.arrows, data) : [];
+    return { position, label: packed.label, early: packed.early, edges, arrows, metrics, present };
   }
 
   // A large track has standard errors on some dates only. This finds an edge's on the nearest.

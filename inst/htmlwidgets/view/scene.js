@@ -29,6 +29,10 @@
     return Math.hypot(point.x - a.x - share * dx, point.y - a.y - share * dy);
   }
 
+  function distanceToPath(point, path) {
+    return Math.min(...path.slice(1).map((end, k) => distanceToSegment(point, path[k], end)));
+  }
+
   function nearest(items, distance) {
     let [best, least] = [null, SLACK];
     for (const item of items) {
@@ -140,7 +144,7 @@
       if (node !== null) return { node };
       const among = (links) => nearest(
         picture.front.filter(({ link }) => link === links),
-        ({ from, to }) => distanceToSegment(point, places[from], places[to])
+        (edge) => distanceToPath(point, hiddengraph.edgePath(edge, places))
       );
       const edge = among(false) || among(true);
       return edge && { edge };

@@ -1,4 +1,4 @@
-// The controls above the graph: search, the weakest edge, hidden nodes and zoom.
+// The controls above the graph: search, the weakest edge, hidden nodes, lagged edges and zoom.
 (function () {
   "use strict";
   const { html, svg, icon, button } = hiddengraph;
@@ -63,10 +63,15 @@
       type: "checkbox", class: "hg-hidden",
       change: () => actions.update({ hidden: hidden.checked })
     });
+    const lagged = html("input", {
+      type: "checkbox", class: "hg-lagged",
+      change: () => actions.update({ lagged: lagged.checked })
+    });
     const element = html(
       "div", { class: "hg-toolbar" }, finder.box, finder.list,
       html("label", {}, "Weakest edge", weakest, reading),
       data.names.length > data.observed && html("label", {}, hidden, "Hidden nodes"),
+      "lagged" in data.start && html("label", {}, lagged, "Lagged edges"),
       zoomButtons(scene)
     );
 
@@ -74,6 +79,7 @@
       weakest.value = state.weakest;
       reading.textContent = String(Number(state.weakest.toPrecision(3)));
       hidden.checked = state.hidden;
+      lagged.checked = state.lagged;
       if (!state.matches && document.activeElement !== finder.box) finder.box.value = "";
     }
     return { element, show };

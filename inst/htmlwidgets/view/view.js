@@ -15,6 +15,7 @@
     if (state.alarm !== null) return `${part(counts.changes, "edge")} gained or lost`;
     return [
       part(counts.edges, "edge"),
+      state.lagged && part(counts.arrows, "lagged edge"),
       counts.links[1] > 0 && part(counts.links, data.factors.length > 0 ? "link" : "hidden link"),
       record.early && "still warming up",
       data.note
@@ -92,7 +93,7 @@
       toolbar.show(state);
       if (timeline) timeline.show(state);
       showPanel();
-      if ("hidden" in change || "alarm" in change) {
+      if ("hidden" in change || "lagged" in change || "alarm" in change) {
         fill(legend, hiddengraph.legendEntries(data, state));
       }
       status.setAttribute("aria-live", state.playing ? "off" : "polite");
