@@ -75,7 +75,10 @@ chart_givers <- function(spillovers, top) {
       scales = "free_x", labeller = ggplot2::as_labeller(titles)
     ) +
     ggplot2::scale_fill_manual(values = c("FALSE" = group_colours[1], "TRUE" = group_colours[2])) +
-    ggplot2::scale_x_continuous("Share of a forecast variance", labels = per_cent_labels) +
+    ggplot2::scale_x_continuous(
+      "Share of a forecast variance",
+      labels = per_cent_labels, n.breaks = 4
+    ) +
     ggplot2::scale_y_discrete(NULL, labels = shorten) +
     ggplot2::labs(
       title = "Who gives and who takes",

@@ -59,7 +59,8 @@ must fall back to zero before it can raise another, and alarms that one change s
 count as one.
 
 The model is the detector's own, so the alarms do not depend on \code{method}, \code{half_life} or
-\code{window}. The edges gained and lost do.
+\code{window}. The edges gained and lost do. In a track with \code{lags} it watches the surprises, under
+the forecast that the track had before each row. Use that for series that persist.
 }
 
 \section{Choosing the threshold}{

@@ -67,6 +67,9 @@ from blocks of rows, which allows for heavy tails, volatility clusters, a short 
 of unequal length. For returns, give \code{volatility = TRUE}: it finds more, and without it the
 periods' own storms can give them different correlations.
 
+For series that persist or lead one another, give \code{lags}. Each table then has its own forecast,
+and the test is of the surprises' graphs: a change in the lags alone is no difference.
+
 The test of the whole takes the smaller of two p-values, and doubles it: one for the sum of the
 pairs' squared normal scores, which shows many small changes, and the least adjusted one, which
 shows a few large ones.

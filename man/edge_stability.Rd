@@ -48,6 +48,9 @@ start, and a resample is a random half of the blocks. Such a fit varies about th
 much as one from blocks drawn with replacement. But repeated rows would pass for fresh evidence,
 and the likelihood would answer them with spurious edges and hidden nodes.
 
+With \code{lags}, the rows resampled are the full fit's surprises. Lagged edges are not assessed here:
+\code{\link[=lagged_edges]{lagged_edges()}} gives their probabilities.
+
 An edge counts as chosen by the likelihood when it has any weight. The convex methods give many
 tiny weights, and so do hidden nodes' links, so those need a third of their typical weight,
 \eqn{\sum w^2 / \sum |w|}. Every resample uses the filter of the full fit. Its hidden nodes are

@@ -34,8 +34,8 @@ A data frame with one row. A column that does not apply is \code{NA}.\tabular{ll
 
 The test needs more rows than nodes. On real data it usually rejects, since no sparse model is
 exactly true, and the graph is then an approximation. The Markov filter leaves out doubtful edges
-and shrinks weak ones, so it is rejected more often than \code{p.value} says even where the model holds.
-Passing the test does not prove the graph right.
+and shrinks weak ones, so it is rejected more often than \code{p.value} says even where the model
+holds. Passing the test does not prove the graph right.
 }
 \description{
 Summarise a graph in one row

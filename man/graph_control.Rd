@@ -48,8 +48,8 @@ restarts?}
 objective, is within this. The polynomial filter stops on the residual of its first-order
 conditions, and the Markov filter on a sweep's mean squared step, in tens of standard errors.}
 
-\item{max_iterations}{A whole number: the solver warns if it has not converged by then. The Markov
-filter allows each of its four fits this many sweeps.}
+\item{max_iterations}{A whole number: the solver warns if it has not converged by then. The
+Markov filter allows each of its four fits this many sweeps.}
 
 \item{threads}{A whole number, 1 by default. More threads share the large matrix operations,
 which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A

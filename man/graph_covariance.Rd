@@ -44,6 +44,8 @@ own forecast, which starts at its present level and reverts to its long-run one.
 for a single row, with the variances averaged over the next \code{horizon} rows: multiply it by
 \code{horizon} for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
 
+With \code{lags} it is the covariance of the surprises: of the errors of the forecast one row ahead.
+
 On daily stock returns, most of the gain over shrinking the sample covariance comes from
 \code{volatility = TRUE}, not from the graph. \code{vignette("benchmarks", package = "hiddengraph")} has
 the backtest.

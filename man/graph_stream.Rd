@@ -68,7 +68,8 @@ the Markov filter from scaling wild rows down.}
 The effective number of rows tends to 2.9 times this.}
 
 \item{window}{The number of most recent rows to use, at least 2, or \code{Inf}. The stream keeps them,
-so \code{window} times the node count may be at most 100 million. A prior counts as the oldest rows.}
+so \code{window} times the nodes times \code{lags + 1} may be at most 100 million. A prior counts as the
+oldest rows.}
 
 \item{signs}{\code{"any"}, or \code{"positive"} to forbid negative edges and links. The adaptive method
 gives each series a sign, and an edge the product of its ends' signs. The commutator method,
@@ -87,6 +88,9 @@ See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
 \item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.
 See The Laplacian.}
+
+\item{lags}{A whole number from 0 to 5: how many earlier rows may foretell a row. See Lags in
+\code{\link[=learn_graph]{learn_graph()}}. It cannot go with \code{cov}.}
 
 \item{object}{A stream, or a track from \code{\link[=track_graph]{track_graph()}}.}
 
@@ -151,6 +155,10 @@ in one call. A stale run counts as missing from the row at which it is known, th
 earliest. Constant and empty series are named once, by the call that brings the 20th row.
 A copy is known by its 20th value, or its 100th if it has few levels. It then counts as missing
 for as long as it follows its original, and so stops 20 rows later.
+
+With \code{lags}, dates that go back in time are an error, and a commutator stream needs
+\code{graph_control(iterations = Inf)}. Without \code{lags}, the 200th row brings a message if series
+plainly persist or lead one another.
 }
 
 \section{Saved streams}{

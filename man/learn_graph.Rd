@@ -75,6 +75,9 @@ See Volatility in \code{\link[=learn_graph]{learn_graph()}}.}
 
 \item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph on which signals diffuse.
 See The Laplacian.}
+
+\item{lags}{A whole number from 0 to 5: how many earlier rows may foretell a row. See Lags in
+\code{\link[=learn_graph]{learn_graph()}}. It cannot go with \code{cov}.}
 }
 \value{
 An object of class \code{hiddengraph_fit}. Read it with \code{\link[=adjacency]{adjacency()}}, \code{\link[=hidden_links]{hidden_links()}},
@@ -122,8 +125,9 @@ already share a unit and you expect the polynomial model to hold, because scalin
 model. An object from \code{\link[=simulate_signals]{simulate_signals()}} turns off each of the three that you do not give.
 
 With \code{filter = "markov"}, which is the default's, a wild row is first scaled down whole, as under
-a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a crash.
-One common factor gives the series back the variance that this takes. Other models only clip.
+a Student-t law, and only then are its cells clipped. That keeps betas and hedges through a
+crash. One common factor gives the series back the variance that this takes. Other models only
+clip.
 
 Missing cells are filled in by the EM algorithm, which uses the rest of their row, and
 \code{\link[=glance]{glance()}} reports their share.
@@ -192,10 +196,25 @@ and counts as missing. Rows must be in order of time. \code{clip} then counts fo
 deviations, and \code{scale = FALSE} gives each series its usual volatility.
 }
 
+\section{Lags}{
+
+Levels, spreads, volatilities and sensors persist from row to row, and one market can lead
+another. Taken as independent, such rows give false edges and hide true ones, and a message says
+so. With \code{lags}, each series is first regressed on that many rows before it. Its own lags, the
+lagged hidden series and the lags of \code{factors} are free, and other series' lags need evidence.
+The edges and hidden nodes then describe the \emph{surprises}: what that forecast leaves.
+
+\code{\link[=lagged_edges]{lagged_edges()}} says who leads whom, \code{\link[=spillovers]{spillovers()}} how far surprises spread, and
+\link[=predict.hiddengraph]{predict()} forecasts the next row. Rows count as equal steps, whatever
+their dates. A series that persists strays far from its median, so with lags no row is scaled
+down, and \code{clip} pulls in only spikes that stand alone. For returns, add \code{volatility = TRUE},
+which does both.
+}
+
 \section{Limits}{
 
-At most 5,000 nodes. Memory grows with the square of that count, and time with its square to its
-cube; \code{vignette("benchmarks")} has figures. Rows are treated as independent.
+The nodes times \code{lags + 1} may be at most 5,000. Memory grows with the square of that count, and
+time with its square to its cube; \code{vignette("benchmarks")} has figures.
 }
 
 \examples{

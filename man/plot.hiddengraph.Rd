@@ -14,7 +14,8 @@
   focus = NULL,
   layout = c("shown", "history"),
   main = NULL,
-  ...
+  ...,
+  lagged = TRUE
 )
 }
 \arguments{
@@ -33,8 +34,8 @@ are, except in a difference.}
 \item{since}{For a track, one row number or date: draws what changed from then to \code{at}.}
 
 \item{strongest}{A whole number, or \code{Inf} for every edge: how many edges each node keeps. The
-default is 3, or \code{Inf} for a graph with at most twice as many edges as nodes; links are
-counted apart.}
+default is 3, or \code{Inf} for a graph with at most twice as many edges as nodes; links and
+arrows are counted apart.}
 
 \item{focus}{The name of a node whose edges are all drawn, and stand out from the rest.}
 
@@ -46,11 +47,14 @@ with two columns and a row for each observed node, named or in node order.}
 
 \item{...}{Arguments of \code{\link[igraph:plot.igraph]{igraph::plot.igraph()}} whose names start with \code{vertex.}, \code{edge.} or
 \code{mark.}, such as \code{vertex.label = NA} or \code{edge.curved = 0.2}. They replace the defaults.}
+
+\item{lagged}{\code{TRUE} or \code{FALSE}: should any lagged edges be drawn?}
 }
 \value{
 Invisibly, a list. \code{layout} is a matrix of the observed nodes' positions in the first
 panel, as shares of the figure's width and height. \code{edges} is a data frame of the edges drawn:
-\code{from}, \code{to}, \code{weight}, \code{hidden}, \code{change} (in a difference), \code{panel} and \code{sign}.
+\code{from}, \code{to}, \code{weight}, \code{hidden}, \code{change} (in a difference), \code{panel} and \code{sign}. Where arrows
+apply, \code{lagged} lists those drawn: \code{from}, \code{to}, \code{lag}, \code{weight}, \code{sign} and \code{panel}.
 }
 \description{
 Draws the graph at one time, at several times on one layout, or the difference between two times.
@@ -71,6 +75,11 @@ observed nodes, plus the \code{strongest} of each hidden node or factor.
 In a difference, \emph{gained} and \emph{lost} follow the rule of \code{\link[=change_points]{change_points()}}, and the other edges
 that are in both graphs are \emph{kept}. An edge is drawn if it would be at either time. Lost edges
 are dotted, or dash-dotted if they were negative.
+
+With \code{lags}, each of the \code{\link[=lagged_edges]{lagged_edges()}} is a curved arrow from the series that leads to the one
+that follows. A longer lag bends more. Arrows are ranked apart from the edges for \code{strongest},
+have their own scale of width, and do not shape the layout. A difference has none, and \code{edge.}
+arguments do not reach them.
 
 A series that has not yet started, or has ended, is not drawn.
 
@@ -100,6 +109,9 @@ plot(fit, mark.groups = names(stocks)[2:3], vertex.color = c(BBY = "red"))
 track <- track_graph(stocks, method = "adaptive", half_life = 120)
 plot(track, at = c("2020-01-31", "2020-04-30"), groups = sector)
 plot(track, at = "2020-04-30", since = "2020-01-31", groups = sector)
+
+leads <- learn_graph(as_returns(markets), volatility = TRUE, lags = 1)
+plot(leads, focus = "SP500")
 }
 \seealso{
 \link[=autoplot.hiddengraph]{autoplot()} for heat maps and time series, and \code{\link[=explore_graph]{explore_graph()}}.

@@ -20,7 +20,8 @@
 
 \item{newdata}{Rows in any form that \link[=graph_stream]{update()} takes. They are centred and scaled
 as the fitted rows were, and not clipped. A series that is not in the graph at \code{at} may be left
-out. No object keeps its rows, so only \code{logLik()} can do without \code{newdata}: it is then that of
+out. No object keeps its rows, so only forecasts and \code{logLik()} can do without \code{newdata}. The
+likelihood is then that of
 the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
 and leaves out the ten that start the forecasts.}
 
@@ -28,21 +29,27 @@ and leaves out the ten that start the forecasts.}
 recorded by then. \code{NULL} means the last row.}
 
 \item{...}{Must be empty.}
+
+\item{type}{\code{"hidden"} for the hidden nodes' series, or \code{"next"} for forecasts.}
 }
 \value{
-\code{predict()}: a matrix with a column for each hidden node and a row for each row of
-\code{newdata}, named by its date.
+\code{predict()}: a matrix with a row for each row of \code{newdata}, named by its date. With
+\code{"hidden"} it has a column for each hidden node. With \code{"next"} it has one for each series, and
+row t is the forecast of row t + 1, in the data's units. Rows before the first are taken to be
+like it. Leave out \code{newdata} for the forecast of the row after the fitted ones.
 
 \code{fitted()} and \code{residuals()}: \code{newdata} with other values, so with its class, dates and order
 of columns. They add up to \code{newdata}. A missing cell has a fitted value but no residual, and a
 series that is not in the graph has neither. A factor explains itself.
 
-\code{logLik()}: a \code{logLik} object, whose \code{df} counts the weights and the filter's coefficients.
+\code{logLik()}: a \code{logLik} object, whose \code{df} counts the weights, and the coefficients of the
+filter and the lags.
 }
 \description{
 \itemize{
 \item \code{predict()} estimates the hidden nodes' series: their expectation given each row's observed
-cells. A hidden series has no unit of its own, so read it up to a positive factor.
+cells. A hidden series has no unit of its own, so read it up to a positive factor. With
+\code{type = "next"} it forecasts the observed series instead, which needs \code{lags}.
 \item \code{fitted()} gives each series' mean plus the part that the hidden nodes and the columns in
 \code{factors} explain, and \code{residuals()} gives the rest. The edges describe that rest.
 \item \code{logLik()} gives the Gaussian log-likelihood, in the data's units.
@@ -53,6 +60,12 @@ With \code{volatility = TRUE}, \code{newdata} is taken to follow the fitted rows
 forecast made just before it, from the fitted rows and the earlier rows of \code{newdata}; the graph
 stays as it is. Hidden series are then in units of their volatility at the time, while fitted
 values and residuals stay in the data's.
+
+With \code{lags}, all but the forecasts describe each row's \emph{surprise}: the row less its forecast from
+the rows before it in \code{newdata}. \code{fitted()} is that forecast plus the part of the surprise that
+the hidden nodes and factors explain, and \code{logLik()} is that of each row given those before it.
+The first \code{lags} rows only start the forecasts: they are \code{NA}, and \code{logLik()} leaves them out. A
+missing cell serves later rows through its own forecast.
 }
 \examples{
 fit <- learn_graph(sp500[1:500, 1:31], hidden = 1, volatility = TRUE)

@@ -18,7 +18,8 @@ simulate_signals(
   rewire = 0.2,
   seed = NULL,
   negative = 0,
-  shift = c("adjacency", "laplacian")
+  shift = c("adjacency", "laplacian"),
+  lags = 0
 )
 
 \method{adjacency}{hiddengraph_signals}(object, at = NULL, ..., signed = NULL)
@@ -59,6 +60,9 @@ made negative. Edges of \code{graph} that are negative stay so.}
 \item{shift}{\code{"adjacency"} or \code{"laplacian"}: the matrix of the graph that the filter is a
 function of. A Laplacian takes neither negative edges nor the \code{"markov"} filter.}
 
+\item{lags}{Whole number from 0 to 5: the most rows by which one series leads another. With 0 the
+rows are independent. See Lags.}
+
 \item{object}{A result of \code{simulate_signals()}.}
 
 \item{at}{Whole number: the row whose graph you want. \code{NULL} is the last row.}
@@ -82,6 +86,11 @@ weights are signed.}
 \item{\code{graphs}, \code{first_rows}}{A list with the full graph of each regime, and the row at which
 each starts.}
 \item{\code{shift}}{The argument.}
+\item{\code{transition}}{Only with \code{lags}: an array of coefficients, by \code{to}, \code{from} and \code{lag}. Row
+\code{t} of \code{x} is its surprise plus the sum over \code{k} of \code{transition[, , k]} times row \code{t - k}.}
+\item{\code{lagged_edges}}{Only with \code{lags}: a data frame of the true lagged edges, strongest first,
+with \code{from}, \code{to}, \code{lag}, \code{weight} and \code{sign}. A weight is in standard deviations of the
+first row's surprises, where that of \code{\link[=lagged_edges]{lagged_edges()}} is in those of the series.}
 }
 }
 \description{
@@ -112,6 +121,17 @@ first rejoin any parts that their removal cut off, so a connected graph stays co
 free pairs allow it. All regimes share one filter, and \code{"markov"} takes their lowest limit.
 }
 
+\section{Lags}{
+
+With \code{lags}, the rows that the same \code{seed} gives without it become the \emph{surprises} of a stable
+autoregression. Each observed series keeps 0.2 to 0.6 of its last value, and follows one other
+series, drawn at random, by 1 to \code{lags} rows. The leader's weight is 0.15 to 0.35, and negative a
+third of the time. The graphs, \code{covariance} and \code{hidden_series} then describe the surprises.
+
+The series are already under way at row 1, so \code{rewire_at} still counts the rows of \code{x}. Rewiring
+leaves the lagged edges alone.
+}
+
 \section{Limits}{
 
 At most 5,000 nodes, and 250 million values in the series and graphs together.
@@ -136,6 +156,11 @@ graph_error(learn_graph(heat, shift = "laplacian"), heat)
 # A fifth of the edges move after row 300
 moving <- simulate_signals(600, rewire_at = 300, seed = 1)
 graph_error(adjacency(moving, at = 300), adjacency(moving, at = 301))
+
+# Each series persists, and follows another
+lagged <- simulate_signals(2000, nodes = 8, p = 0.3, filter = "markov", lags = 1, seed = 1)
+lagged$lagged_edges
+lagged_edges(learn_graph(lagged, lags = 1))
 }
 \seealso{
 \code{\link[=graph_error]{graph_error()}} to score an estimate against the result.

@@ -26,9 +26,9 @@ spillovers(object, horizon = 10, at = NULL, groups = NULL)
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is for the last
 graph recorded by then. \code{NULL} gives every record after the warm-up.}
 
-\item{groups}{\code{NULL}, or a vector or factor of each series' group, named by node or in node order.
-The answer is then among groups: a group's row is the mean of its members' rows, and its column
-the sum of their columns.}
+\item{groups}{\code{NULL}, or a vector or factor of each series' group, named by node or in node
+order. The answer is then among groups: a group's row is the mean of its members' rows, and its
+column the sum of their columns.}
 
 \item{x}{The result of \code{spillovers()}.}
 
@@ -40,7 +40,8 @@ An object of class \code{hiddengraph_spillovers}. All figures are shares, not pe
 \item \code{as.matrix()}: the share of each row's forecast variance that is due to each column. Each row
 adds up to 1. For a history, it is that of the last record.
 \item \code{tidy()}: a row for each \code{node}, with what it gives \code{to} the others (its column, less its own
-share), what it takes \code{from} them (its row, less the same), and \code{net}, the first less the second.
+share), what it takes \code{from} them (its row, less the same), and \code{net}, the first less the
+second.
 \item \code{glance()}: \code{total}, the mean of \code{from}, and the \code{horizon}.
 }
 
@@ -48,9 +49,9 @@ A track adds \code{time} to both tables. Series that have not started, or have s
 }
 \description{
 Splits each series' forecast variance over the next \code{horizon} rows among the surprises of all
-series, by the generalised decomposition of Diebold and Yilmaz. It does not depend on the order of
-the columns. It uses the model with its weak ties, as \code{\link[=graph_covariance]{graph_covariance()}} does, so it works with
-hidden nodes and with more series than least squares can bear.
+series, by the generalised decomposition of Diebold and Yilmaz. It does not depend on the order
+of the columns. It uses the model with its weak ties, as \code{\link[=graph_covariance]{graph_covariance()}} does, so it works
+with hidden nodes and with more series than least squares can bear.
 }
 \details{
 Surprises that come on the same row count too, so series that move together spill over into each

@@ -14,7 +14,7 @@
   pairs = c("edges", "all")
 )
 
-\method{as.igraph}{hiddengraph}(x, at = NULL, hidden = FALSE, ...)
+\method{as.igraph}{hiddengraph}(x, at = NULL, hidden = FALSE, ..., lagged = FALSE)
 }
 \arguments{
 \item{x}{A fit, a stream or a track.}
@@ -32,6 +32,9 @@ default they are, except over a track's whole history.}
 
 \item{pairs}{\code{"edges"}, or \code{"all"} for every pair of observed nodes, with a \code{statistic}. The
 table may have at most 20 million rows.}
+
+\item{lagged}{\code{TRUE} or \code{FALSE}: should the graph be that of the \code{\link[=lagged_edges]{lagged_edges()}}? \code{TRUE} needs
+\code{lags}, and \code{hidden = FALSE}.}
 }
 \value{
 \code{tidy()} gives a data frame with a row for each edge, strongest first: \code{from}, \code{to} and
@@ -48,7 +51,9 @@ track's earlier records, which keep no correlations, lack that second term. With
 model it is the weight.
 
 \code{as.igraph()} gives an undirected igraph with the edge attributes \code{weight}, \code{sign} and
-\code{distance}, and the vertex attributes \code{name}, \code{hidden} and \code{influence}.
+\code{distance}, and the vertex attributes \code{name}, \code{hidden} and \code{influence}. With \code{lagged = TRUE} it
+is directed, from leader to follower, and its edges also have a \code{lag} and a \code{probability}. A
+pair has an edge for each lag at which it leads.
 }
 \description{
 Standard errors come from the Fisher information of the likelihood. They are conditional on the

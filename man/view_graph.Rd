@@ -15,7 +15,8 @@ view_graph(
   std_error = NULL,
   megabytes = 5,
   width = NULL,
-  height = NULL
+  height = NULL,
+  lagged = TRUE
 )
 }
 \arguments{
@@ -42,6 +43,8 @@ evenly spaced records, with a message.}
 
 \item{width, height}{A number of pixels, a CSS length such as \code{"100\%"}, or \code{NULL} to fill the
 space there is.}
+
+\item{lagged}{\code{TRUE} or \code{FALSE}: should any lagged edges be shown at first?}
 }
 \value{
 An htmlwidget.
@@ -75,6 +78,9 @@ Hidden nodes are rings above the graph. Their 120 strongest links are pale lines
 one shows all of its own. The halo around an observed node shows its \code{hidden_share}. The timeline
 charts the mean of that share or, for the convex methods, of \code{\link[=hidden_influence]{hidden_influence()}}. Its flags are
 the alarms of \code{\link[=change_points]{change_points()}}; a click on one also says what kind of change it was.
+
+With \code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}} are curved arrows from leader to follower, and the toolbar has
+a switch for them. The slider for the weakest edge thins them too.
 }
 
 \section{Large graphs}{

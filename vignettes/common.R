@@ -32,20 +32,17 @@ benchmark <- function(name, case = "", measure = "") {
 
 in_order <- function(x) factor(x, unique(x))
 
-# Each value as text, with any target in brackets.
-with_targets <- function(rows) {
+values_as_text <- function(rows) {
   value <- ifelse(rows$value != 0 & abs(rows$value) < 1e-6, "< 1e-6", vapply(
     rows$value, format, "", digits = 3, scientific = FALSE, big.mark = ","
   ))
-  target <- sub("<=", "≤", sub(">=", "≥", rows$target))
-  value <- ifelse(is.na(target) | target == "", value, paste0(value, " (", target, ")"))
   replace(value, is.na(rows$value), NA)
 }
 
 # A row for each case and a column for each measure, or the other way round.
 show_table <- function(rows, flip = FALSE) {
   cases <- in_order(rows$case)
-  cells <- tapply(with_targets(rows), list(cases, in_order(rows$measure)), c)
+  cells <- tapply(values_as_text(rows), list(cases, in_order(rows$measure)), c)
   draws <- tapply(rows$draws, cases, max)
   if (!all(is.na(draws))) cells <- cbind(cells, draws)
   knitr::kable(if (flip) t(cells) else cells, align = "r")
@@ -54,5 +51,6 @@ show_table <- function(rows, flip = FALSE) {
 # For cases that share no measure.
 show_list <- function(rows) {
   case <- replace(rows$case, duplicated(rows$case), "")
-  knitr::kable(data.frame(case, measure = rows$measure, value = with_targets(rows)), align = "llr")
+  table <- data.frame(case, measure = rows$measure, value = values_as_text(rows))
+  knitr::kable(table, align = "llr")
 }

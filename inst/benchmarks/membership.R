@@ -31,7 +31,7 @@ planted_case <- function(method, volatility) {
   c(
     apart = raw_error(weights_of(grown, nodes), weights_of(start(x[1:2000, ]), nodes)),
     step = largest_step(grown), usual_step = largest_step(without),
-    vapply(c(after_25 = 1025, after_100 = 1100, after_250 = 1250), strength, 0) / strength(2000),
+    vapply(c(after_25 = 1025, after_100 = 1100, after_250 = 1250, last = 2000), strength, 0),
     alarms = nrow(change_points(shrunk))
   )
 }
@@ -40,6 +40,8 @@ planted_results <- function(method, volatility, draws = 8) {
   outcomes <- replicate(draws, planted_case(method, volatility))
   case <- paste0("planted, ", method, if (volatility) ", volatility")
   means <- rowMeans(outcomes)
+  early <- startsWith(names(means), "after")
+  means[early] <- means[early] / means["last"]
   measures <- c(
     apart = "raw error against NA from the start",
     step = "largest move of the old edges in 5 rows, as series join",

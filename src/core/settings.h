@@ -18,18 +18,18 @@ struct Settings {
   Matrix known;    // zero diagonal; kMissing where an edge is unknown
   Index min_hidden = 0;
   Index max_hidden = 0;  // 0 drops P from the convex methods
+  Index lags = 0;
+  double sparsity = 1;  // multiplies the likelihood's price of an edge; mu and rho already hold it
+  Indices factors;      // the nodes that are known drivers
   bool try_markov = true;
   bool try_polynomial = false;
   bool any_sign = true;
-  double sparsity = 1;  // multiplies the likelihood's price of an edge; mu and rho already hold it
-  Indices factors;      // the nodes that are known drivers
   bool laplacian = false;
-  Index lags = 0;
 
   bool center = true;
   bool scale = true;
-  double clip = kInfinity;
   bool volatility = false;
+  double clip = kInfinity;
   double half_life = kInfinity;
   double window = kInfinity;
   Matrix prior;  // a covariance worth prior_rows rows; empty if that is 0
