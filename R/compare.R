@@ -85,6 +85,7 @@ compare_graphs <- function(x, y, ..., block = NULL) {
   first <- as_series(x)
   before <- learn_graph(x, ...)
   settings <- before$settings
+  refuse_half_life(settings, "compare_graphs()")
   second <- as_series(y, "y", settings)
   second$values <- values_by_node(second, settings$nodes, "y")
   second$nodes <- settings$nodes

@@ -14,6 +14,8 @@
 #' for a single row, with the variances averaged over the next `horizon` rows: multiply it by
 #' `horizon` for the sum of those rows. Without `volatility`, every horizon has the same answer.
 #'
+#' A track answers from its last record up to `at`, and a message says so if that is an earlier row.
+#'
 #' With `lags` it is the covariance of the surprises: of the errors of the forecast one row ahead.
 #'
 #' On daily stock returns, most of the gain over shrinking the sample covariance comes from
@@ -26,7 +28,7 @@
 #' @param weak_ties `TRUE` or `FALSE`: should the ties that are too weak to be edges count?
 #' @return A named, exactly symmetric matrix. A stream's or track's leaves out the series that have
 #'   not started or have stopped.
-#' @seealso [fitted()][predict.hiddengraph] for the part of each series that hidden nodes explain.
+#' @seealso [portfolio_risk()] for a portfolio's risk over a whole horizon, and [backtest_risk()].
 #' @examples
 #' fit <- learn_graph(sp500[1:21], volatility = TRUE)
 #' round(graph_covariance(fit, "correlation")[1:4, 1:4], 2)
@@ -44,6 +46,7 @@ graph_covariance <- function(object, type = c("covariance", "correlation", "prec
   if (type != "correlation") {
     refuse_ranks(law$settings, paste("A", type), "`type = \"correlation\"` gives the scores'.")
   }
+  note_earlier_record(upgrade(object), at, law$snapshot)
   observed <- seq_along(law$nodes)
   no_rows <- matrix(0, 0, length(law$settings$nodes))
   deviation <- drop(law$forecast(no_rows, horizon)$deviation)

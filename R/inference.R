@@ -22,3 +22,9 @@ weigh_together <- function(tables) {
 
 # More blocks tell a variance no better.
 most_blocks <- 200
+
+refuse_half_life <- function(settings, what) {
+  if (is.finite(settings$half_life)) {
+    abort("argument", "{what} weighs all rows alike. Leave out `half_life`, and give fewer rows.")
+  }
+}

@@ -63,6 +63,15 @@ check_lags <- function(lags, nodes, cov = NULL, most = 5000) {
   lags
 }
 
+check_lagged_stream <- function(method, control) {
+  if (method == "commutator" && is.finite(control$iterations)) {
+    abort(
+      "argument", "The commutator steps after every row, and the surprises' covariance is known ",
+      "only at a refresh. With `lags`, use `graph_control(iterations = Inf)` or another method."
+    )
+  }
+}
+
 check_has_lags <- function(settings, what) {
   if (settings$lags == 0) abort("method", "{what} needs a model of the past. Fit with `lags = 1`.")
 }

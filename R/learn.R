@@ -147,6 +147,10 @@
 #'   See The Laplacian.
 #' @param lags A whole number from 0 to 5: how many earlier rows may foretell a row. See Lags in
 #'   [learn_graph()]. It cannot go with `cov`.
+#' @param half_life The number of rows after which a row's weight has halved, at least 1, or `Inf`.
+#'   The effective number of rows tends to 2.9 times this. A fit with a half-life takes its rows as
+#'   a stream does, so a series that stopped long before the last row is left out. For a risk
+#'   forecast from daily returns, try 250.
 #' @return An object of class `hiddengraph_fit`. Read it with [adjacency()], [hidden_links()],
 #'   [tidy()][tidy.hiddengraph], [glance()][glance.hiddengraph], `summary()` or `plot()`.
 #' @references Buciulea, A., Navarro, M., Rey, S., Segarra, S. and Marques, A. G. (2024). *Online
@@ -167,7 +171,8 @@ learn_graph <- function(x, method = c("likelihood", "adaptive", "commutator"), h
                         known = NULL, filter = c("auto", "markov", "polynomial"), center = TRUE,
                         scale = TRUE, clip = 5, cov = NULL, n = NULL, control = graph_control(),
                         ..., signs = c("any", "positive"), sparsity = 1, factors = NULL,
-                        volatility = FALSE, shift = c("adjacency", "laplacian"), lags = 0) {
+                        volatility = FALSE, shift = c("adjacency", "laplacian"), lags = 0,
+                        half_life = Inf) {
   check_dots_empty(...)
   if (missing(x)) x <- NULL
   if (is.null(x) == is.null(cov)) {
@@ -177,6 +182,7 @@ learn_graph <- function(x, method = c("likelihood", "adaptive", "commutator"), h
   nodes <- if (is.null(x)) covariance_nodes(cov) else series_nodes(series)
   given <- c("center", "scale", "clip")[!c(missing(center), missing(scale), missing(clip))]
   settings <- new_settings(nodes, environment(), given, streaming = FALSE)
+  settings$half_life <- check_number(half_life, min = 1, infinite = TRUE)
   if (is.null(x)) fit_covariance(settings, given) else fit_series(series, settings)
 }
 
@@ -188,8 +194,11 @@ covariance_nodes <- function(cov) {
 }
 
 fit_covariance <- function(settings, given) {
-  if (settings$volatility) {
-    abort("argument", "`volatility = TRUE` needs the rows, in order. Give them as `x`, not `cov`.")
+  if (settings$volatility || is.finite(settings$half_life)) {
+    abort(
+      "argument", "`{if (settings$volatility) 'volatility = TRUE' else 'half_life'}` needs the ",
+      "rows, in order. Give them as `x`, not `cov`."
+    )
   }
   asked <- c("center", "clip")[c(settings$center, is.finite(settings$clip))]
   warn_unused(intersect(asked, given), "a covariance; prepare the data before computing `cov`")

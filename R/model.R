@@ -223,12 +223,19 @@ expected_scores <- function(scores, correlation, wanted) {
 
 log_density <- function(values, law) {
   rows <- score_rows(values, law)
-  of_block <- function(block) {
-    root <- covariance_root(law$correlation, block$columns)
+  sum(row_log_densities(rows$scores, rows$deviation, law$correlation))
+}
+
+# Of the cells that each row has.
+row_log_densities <- function(scores, deviation, correlation) {
+  densities <- -rowSums(log(replace(deviation, is.na(scores), 1)))
+  for (block in complete_blocks(scores)) {
+    root <- covariance_root(correlation, block$columns)
     white <- forwardsolve(t(root), t(block$scores))
-    -sum(white^2) / 2 - length(block$rows) * sum(log(sqrt(2 * pi) * diag(root)))
+    densities[block$rows] <- densities[block$rows] - colSums(white^2) / 2 -
+      sum(log(sqrt(2 * pi) * diag(root)))
   }
-  sum(vapply(complete_blocks(rows$scores), of_block, 0), -log(rows$deviation[!is.na(rows$scores)]))
+  densities
 }
 
 # Each series' regression on the hidden nodes and factors, at their expected values.

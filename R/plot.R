@@ -48,7 +48,7 @@
 #' @param strongest A whole number, or `Inf` for every edge: how many edges each node keeps. The
 #'   default is 3, or `Inf` for a graph with at most twice as many edges as nodes; links and
 #'   arrows are counted apart.
-#' @param focus The name of a node whose edges are all drawn, and stand out from the rest.
+#' @param focus The name of an observed or hidden node whose edges are all drawn, and stand out.
 #' @param layout `"shown"` suits the graphs in this picture. `"history"` suits a track's whole
 #'   history, so nodes stay in place from one call to the next. A numeric matrix gives positions,
 #'   with two columns and a row for each observed node, named or in node order.
@@ -82,7 +82,6 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   nodes <- x$settings$nodes
   if (!is.null(hidden) && check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
   if (!is.null(main)) check_string(main)
-  if (!is.null(focus)) check_node(focus, nodes)
   snapshots <- snapshots_at(x, at)
   before <- if (!is.null(since)) snapshot_at(x, since, "since")
   basis <- c(snapshots, if (!is.null(before)) list(before))
@@ -92,6 +91,7 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
     focus = focus, main = main, styling = check_styling(...),
     lagged = all(check_flag(lagged), x$settings$lags > 0, is.null(since))
   )
+  if (!is.null(focus)) check_node(focus, if (view$hidden) view$names else nodes)
   view$strongest <- strongest_kept(strongest, basis, view)
   panels <- lapply(snapshots, graph_panel, before, x, view)
 
@@ -134,7 +134,7 @@ edge_counts <- function(snapshots, size) {
 
 check_node <- function(node, nodes, arg = deparse(substitute(node))) {
   if (!check_string(node, arg) %in% nodes) {
-    abort_argument(arg, format_text("the name of an observed node ({.val {nodes}})"), node)
+    abort_argument(arg, format_text("the name of a node ({.val {nodes}})"), node)
   }
   node
 }

@@ -26,12 +26,7 @@ new_settings <- function(nodes, args, given, streaming) {
     shift = shift, lags = check_lags(args$lags, length(nodes), args$cov)
   )
   control <- resolve_control(args$control, method, shift, counts[2] > 0, streaming)
-  if (settings$lags > 0 && streaming && method == "commutator" && is.finite(control$iterations)) {
-    abort(
-      "argument", "The commutator steps after every row, and the surprises' covariance is known ",
-      "only at a refresh. With `lags`, use `graph_control(iterations = Inf)` or another method."
-    )
-  }
+  if (streaming && settings$lags > 0) check_lagged_stream(method, control)
   resolve_filter(c(settings, control))
 }
 

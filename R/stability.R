@@ -108,6 +108,7 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
 
   fit <- learn_graph(x, ...)
   settings <- fit$settings
+  refuse_half_life(settings, "edge_stability()")
   values <- surprise_rows(fitted_rows(series, settings), fit$snapshot, settings)
   settings$lags <- 0
   block <- check_block(block, nrow(values))

@@ -56,8 +56,6 @@
 #'   names from `cov`, `known` or the first rows, whichever has some.
 #' @inheritParams learn_graph
 #' @param cov,n A prior: a covariance in the data's units, and the number of rows that it is worth.
-#' @param half_life The number of rows after which a row's weight has halved, at least 1, or `Inf`.
-#'   The effective number of rows tends to 2.9 times this.
 #' @param window The number of most recent rows to use, at least 2, or `Inf`. The stream keeps them,
 #'   so `window` times the nodes times `lags + 1` may be at most 100 million. A prior counts as the
 #'   oldest rows.

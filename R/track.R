@@ -29,11 +29,14 @@ track_graph <- function(x, ..., every = NULL) {
   series <- as_series(if (!missing(x)) x)
   nodes <- series_nodes(series)
   every <- if (is.null(every)) default_every(nrow(series$values)) else check_every(every)
-  track <- graph_stream(nodes, ...)
-  track$every <- every
+  extend_track(new_track(nodes, every, ...), series)
+}
+
+new_track <- function(.nodes, .every, ...) {
+  track <- graph_stream(.nodes, ...)
+  track$every <- .every
   track$history <- list()
-  class(track) <- c("hiddengraph_track", "hiddengraph")
-  extend_track(track, series)
+  structure(track, class = c("hiddengraph_track", "hiddengraph"))
 }
 
 #' @rdname graph_stream

@@ -44,6 +44,8 @@ own forecast, which starts at its present level and reverts to its long-run one.
 for a single row, with the variances averaged over the next \code{horizon} rows: multiply it by
 \code{horizon} for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
 
+A track answers from its last record up to \code{at}, and a message says so if that is an earlier row.
+
 With \code{lags} it is the covariance of the surprises: of the errors of the forecast one row ahead.
 
 On daily stock returns, most of the gain over shrinking the sample covariance comes from
@@ -59,5 +61,5 @@ weights <- rowSums(graph_covariance(fit, "precision", horizon = 21))
 round(weights / sum(weights), 2)
 }
 \seealso{
-\link[=predict.hiddengraph]{fitted()} for the part of each series that hidden nodes explain.
+\code{\link[=portfolio_risk]{portfolio_risk()}} for a portfolio's risk over a whole horizon, and \code{\link[=backtest_risk]{backtest_risk()}}.
 }

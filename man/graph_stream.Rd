@@ -65,7 +65,9 @@ the Markov filter from scaling wild rows down.}
 \item{...}{Must be empty.}
 
 \item{half_life}{The number of rows after which a row's weight has halved, at least 1, or \code{Inf}.
-The effective number of rows tends to 2.9 times this.}
+The effective number of rows tends to 2.9 times this. A fit with a half-life takes its rows as
+a stream does, so a series that stopped long before the last row is left out. For a risk
+forecast from daily returns, try 250.}
 
 \item{window}{The number of most recent rows to use, at least 2, or \code{Inf}. The stream keeps them,
 so \code{window} times the nodes times \code{lags + 1} may be at most 100 million. A prior counts as the

@@ -22,7 +22,8 @@ learn_graph(
   factors = NULL,
   volatility = FALSE,
   shift = c("adjacency", "laplacian"),
-  lags = 0
+  lags = 0,
+  half_life = Inf
 )
 }
 \arguments{
@@ -78,6 +79,11 @@ See The Laplacian.}
 
 \item{lags}{A whole number from 0 to 5: how many earlier rows may foretell a row. See Lags in
 \code{\link[=learn_graph]{learn_graph()}}. It cannot go with \code{cov}.}
+
+\item{half_life}{The number of rows after which a row's weight has halved, at least 1, or \code{Inf}.
+The effective number of rows tends to 2.9 times this. A fit with a half-life takes its rows as
+a stream does, so a series that stopped long before the last row is left out. For a risk
+forecast from daily returns, try 250.}
 }
 \value{
 An object of class \code{hiddengraph_fit}. Read it with \code{\link[=adjacency]{adjacency()}}, \code{\link[=hidden_links]{hidden_links()}},

@@ -37,7 +37,7 @@ are, except in a difference.}
 default is 3, or \code{Inf} for a graph with at most twice as many edges as nodes; links and
 arrows are counted apart.}
 
-\item{focus}{The name of a node whose edges are all drawn, and stand out from the rest.}
+\item{focus}{The name of an observed or hidden node whose edges are all drawn, and stand out.}
 
 \item{layout}{\code{"shown"} suits the graphs in this picture. \code{"history"} suits a track's whole
 history, so nodes stay in place from one call to the next. A numeric matrix gives positions,

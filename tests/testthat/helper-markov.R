@@ -35,7 +35,8 @@ stock_panel <- function(nodes, rows) {
 # The Markov objective's minimum by ADMM, with full eigendecompositions.
 admm_minimum <- function(correlation, positive, negative, hidden_price) {
   map_spectrum <- function(a, f) {
-    with(eigen(a, symmetric = TRUE), vectors %*% (f(values) * t(vectors)))
+    spectrum <- eigen(a, symmetric = TRUE)
+    spectrum$vectors %*% (f(spectrum$values) * t(spectrum$vectors))
   }
   sparse <- diag(ncol(correlation))
   low_rank <- dual <- 0 * sparse

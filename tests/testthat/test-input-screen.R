@@ -195,7 +195,8 @@ test_that("only price levels get a note, and only once", {
   for (n in c(60, 5000)) {
     walks <- replace(chain_prices(n), 3, NA)
     expect_message(learn_graph(walks, "adaptive"), "as_returns")
-    expect_silent(learn_graph(20 + replicate(5, c(arima.sim(list(ar = 0.5), n))), "adaptive"))
+    persistent <- 20 + replicate(5, c(arima.sim(list(ar = 0.5), n)))
+    expect_silent(learn_graph(persistent, "adaptive", lags = 1))
   }
 })
 

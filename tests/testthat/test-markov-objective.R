@@ -13,7 +13,9 @@ priced <- function(x, hidden_price) {
 }
 
 our_minimum <- function(problem, n) {
-  with(problem, testing_markov_minimum(correlation, n, positive, negative, hidden_price))
+  testing_markov_minimum(
+    problem$correlation, n, problem$positive, problem$negative, problem$hidden_price
+  )
 }
 
 test_that("the solver reaches the minimum that ADMM finds", {

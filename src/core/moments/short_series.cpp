@@ -39,11 +39,10 @@ void temper_short_series(const Vector& rows, MatrixSlot covariance) {
   const double longest = varies.select(rows, 0).maxCoeff();
   const Eigen::ArrayXd share = varies.select(rows / longest, 1);
   if (share.minCoeff() == 1) return;
-  // The second bound keeps a pair's noise within twice the others', for estimators that count on
-  // one number of rows.
-  const Eigen::ArrayXd ridge =
-      (static_cast<double>(varies.count()) / longest * (1 / share - 1)).max(share.rsqrt() / 2 - 1);
-  const Vector trust = 1 / (1 + ridge);
+  const Eigen::ArrayXd ridge = static_cast<double>(varies.count()) / longest * (1 / share - 1);
+  // The bound keeps a pair's noise within twice the others', for estimators that count on one
+  // number of rows. The leading component pools all pairs, so it needs none.
+  const Vector trust = (1 / (1 + ridge)).min(2 * share.sqrt());
 
   scale_symmetric(Vector(varies.select(1 / deviation, 0)), covariance, covariance);
   const Vector loadings = common_factor(covariance, trust);

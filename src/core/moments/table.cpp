@@ -9,6 +9,7 @@
 #include "core/moments/clipping.h"
 #include "core/moments/clusters.h"
 #include "core/moments/reference.h"
+#include "core/moments/running_moments.h"
 #include "core/runtime.h"
 
 namespace hiddengraph {
@@ -254,6 +255,21 @@ Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& s
   return moments;
 }
 
+// A table that forgets is a stream that is asked once.
+TableMoments forgetting_moments(const MatrixView& x, const Settings& settings) {
+  RunningMoments running(settings);
+  for (Index t = 0; t < x.rows(); ++t) {
+    running.add(x.row(t).transpose());
+    if (running.due()) running.refresh();
+  }
+  TableMoments table{running.current(), running.volatility(), running.last_row(),
+                     running.clustered()};
+  if (table.moments.active.size() < 2) {
+    throw Refusal("data", "Fewer than 2 columns vary in the last rows. Use a longer `half_life`.");
+  }
+  return table;
+}
+
 }  // namespace
 
 // One round of reweighting: further rounds forecast no better.
@@ -271,7 +287,8 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   Volatility volatility(settings);
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
-  scores = clipped(std::move(scores), Bounds::of_scores(scores.rows(), settings.clip));
+  const Bounds bounds = Bounds::of_scores(scores.rows(), settings.clip);
+  scores = clipped(std::move(scores), bounds);
   const Vector weights = student_weights(scores);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
@@ -283,6 +300,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
 
 TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   Runtime::enter("measuring the series");
+  if (std::isfinite(settings.half_life)) return forgetting_moments(x, settings);
   const Indices active = varying_columns(x);
   TableMoments table;
   Matrix raw;

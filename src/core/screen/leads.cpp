@@ -22,7 +22,11 @@ Vector signs_of(const VectorView& column) {
   std::vector<double> values;
   std::copy_if(column.data(), column.data() + column.size(), std::back_inserter(values),
                [](double value) { return !std::isnan(value); });
-  if (values.empty()) return Vector::Zero(column.size());
+  // A column that the table is sorted by is a label or a counter, and no series.
+  if (std::is_sorted(values.begin(), values.end()) ||
+      std::is_sorted(values.rbegin(), values.rend())) {
+    return Vector::Zero(column.size());
+  }
   const auto middle = values.begin() + static_cast<Index>(values.size() / 2);
   std::nth_element(values.begin(), middle, values.end());
   const Eigen::ArrayXd signs =

@@ -1,0 +1,27 @@
+#' Find out what the hidden nodes are
+#'
+#' A hidden node is best known by the series that follow it. Its *links* say less: they are the ties
+#' that remain once all other series are allowed for, so a fund that follows the market closely can
+#' have almost no link to it, if a similar fund is in the table.
+#'
+#' @inheritParams predict.hiddengraph
+#' @return A matrix with a row for each series in the graph and a column for each hidden node: their
+#'   correlation under the model. With `lags`, it is that of the series' surprises.
+#' @seealso [hidden_links()], and [predict()][predict.hiddengraph] for the hidden nodes' own series.
+#' @examples
+#' fit <- learn_graph(as_returns(markets), volatility = TRUE, lags = 1)
+#' round(hidden_loadings(fit), 2)
+#' @export
+hidden_loadings <- function(object, at = NULL) {
+  object <- upgrade(check_graph(object))
+  snapshot_loadings(modelled_snapshot(object, at, "hidden_loadings()"), object$settings)
+}
+
+snapshot_loadings <- function(snapshot, settings) {
+  law <- snapshot_law(snapshot, settings)
+  loadings <- law$correlation[seq_along(law$nodes), law$hidden, drop = FALSE]
+  dimnames(loadings) <- list(
+    settings$nodes[law$nodes], hidden_names(snapshot$hidden, settings$nodes)
+  )
+  loadings[, order(snapshot$hidden), drop = FALSE]
+}
