@@ -2,6 +2,11 @@
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.4, dpi = 78, out.width = "100%"
 )
+# R CMD check notes vignettes that come to more than a megabyte.
+if (nzchar(Sys.which("pngquant"))) {
+  knitr::knit_hooks$set(pngquant = knitr::hook_pngquant)
+  knitr::opts_chunk$set(pngquant = "--nofs")
+}
 options(knitr.kable.NA = "", width = 90)
 library(hiddengraph)
 library(ggplot2)
