@@ -25,3 +25,19 @@ snapshot_loadings <- function(snapshot, settings) {
   )
   loadings[, order(snapshot$hidden), drop = FALSE]
 }
+
+# For each hidden node, by name: the loadings of the series that follow it most, strongest first.
+# A factor is no follower, since hidden nodes describe what the factors leave.
+hidden_followers <- function(snapshot, settings, most = 3) {
+  if (length(snapshot$hidden) == 0) {
+    return(list())
+  }
+  loadings <- snapshot_loadings(snapshot, settings)
+  loadings <- loadings[!snapshot$model$nodes %in% settings$factors, , drop = FALSE]
+  apply(loadings, 2, function(node) utils::head(node[order(-abs(node))], most), simplify = FALSE)
+}
+
+# Such as "SPY, VTI, TLT (-)", where the last moves against the node.
+name_followers <- function(followers) {
+  toString(paste0(names(followers), ifelse(followers < 0, " (-)", "")))
+}
