@@ -14,7 +14,9 @@
 #' for a single row, with the variances averaged over the next `horizon` rows: multiply it by
 #' `horizon` for the sum of those rows. Without `volatility`, every horizon has the same answer.
 #'
-#' A track answers from its last record up to `at`, and a message says so if that is an earlier row.
+#' A track with `volatility` gives the variances of the very row `at`, with the correlations of the
+#' last record by then. Any other answer is wholly that record's, and a message says so if it is
+#' from an earlier row.
 #'
 #' With `lags` it is the covariance of the surprises: of the errors of the forecast one row ahead.
 #'
@@ -39,17 +41,15 @@
 #' @export
 graph_covariance <- function(object, type = c("covariance", "correlation", "precision"), at = NULL,
                              horizon = 1, weak_ties = TRUE) {
-  check_graph(object)
+  object <- upgrade(check_graph(object))
   type <- check_choice(type, c("covariance", "correlation", "precision"))
   horizon <- check_number(horizon, min = 1, whole = TRUE, infinite = TRUE)
   law <- model_law(object, at, "graph_covariance()", check_flag(weak_ties))
   if (type != "correlation") {
     refuse_ranks(law$settings, paste("A", type), "`type = \"correlation\"` gives the scores'.")
   }
-  note_earlier_record(upgrade(object), at, law$snapshot)
   observed <- seq_along(law$nodes)
-  no_rows <- matrix(0, 0, length(law$settings$nodes))
-  deviation <- drop(law$forecast(no_rows, horizon)$deviation)
+  deviation <- forecast_at(object, at, law, horizon, variances = type != "correlation")$deviation
   correlation <- law$correlation[observed, observed]
   answer <- switch(type,
     covariance = correlation * outer(deviation, deviation),

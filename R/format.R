@@ -29,6 +29,11 @@ from_format_2 <- function(object) {
   if (is.null(object$state)) {
     return(object)
   }
+  moments <- object$state$moments
+  moments$volatility <- forecast_from_format_2(moments$volatility)
+  moments$sums$late <- numeric()
+  moments$sums$late_squares <- matrix(0, length(moments$sums$mean), 0)
+  object$state$moments <- moments
   if (!is.null(object$state$tracker$model)) {
     none <- matrix(0, 0, 0)
     object$state$tracker$model <- c(object$state$tracker$model, list(
@@ -40,6 +45,7 @@ from_format_2 <- function(object) {
 
 snapshot_from_format_2 <- function(snapshot) {
   snapshot$probability <- rep(NA_real_, length(snapshot$weight))
+  snapshot$forecast <- forecast_from_format_2(snapshot$forecast)
   if (!is.null(snapshot$model)) {
     old <- snapshot$model$unlisted
     hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
@@ -48,6 +54,18 @@ snapshot_from_format_2 <- function(snapshot) {
     snapshot$model$unlisted <- unlisted
   }
   snapshot
+}
+
+forecast_from_format_2 <- function(forecast) {
+  if (!is.null(forecast)) {
+    forecast$peaks <- 0 * forecast$seen
+    forecast$calibration <- forecast$peaks + forecast$calibration
+    if (!is.null(forecast$log_variance)) {
+      forecast$log_variance <- forecast$log_variance + log(forecast$calibration)
+    }
+    names(forecast)[names(forecast) == "scores"] <- "pooled_scores"
+  }
+  forecast
 }
 
 # It kept its graph in its state, as a stream with `filter = "auto"` still does. That graph becomes

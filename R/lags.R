@@ -83,6 +83,13 @@ transitions <- function(lags) {
   t(coefficients[t(cells[-1, , drop = FALSE]), , drop = FALSE])
 }
 
+# The same among the model's nodes alone.
+model_transitions <- function(snapshot) {
+  steps <- transitions(snapshot$lags)
+  active <- snapshot$model$nodes
+  steps[active, rep_len(seq_len(nrow(steps)), ncol(steps)) %in% active, drop = FALSE]
+}
+
 # The share of each series' deviation that its past leaves open.
 surprise_shares <- function(snapshot, settings) {
   snapshot$lags$surprise[seq_along(settings$nodes)]

@@ -53,7 +53,7 @@ portfolio_risk <- function(object, weights, horizon = 1, level = 0.95, at = NULL
     data.frame(contribution = variances / deviation, share = variances / deviation^2)
   }
   totals <- data.frame(deviation, t(deviation * tail_multiples(level)), horizon, level)
-  totals$time <- law$snapshot$time
+  totals$time <- law$time
   held <- weights != 0
   by_node <- data.frame(node = nodes[held], weight = weights[held], parts(variance$nodes[held]))
   by_source <- data.frame(
@@ -88,11 +88,10 @@ surprise_transitions <- function(snapshot) {
   if (is.null(snapshot$lags)) {
     return(list())
   }
-  steps <- transitions(snapshot$lags)
-  nodes <- snapshot$model$nodes
-  units <- snapshot$lags$surprise[nodes]
+  steps <- model_transitions(snapshot)
+  units <- snapshot$lags$surprise[snapshot$model$nodes]
   lapply(seq(0, ncol(steps) - 1, nrow(steps)), function(offset) {
-    steps[nodes, offset + nodes] * outer(1 / units, units)
+    steps[, offset + seq_along(units)] * outer(1 / units, units)
   })
 }
 

@@ -1,7 +1,8 @@
 #' Describe a graph in words
 #'
-#' `print()` gives the outline and the strongest edges. `summary()` adds the solver's state, the
-#' best connected nodes, the hidden nodes' strongest links and share of the variance, and the
+#' `print()` gives the outline, the series that follow each hidden node most, with their
+#' [correlations][hidden_loadings], and the strongest edges. `summary()` adds the solver's state,
+#' the best connected nodes, the hidden nodes' strongest links and share of the variance, and the
 #' columns with missing cells. It says if one more hidden node was too faint to report.
 #'
 #' @param x,object A fit, a stream or a track.
@@ -13,8 +14,8 @@
 #'   strengths, and `link_signs`; `hidden_share`, the hidden nodes' mean share of a series'
 #'   variance, or `NA` without a likelihood; `close_counts`, other numbers of hidden nodes that fit
 #'   about as well; `anchor`, the names of the pair that the commutator fixed at 1, if it did;
-#'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it; and,
-#'   with `lags`, the [lagged_edges()].
+#'   `volatility_clusters`, whether the rows plainly call for `volatility = TRUE` and lack it; with
+#'   `lags`, the [lagged_edges()]; and `followers`, the largest loadings on each hidden node.
 #' @examples
 #' summary(learn_graph(sp500[1:21]))
 #' @export
@@ -41,7 +42,8 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
     volatility_clusters = snapshot$clustered, link_signs = sign(links),
     hidden_share = mean_hidden_share(snapshot, settings$nodes),
     close_counts = snapshot$model$close_counts %||% integer(),
-    lagged_edges = if (settings$lags > 0) list2DF(lagged_columns(snapshot, settings$nodes))
+    lagged_edges = if (settings$lags > 0) list2DF(lagged_columns(snapshot, settings$nodes)),
+    followers = hidden_followers(snapshot, settings, most = 4)
   )
   structure(summary, class = "hiddengraph_summary")
 }
@@ -50,7 +52,7 @@ summary.hiddengraph <- function(object, at = NULL, ...) {
 #' @export
 print.hiddengraph <- function(x, ...) {
   summary <- summary(x)
-  write_wrapped(summary$outline)
+  write_wrapped(c(summary$outline, follower_lines(summary$followers)))
   print_top("Strongest edges", summary$edges, 5, ...)
   print_top("Strongest lagged edges", summary$lagged_edges, 5, ...)
   invisible(x)
@@ -65,6 +67,7 @@ print.hiddengraph_summary <- function(x, ...) {
   print_top("Best connected nodes", connected[order(-connected$strength), ], 5, ...)
   if (ncol(x$hidden_links) + length(x$close_counts) > 0) write_wrapped(c("", hidden_lines(x)))
   for (name in colnames(x$hidden_links)) {
+    write_wrapped(follower_lines(x$followers[name]))
     links <- sort(x$hidden_links[, name], decreasing = TRUE)
     linked <- names(links)[links > 0]
     linked <- paste0(encodeString(linked), ifelse(x$link_signs[linked, name] < 0, " (-)", ""))
@@ -165,6 +168,13 @@ hidden_lines <- function(summary) {
       paste0("The number of hidden nodes is in doubt: ", counts, " fits about as well.")
     }
   )
+}
+
+follower_lines <- function(followers) {
+  lists <- vapply(followers, function(loadings) {
+    toString(sprintf("%s (%.2f)", encodeString(names(loadings)), loadings))
+  }, "")
+  sprintf("%s is followed most by %s", names(followers), lists)
 }
 
 cluster_line <- function(summary) {

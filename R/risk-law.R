@@ -1,22 +1,22 @@
 # The law behind every risk figure: graph_covariance()'s, with the graph's hidden nodes added.
 
 # The `names` and `correlation` of the series and then the hidden nodes, the series' `deviation` for
-# one row, on average over the horizon, and the positions of the `sources`: hidden nodes and
-# factors.
+# one row, on average over the horizon, its `time`, and the positions of the `sources`: hidden nodes
+# and factors.
 risk_law <- function(object, at, what, horizon = 1) {
   object <- upgrade(check_graph(object))
   settings <- object$settings
   snapshot <- modelled_snapshot(object, at, what)
   refuse_ranks(settings, what, "Fit the values themselves.")
-  note_earlier_record(object, at, snapshot)
   generous <- snapshot_law(snapshot, settings, weak_ties = TRUE)
   graph <- snapshot_law(snapshot, settings)
   observed <- seq_along(graph$nodes)
+  forecast <- forecast_at(object, at, generous, horizon)
   list(
-    snapshot = snapshot, observed = observed,
+    snapshot = snapshot, observed = observed, time = forecast$time,
     names = all_names(snapshot, settings$nodes)[model_positions(snapshot, settings$nodes)],
     correlation = with_hidden_nodes(generous$correlation[observed, observed], graph),
-    deviation = drop(generous$forecast(matrix(0, 0, length(settings$nodes)), horizon)$deviation),
+    deviation = forecast$deviation,
     sources = c(graph$hidden[order(snapshot$hidden)], which(graph$nodes %in% settings$factors))
   )
 }
@@ -32,17 +32,6 @@ with_hidden_nodes <- function(correlation, graph) {
   shared <- correlation %*% readouts
   own <- graph$correlation[graph$hidden, graph$hidden] + crossprod(readouts, shared - loadings)
   stats::cov2cor(rbind(cbind(correlation, shared), cbind(t(shared), own)))
-}
-
-note_earlier_record <- function(object, at, snapshot) {
-  behind <- if (is.null(at)) 0 else row_at(object, at) - snapshot$rows
-  if (behind > 0) {
-    inform(
-      "earlier", "This is the forecast from the record at ",
-      "{format(time_of_rows(object, snapshot$rows))}, {counted(behind)} row{?s} before `at`. ",
-      "Track with `every = 1` to have each row's."
-    )
-  }
 }
 
 # A loss's quantile and its mean beyond that, in deviations. The law is the Student-t under which

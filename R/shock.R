@@ -35,7 +35,7 @@ shock <- function(object, moves, at = NULL) {
   )
   structure(
     answer[law$observed, ],
-    class = c("hiddengraph_shock", "data.frame"), time = law$snapshot$time
+    class = c("hiddengraph_shock", "data.frame"), time = law$time
   )
 }
 

@@ -74,8 +74,7 @@ spillover_table <- function(snapshot, nodes, horizon, groups) {
   steps <- matrix(0, length(active), 0)
   if (!is.null(snapshot$lags)) {
     covariance <- covariance * tcrossprod(snapshot$lags$surprise[active])
-    steps <- transitions(snapshot$lags)
-    steps <- steps[active, rep_len(seq_len(nrow(steps)), ncol(steps)) %in% active, drop = FALSE]
+    steps <- model_transitions(snapshot)
   }
   shares <- core_spillovers(steps, covariance, horizon)
   dimnames(shares) <- list(nodes[active], nodes[active])

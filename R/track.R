@@ -9,7 +9,9 @@
 #' history. A long run shows a progress bar in an interactive session.
 #'
 #' Only the edges of each graph are stored. A history is refused if it would need more than about
-#' 2 GB, counting ten edges a node and as many weak ties.
+#' 2 GB, counting ten edges a node and as many weak ties. With `volatility`, a track also keeps the
+#' rows between its records, up to 100 million values, so that a risk figure for any date has that
+#' date's variances.
 #'
 #' @param x For `track_graph()`, a table as for [learn_graph()], with any dates in ascending order.
 #'   For `time()`, a track.
@@ -109,6 +111,7 @@ extend_track <- function(track, series, new_nodes = "refuse") {
     return(track)
   }
   track$times <- if (track$rows > 0) c(track$times, series$time) else series$time
+  if (track$settings$volatility) track$between <- rows_between_records(track, values)
 
   to_next_record <- track$every - track$rows %% track$every
   ends <- unique(c(if (to_next_record <= rows) seq(to_next_record, rows, track$every), rows))

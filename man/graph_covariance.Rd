@@ -44,7 +44,9 @@ own forecast, which starts at its present level and reverts to its long-run one.
 for a single row, with the variances averaged over the next \code{horizon} rows: multiply it by
 \code{horizon} for the sum of those rows. Without \code{volatility}, every horizon has the same answer.
 
-A track answers from its last record up to \code{at}, and a message says so if that is an earlier row.
+A track with \code{volatility} gives the variances of the very row \code{at}, with the correlations of the
+last record by then. Any other answer is wholly that record's, and a message says so if it is
+from an earlier row.
 
 With \code{lags} it is the covariance of the surprises: of the errors of the forecast one row ahead.
 

@@ -24,12 +24,13 @@ node's \code{degree}, \code{strength}, \code{influence} and count of \code{missi
 strengths, and \code{link_signs}; \code{hidden_share}, the hidden nodes' mean share of a series'
 variance, or \code{NA} without a likelihood; \code{close_counts}, other numbers of hidden nodes that fit
 about as well; \code{anchor}, the names of the pair that the commutator fixed at 1, if it did;
-\code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it; and,
-with \code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}}.
+\code{volatility_clusters}, whether the rows plainly call for \code{volatility = TRUE} and lack it; with
+\code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}}; and \code{followers}, the largest loadings on each hidden node.
 }
 \description{
-\code{print()} gives the outline and the strongest edges. \code{summary()} adds the solver's state, the
-best connected nodes, the hidden nodes' strongest links and share of the variance, and the
+\code{print()} gives the outline, the series that follow each hidden node most, with their
+\link[=hidden_loadings]{correlations}, and the strongest edges. \code{summary()} adds the solver's state,
+the best connected nodes, the hidden nodes' strongest links and share of the variance, and the
 columns with missing cells. It says if one more hidden node was too faint to report.
 }
 \examples{

@@ -34,7 +34,9 @@ Without \code{at} they give the graph after the last row, except that \code{tidy
 history. A long run shows a progress bar in an interactive session.
 
 Only the edges of each graph are stored. A history is refused if it would need more than about
-2 GB, counting ten edges a node and as many weak ties.
+2 GB, counting ten edges a node and as many weak ties. With \code{volatility}, a track also keeps the
+rows between its records, up to 100 million values, so that a risk figure for any date has that
+date's variances.
 }
 \examples{
 track <- track_graph(sp500[1:21], method = "adaptive", half_life = 120)

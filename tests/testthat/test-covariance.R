@@ -42,10 +42,13 @@ test_that("it is positive definite with more series than rows", {
 test_that("a track has the covariance of each date", {
   dated <- data.frame(date = as.Date("2020-01-01") + 0:299, x[1:300, ])
   track <- track_graph(dated, volatility = TRUE, every = 20)
-  expect_identical(
-    graph_covariance(track, at = dated$date[205], horizon = 21),
-    graph_covariance(stream_over(x[1:200, ], volatility = TRUE), horizon = 21)
-  )
+  streamed <- function(rows) {
+    graph_covariance(stream_over(x[seq_len(rows), ], volatility = TRUE), horizon = 21)
+  }
+  expect_identical(graph_covariance(track, at = dated$date[200], horizon = 21), streamed(200))
+  between <- graph_covariance(track, at = dated$date[205], horizon = 21)
+  expect_equal(diag(between), diag(streamed(205)))
+  expect_equal(cov2cor(between), cov2cor(streamed(200)))
   young <- track_graph(dated[1:30, ], volatility = TRUE, every = 5)
   expect_refusal(graph_covariance(young, at = 10), "method", "too few rows")
 })

@@ -1,14 +1,13 @@
 test_that("a tree's weights are its closed-form maximum likelihood estimate, if it is known", {
   withr::local_seed(2)
   chain <- replace(ring_weights(8, edge = 0.4), rbind(c(1, 8), c(8, 1)), 0)
-  x <- markov_rows(5000, chain)
+  x <- markov_rows(50000, chain)
   precision <- -diag(c(0, rep(1, 6), 0))
   for (pair in Map(c, 1:7, 2:8)) {
     precision[pair, pair] <- precision[pair, pair] + solve(cor(x[, pair]))
   }
   expected <- diag(8) - cov2cor(precision)
-  # The prior's one row of noise is a share of 2e-4.
-  expect_equal(signed_weights(markov_fit(x, known = chain)), expected, tolerance = 3e-4)
+  expect_equal(signed_weights(markov_fit(x, known = chain)), expected, tolerance = 1e-4)
   expect_equal(signed_weights(markov_fit(x)), expected, tolerance = 0.01)
 })
 
@@ -33,9 +32,9 @@ test_that("a small hidden node is found on request, beneath an edge between its 
 test_that("two overlapping common factors are told apart", {
   linked <- list(1:16, 11:24)
   weights <- ring_weights(24, linked, edge = 0.1, link = 0.16)
-  fit <- learn_graph(cov = markov_covariance(weights, 24), n = 1e6, filter = "markov")
+  fit <- learn_graph(cov = markov_covariance(weights, 24), n = 1e7, filter = "markov")
   expect_equal(linked_sets(fit), linked)
-  expect_equal(unname(hidden_links(fit)), weights[1:24, 25:26], tolerance = 2e-3)
+  expect_equal(unname(hidden_links(fit)), weights[1:24, 25:26], tolerance = 1e-3)
 })
 
 test_that("small groups stay edges, unless their hidden nodes are asked for", {
@@ -46,6 +45,9 @@ test_that("small groups stay edges, unless their hidden nodes are asked for", {
   forced <- learn_graph(cov = covariance, n = 2000, filter = "markov", hidden = 3)
   expect_setequal(linked_sets(forced), groups)
   expect_equal(glance(forced)$edges, 0)
+  # Among 15 series, the same groups are large.
+  alone <- learn_graph(cov = covariance[1:15, 1:15], n = 2000, filter = "markov")
+  expect_setequal(linked_sets(alone), groups)
 })
 
 test_that("strong edges alone seldom pass for a hidden node", {
@@ -86,6 +88,15 @@ test_that("weak edges are shrunk, and less so with more rows", {
   }
   expect_lt(share_kept(1500), 0.95)
   expect_equal(share_kept(1e6), 1, tolerance = 0.01)
+})
+
+test_that("weak dependence everywhere does not hide a ring's weights, given rows enough", {
+  withr::local_seed(5)
+  weights <- ring_weights(30, edge = 0.2) + (1 - diag(30)) * rbinom(900, 1, 0.25) * 0.06
+  weights[lower.tri(weights)] <- t(weights)[lower.tri(weights)]
+  ring <- ring_weights(30) > 0
+  fit <- markov_fit(markov_rows(1e5, weights), hidden = FALSE)
+  expect_equal(sum(adjacency(fit)[ring]) / sum(weights[ring]), 1, tolerance = 0.01)
 })
 
 test_that("the order and the units of the columns do not matter", {

@@ -101,7 +101,10 @@ test_that("a series may start late, stop, or stay constant for a while", {
         track <- do.call(track_graph, c(list(patchy, method = method, every = 100), memory)),
         class = "hiddengraph_warning_stale"
       )
-      degree <- function(node, at) sum(adjacency(track, at = at)[node, ])
+      degree <- function(node, at) {
+        edges <- tidy(track, at = at, hidden = method == "likelihood")
+        sum(c(edges$from, edges$to) == colnames(x)[node])
+      }
       expect_true(all(is.finite(tidy(track)$weight)))
       expect_equal(dim(stream_covariance(track)), c(7, 7))
       if (method == "commutator") next

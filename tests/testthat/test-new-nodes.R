@@ -20,26 +20,29 @@ test_that("a series that joins is as if it had been missing from the start", {
 })
 
 test_that("old edges do not jump, and a newcomer's grow with its evidence", {
-  for (nodes in c(8, 26)) {
-    late <- with_clusters(driven_chain(900, nodes))
+  for (nodes in c(8, 14, 26)) {
+    whole <- late <- with_clusters(driven_chain(900, nodes))
     late[1:600, nodes - 0:1] <- NA
     old <- letters[seq_len(nodes - 2)]
-    # Among few series, the convex methods' floors move the old edges.
-    for (method in if (nodes > 20) every_method else "likelihood") {
-      before <- track_graph(late[1:600, old], method = method, volatility = TRUE, every = 5)
+    for (method in every_method) {
+      tracked <- function(rows) track_graph(rows, method = method, volatility = TRUE, every = 5)
+      before <- tracked(late[1:600, old])
       track <- update(before, late[601:900, ], new_nodes = "add")
       without <- update(before, late[601:640, old])
-      weights <- function(object, at) adjacency(object, at = at, signed = TRUE)
-      expect_equal(weights(track, 605)[old, old], weights(without, 605), tolerance = 1e-3)
-      for (at in c(615, 620, 625, 640)) {
-        apart <- squared_error(weights(track, at)[old, old], weights(without, at))
-        expect_lt(apart, 0.03, label = paste(method, nodes, at))
+      weights <- function(object, at = NULL) adjacency(object, at = at, signed = TRUE)
+      apart <- function(object, at) squared_error(weights(object, at)[old, old], weights(without, at))
+      first <- function(...) weights(update(before, ..., new_nodes = "add"))[old, old]
+      expect_equal(first(late[601, ]), first(late[601, old]), tolerance = 1e-3)
+      # A convex method's graph moves with its set of nodes, even if they have every row.
+      allowed <- 0.03 + if (method == "likelihood") 0 else apart(tracked(whole[1:640, ]), 640)
+      for (at in seq(605, 640, 5)) {
+        expect_lt(apart(track, at), allowed, label = paste(method, nodes, at))
       }
       strength <- function(at) sum(abs(weights(track, at)[nodes - 1, ]))
       expect_equal(strength(615), 0)
-      # The convex methods give a newcomer edges from the start.
-      share <- if (method == "likelihood") 0.5 else 0.75
-      expect_lt(strength(625), share * strength(900), label = paste(method, nodes))
+      # A convex method's floors give a newcomer edges from the start, and full ones among few series.
+      if (method == "likelihood") expect_lte(strength(625), 0.5 * strength(900))
+      if (nodes == 26) expect_lt(strength(625), 0.75 * strength(900), label = method)
     }
   }
 })
@@ -114,6 +117,21 @@ test_that("a newcomer among many series leaves their covariance alone, and moves
   covariance <- stream_covariance(raw_stream(returns))
   expect_equal(covariance[1:80, 1:80], stream_covariance(raw_stream(returns[, 1:80])))
   expect_gt(mean(cov2cor(covariance)[81, 1:80]), 0.5 * mean(cor(returns[361:400, ])[81, 1:80]))
+})
+
+test_that("a newcomer has the correlations of its own rows, be they calm or wild", {
+  withr::local_seed(1)
+  for (level in c(0.5, 1, 2)) {
+    for (volatility in c(FALSE, TRUE)) {
+      gaps <- replicate(5, {
+        rows <- matrix(1.2 * rnorm(860) + rnorm(860 * 11), 860, dimnames = list(NULL, letters[1:11]))
+        old <- stream_over(rows[1:800, 1:10], volatility = volatility)
+        stream <- update(old, level * rows[801:860, ], new_nodes = "add")
+        mean((graph_covariance(stream, "correlation") - cor(rows[801:860, ]))[11, 1:10])
+      })
+      expect_lt(abs(mean(gaps)), 0.08, label = paste(level, volatility))
+    }
+  }
 })
 
 test_that("joining and leaving raise no alarm", {

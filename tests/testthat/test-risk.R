@@ -88,11 +88,34 @@ test_that("weights and moves are checked by name", {
 })
 
 test_that("a forecast from an earlier record says so", {
-  track <- track_graph(returns[1:300, ], volatility = TRUE, every = 100)
+  track <- track_graph(returns[1:300, ], every = 100)
   expect_silent(graph_covariance(track, at = 200))
   expect_message(graph_covariance(track, at = 230), "record at 200, 30 rows before")
   expect_message(portfolio_risk(track, held, at = 230), class = "hiddengraph_message_earlier")
   expect_message(shock(track, held, at = 230), class = "hiddengraph_message_earlier")
+})
+
+test_that("with volatility, a track has each row's variances, however its rows came", {
+  rows <- returns[1:300, ]
+  rows[221:230, ] <- 5 * rows[221:230, ]
+  rows[1:210, 3] <- NA
+  track <- track_graph(rows[1:205, -3], volatility = TRUE, every = 100)
+  track <- update(track, rows[206:207, -3])
+  expect_identical(track, track_graph(rows[1:207, -3], volatility = TRUE, every = 100))
+  track <- update(track, rows[208:300, ], new_nodes = "add")
+  risk <- function(object, ...) glance(portfolio_risk(object, c(s1 = 1), horizon = 5, ...))
+  for (at in c(101, 206, 230, 299)) {
+    live <- risk(stream_over(rows[seq_len(at), -3], volatility = TRUE))
+    expect_equal(expect_silent(risk(track, at = at)), cbind(live, time = at))
+  }
+  expect_message(graph_covariance(track, "correlation", at = 230), "record at 200")
+})
+
+test_that("a hidden node is described by the series that follow it most", {
+  loadings <- hidden_loadings(fit)[, 1]
+  first <- names(which.max(abs(loadings)))
+  expect_output(print(fit), sprintf("H1 is followed most by %s \\(%.2f\\)", first, loadings[first]))
+  expect_equal(summary(fit)$followers$H1, head(loadings[order(-abs(loadings))], 4))
 })
 
 test_that("a fit with a half-life is the stream's", {

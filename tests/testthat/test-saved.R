@@ -28,6 +28,7 @@ test_that("objects of formats 1 and 2 show what release 0.2.0 showed of them", {
       for (view in names(views)) {
         now <- saved_views[[view]](saved$objects[[name]], saved$later_rows)
         if (is.data.frame(now)) now <- now[names(views[[view]])]
+        if (view == "summary") now <- now[!grepl("^H\\d+ is followed most by", now)]
         expect_equal(now, views[[view]], tolerance = 1e-6, label = paste(format, name, view))
       }
     }

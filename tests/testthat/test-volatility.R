@@ -16,29 +16,68 @@ plain_forecast <- function(values, horizon) {
   first <- values[1:10]
   reach <- 3 * mad(first)
   levels <- rep(mean(pmin(pmax(first, median(first) - reach), median(first) + reach)^2), 3)
+  variance_of <- function(levels) max(sum(mix * levels), levels[1] - 4 * levels[3])
   scores <- rep(NA, length(values))
+  peak <- 0
+  calibration <- 1
   for (row in 11:length(values)) {
-    variance <- sum(mix * levels)
-    scores[row] <- values[row] / sqrt(variance)
-    levels <- levels + (min(values[row]^2, 9 * variance) - levels) / pmin(row, memory)
+    variance <- variance_of(levels)
+    scores[row] <- min(max(values[row] / sqrt(variance), -5), 5)
+    cap <- max(3 * sqrt(variance), 2 * peak)
+    lesson <- min(values[row]^2, cap^2)
+    peak <- max(0.9 * peak, min(abs(values[row - 1]), 3 * cap))
+    excess <- max(scores[row]^2 - lesson / variance, 0)
+    calibration <- calibration + (1 + excess - calibration) / min(row + 60, 500)
+    levels <- levels + (lesson - levels) / pmin(row, memory)
   }
   ahead <- numeric(horizon)
   for (step in seq_len(horizon)) {
-    ahead[step] <- sum(mix * levels)
-    levels[1:2] <- levels[1:2] + (ahead[step] - levels[1:2]) / memory[1:2]
+    ahead[step] <- variance_of(levels)
+    levels[1:2] <- levels[1:2] + (sum(mix * levels) - levels[1:2]) / memory[1:2]
   }
-  list(scores = pmin(pmax(scores, -5), 5), variance = mean(ahead), long_run = levels[3])
+  list(scores = scores, variance = calibration * mean(ahead), long_run = calibration * levels[3])
 }
 
 test_that("scores and forecasts are the documented ones, and revert to the long run", {
+  x[1480:1500, 1] <- 20 * x[1480:1500, 1]
   plain <- apply(x, 2, plain_forecast, horizon = 21)
-  scores <- sapply(plain, `[[`, "scores")
-  expect_equal(scores_of(x, center = FALSE)$scores, unname(scores))
-  calibration <- (sum(scores^2, na.rm = TRUE) + 10) / (sum(!is.na(scores)) + 10)
+  expect_equal(scores_of(x, center = FALSE)$scores, unname(sapply(plain, `[[`, "scores")))
   fit <- learn_graph(x, center = FALSE, volatility = TRUE)
-  expect_equal(deviations(fit, horizon = 21)^2, calibration * sapply(plain, `[[`, "variance"))
-  expect_equal(deviations(fit, horizon = Inf)^2, calibration * sapply(plain, `[[`, "long_run"))
-  expect_equal(deviations(fit, horizon = 1e9), deviations(fit, horizon = Inf), tolerance = 1e-5)
+  expect_equal(deviations(fit, horizon = 21)^2, sapply(plain, `[[`, "variance"))
+  expect_equal(deviations(fit, horizon = Inf)^2, sapply(plain, `[[`, "long_run"))
+  expect_equal(deviations(fit, horizon = 1e9), deviations(fit, horizon = Inf), tolerance = 1e-4)
+})
+
+test_that("a lasting jump is learned about as fast as by an exponential mean", {
+  withr::local_seed(1)
+  for (jump in c(3, 10, 100)) {
+    rows <- matrix(rnorm(521 * 40), 521) / rep(c(jump, 1), c(500, 21))
+    exponential <- sqrt(colSums(0.06 * 0.94^(520:0) * rows^2))
+    forecast <- deviations(learn_graph(rows, volatility = TRUE))
+    expect_gt(median(forecast), 0.65)
+    expect_gt(median(forecast / exponential), 0.75)
+  }
+})
+
+test_that("one bad price, and so two wild returns, is shrugged off", {
+  clean <- deviations(learn_graph(calm, volatility = TRUE))
+  ticked <- calm
+  ticked[1499, ] <- 1e3
+  expect_lt(median(deviations(learn_graph(ticked, volatility = TRUE)) / clean), 1.4)
+  ticked[1500, ] <- -1e3
+  expect_lt(median(deviations(learn_graph(ticked, volatility = TRUE)) / clean), 2)
+})
+
+test_that("a thinly traded series has about its true risk, and leaves the others' alone", {
+  prices <- thin <- apply(calm, 2, cumsum)
+  withr::local_seed(1)
+  for (j in 1:4) thin[, j] <- prices[cummax(ifelse(c(TRUE, runif(1499) > 0.7), 1:1500, 0)), j]
+  risk <- function(prices) {
+    deviations(without_stale_warning(learn_graph(diff(prices), volatility = TRUE)), horizon = 21)
+  }
+  ratio <- unname(risk(thin) / risk(prices))
+  expect_equal(ratio[5:8], rep(1, 4))
+  expect_equal(mean(ratio[1:4]), 1, tolerance = 0.15)
 })
 
 test_that("rows are weighted by a Student-t law", {

@@ -136,7 +136,10 @@ void RunningMoments::add(const VectorView& raw) {
   ++rows_;
   note_changes(raw);
   row_ = raw;
-  if (volatility_) volatility_->standardise(row_);
+  if (volatility_) {
+    volatility_->stop_pooling();
+    volatility_->standardise(row_);
+  }
   last_row_ = row_;
   attendance_.add(row_);
   if (rows_ <= RunningClipper::kWarmUp && needs_clipper()) {

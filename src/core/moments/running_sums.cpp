@@ -40,6 +40,8 @@ void RunningSums::zero_sums() {
   weight_ = squared_weight_ = 0;
   column_weight_ = column_imputed_ = mean_ = peak_ = Vector::Zero(nodes);
   scatter_.setZero(nodes, whole_ ? nodes : 1);
+  late_.clear();
+  late_squares_.resize(nodes, 0);
 }
 
 void RunningSums::clear() {
@@ -55,6 +57,7 @@ void RunningSums::age() {
   column_weight_ *= decay_;
   column_imputed_ *= decay_;
   scatter_ *= decay_;
+  late_squares_ *= decay_;
   peak_ *= decay_;
   // What is left of a series that stopped long ago would decay to subnormal numbers, which are
   // slow.
@@ -63,11 +66,35 @@ void RunningSums::age() {
     column_weight_[i] = column_imputed_[i] = peak_[i] = 0;
     scatter_.row(i).setZero();
     if (whole_) scatter_.col(i).setZero();
+    late_squares_.row(i).setZero();
+    for (Index k = 0; k < late_squares_.cols(); ++k) {
+      if (late_[k] == i) late_squares_.col(k).setZero();
+    }
+  }
+}
+
+// A column with no record of its own has had all rows, or none.
+Vector RunningSums::squares_beside(Index column) const {
+  const auto found = std::find(late_.begin(), late_.end(), column);
+  if (found != late_.end()) return late_squares_.col(found - late_.begin());
+  return squares().array() *
+         (column_weight_[column] / column_weight_.array().max(kTinyWeight)).min(1);
+}
+
+void RunningSums::note_late_columns(const VectorView& row) {
+  for (Index i = 0; i < row.size(); ++i) {
+    const bool breaks_run =
+        std::isnan(row[i]) ? column_weight_[i] > 0 : column_weight_[i] < weight_;
+    if (!breaks_run || std::count(late_.begin(), late_.end(), i) > 0) continue;
+    late_squares_.conservativeResize(Eigen::NoChange, late_squares_.cols() + 1);
+    late_squares_.rightCols<1>() = squares_beside(i);
+    late_.push_back(i);
   }
 }
 
 // Welford's update, which a negative weight undoes.
 void RunningSums::accumulate(const VectorView& row, const Imputation& imputation, double weight) {
+  if (whole_) note_late_columns(row);
   for (Index i = 0; i < row.size(); ++i) {
     deviation_[i] = 0;
     if (std::isnan(row[i])) continue;
@@ -89,10 +116,16 @@ void RunningSums::accumulate(const VectorView& row, const Imputation& imputation
   if (whole_) {
     add_outer(std::copysign(1, weight), deviation_, deviation_, scatter_);
     imputation.add_to(weight, scatter_);
-  } else {
-    scatter_ += std::copysign(1, weight) * deviation_.cwiseAbs2();
   }
-  for (const Index i : imputation.columns) column_imputed_[i] += weight;
+  Vector& added_squares = deviation_ = std::copysign(1, weight) * deviation_.cwiseAbs2();
+  if (!whole_) scatter_ += added_squares;
+  for (Index k = 0; k < imputation.covariance.rows(); ++k) {
+    added_squares[imputation.columns[k]] += weight * imputation.covariance(k, k);
+    column_imputed_[imputation.columns[k]] += weight;
+  }
+  for (Index k = 0; k < late_squares_.cols(); ++k) {
+    if (!std::isnan(row[late_[k]])) late_squares_.col(k) += added_squares;
+  }
   weight_ += weight;
   squared_weight_ += weight * std::abs(weight);
 }
@@ -145,14 +178,24 @@ void RunningSums::covariance(VectorSlot factors, MatrixSlot out) const {
     scale_symmetric(factors, scatter_, out);
     return;
   }
+  // Each pair has the correlation of the rows that it shares, in which a series may have been
+  // calmer or wilder than usual. This holds the rows' worth of its usual variance that it showed
+  // there.
+  Matrix shown(out.rows(), out.cols());
+  Vector weights(out.cols());
+  Eigen::ArrayXd variances(out.cols());
+  for (Index i = 0; i < out.cols(); ++i) {
+    weights[i] = column_weight(i);
+    variances[i] = variance(i);
+  }
+  for (Index j = 0; j < out.cols(); ++j) {
+    shown.col(j) = squares_beside(j);
+    if (prior > 0) shown.col(j) += prior_weight(j) * prior_.diagonal();
+    shown.col(j) = (variances > 0).select(shown.col(j).array() / variances, 0).max(0).sqrt();
+  }
   out = scatter_;
   if (prior > 0) out += prior * prior_;
-  // A series that starts late shares only its own rows with the others.
-  Vector weights(out.cols());
-  for (Index i = 0; i < out.cols(); ++i) weights[i] = column_weight(i);
-  for (Index j = 0; j < out.cols(); ++j) {
-    out.col(j).array() /= weights.array().min(weights[j]).max(kTinyWeight);
-  }
+  out.array() /= shown.cwiseProduct(shown.transpose()).array().max(kTinyWeight);
   scale_symmetric(factors, out, out);
   temper_short_series(weights * (effective_rows() / std::max(weight(), kTinyWeight)), out);
 }
@@ -197,6 +240,12 @@ void RunningSums::visit(Archive& archive) {
   archive.field("column_imputed", column_imputed_);
   archive.field("mean", mean_);
   archive.field("scatter", scatter_);
+  if (whole_) {
+    archive.indices("late", late_, settings_.nodes());
+    late_squares_.conservativeResizeLike(
+        Matrix::Zero(settings_.nodes(), static_cast<Index>(late_.size())));
+    archive.field("late_squares", late_squares_);
+  }
   if (kept_.cols() == 0) return;
   archive.field("kept", kept_);
   archive.field("peak", peak_);

@@ -59,6 +59,8 @@ class RunningSums {
   // The column that holds a series' own square. Variances alone make one column.
   Index own(Index i) const { return whole_ ? i : 0; }
   Vector squares() const { return whole_ ? Vector(scatter_.diagonal()) : Vector(scatter_); }
+  Vector squares_beside(Index column) const;
+  void note_late_columns(const VectorView& row);
   void zero_sums();
   void age();
   void accumulate(const VectorView& row, const Imputation& imputation, double weight);
@@ -78,6 +80,9 @@ class RunningSums {
   Vector column_imputed_;  // the part of that weight that was filled in
   Vector mean_;
   Matrix scatter_;
+  // The columns that lack some rows and, for each, all columns' squares in the rows that it has.
+  Indices late_;
+  Matrix late_squares_;
 
   // Row t sits in column t modulo the window.
   Matrix kept_;

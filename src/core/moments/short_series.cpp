@@ -30,9 +30,9 @@ Vector common_factor(const MatrixView& correlation, const Vector& trust) {
 
 // A short series' correlations are noisier than the others' by 1 / rows - 1 / longest each. Summed
 // over the nodes, that noise would seem to explain more than all of its variance. Regressing it on
-// the others with that sum as a ridge keeps the share lambda / (lambda + ridge) of a component with
-// eigenvalue lambda. Here the leading component has its own eigenvalue and the rest have 1, so a
-// new stock soon moves with the market, and gains its own edges later.
+// the others with that sum as a ridge keeps the share 1 / (1 + ridge) of a usual component. The
+// leading one pools all pairs and is kept whole, so a new stock moves with the market at once, and
+// gains its own edges later.
 void temper_short_series(const Vector& rows, MatrixSlot covariance) {
   const Eigen::ArrayXd deviation = covariance.diagonal().cwiseSqrt();
   const auto varies = deviation > 0;
@@ -41,13 +41,12 @@ void temper_short_series(const Vector& rows, MatrixSlot covariance) {
   if (share.minCoeff() == 1) return;
   const Eigen::ArrayXd ridge = static_cast<double>(varies.count()) / longest * (1 / share - 1);
   // The bound keeps a pair's noise within twice the others', for estimators that count on one
-  // number of rows. The leading component pools all pairs, so it needs none.
+  // number of rows.
   const Vector trust = (1 / (1 + ridge)).min(2 * share.sqrt());
 
   scale_symmetric(Vector(varies.select(1 / deviation, 0)), covariance, covariance);
   const Vector loadings = common_factor(covariance, trust);
-  const double eigenvalue = std::max(loadings.squaredNorm(), 1.0);
-  const Vector common = loadings.array() * deviation * eigenvalue / (eigenvalue + ridge);
+  const Vector common = loadings.array() * deviation;
   add_outer(-1, loadings, loadings, covariance);
   scale_symmetric(Vector(trust.array() * deviation), covariance, covariance);
   add_outer(1, common, common, covariance);

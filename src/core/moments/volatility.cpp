@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/algebra/dense.h"
 #include "core/moments/clipping.h"
@@ -15,19 +16,25 @@ using Levels = Eigen::Array3d;
 // In trading days: two weeks, a quarter and two years. On daily stock returns, risk forecasts
 // hardly change when any of these is halved or doubled.
 Levels memories() { return {10, 60, 500}; }
-double variance_of(const Levels& levels) { return (Levels(0.3, 0.5, 0.2) * levels).sum(); }
+double mix_of(const Levels& levels) { return (Levels(0.3, 0.5, 0.2) * levels).sum(); }
+// A fast mean of up to this many long-run ones soon passes. What it has beyond that is a change of
+// regime, and counts in full.
+constexpr double kPassing = 4;
 
 // In deviations. A jump on news, or a bad tick, says little about the next row.
 constexpr double kLargestLesson = 3;
+constexpr double kLessonPerPeak = 2;       // values in a wild spell differ by about this much
+constexpr double kCalibrationPrior = 60;   // in rows with nothing past the cap
 constexpr double kMostRepeats = 5;         // a thinly traded price may rest for a week
 constexpr double kLongestReversion = 1e4;  // by then the forecast is the long-run level
 constexpr double kStudentDegrees = 8;      // 4 and 20 forecast as well
+constexpr double kWildSquare = 5 * 5;  // of a score that is a bad tick, for all that one can tell
 // These keep a score's square finite.
 constexpr double kSmallestVariance = 1e-250;
 constexpr double kLargestScore = 1e50;
 
 void step_ahead(Eigen::Ref<Eigen::Vector3d> levels) {
-  const double expected = variance_of(levels);
+  const double expected = mix_of(levels);
   levels.head<2>().array() += (expected - levels.head<2>().array()) / memories().head<2>();
 }
 
@@ -45,13 +52,19 @@ Volatility::Volatility(const Settings& settings)
       first_values_(Matrix::Zero(kWarmUp, settings.nodes())),
       location_(Vector::Zero(settings.nodes())),
       levels_(Eigen::Matrix3Xd::Zero(3, settings.nodes())),
-      log_variance_(Vector::Zero(settings.nodes())) {
+      log_variance_(Vector::Zero(settings.nodes())),
+      peaks_(Vector::Zero(settings.nodes())),
+      calibration_(Vector::Ones(settings.nodes())) {
   for (Index i = 0; i < settings.prior.rows(); ++i) {
     if (settings.prior(i, i) == 0) continue;
     prior_rows_[i] = settings.prior_rows;
     levels_.col(i).setConstant(settings.prior(i, i));
     log_variance_[i] = std::log(settings.prior(i, i));
   }
+}
+
+double Volatility::variance_of(const Eigen::Vector3d& levels) const {
+  return pooled() ? mix_of(levels) : std::max(mix_of(levels), levels[0] - kPassing * levels[2]);
 }
 
 bool Volatility::halted(Index i, double value) {
@@ -74,57 +87,69 @@ void Volatility::warm_up(Index i, double value) {
   log_variance_[i] = std::log(std::max(variance_of(levels_.col(i)), kSmallestVariance));
 }
 
-double Volatility::score(Index i, double value) {
+double Volatility::score(Index i, double value, double before) {
   const double variance = std::max(variance_of(levels_.col(i)), kSmallestVariance);
   const double deviation = std::sqrt(variance);
+  const double cap = std::max(kLargestLesson * deviation, kLessonPerPeak * peaks_[i]);
   const double score = (value - location_[i]) / deviation;
-  const double lesson = std::clamp(score, -kLargestLesson, kLargestLesson) * deviation;
+  const double square = std::min(score * score, kWildSquare);
+  const double lesson = std::clamp(value - location_[i], -cap, cap);
   const double rows = ++seen_[i] + prior_rows_[i];
+  if (!pooled()) {
+    // A peak counts from one row late, since a bad price makes two wild returns.
+    const double peak = std::min(std::abs(before - location_[i]), kLargestLesson * cap);
+    peaks_[i] = std::max(peaks_[i] * (1 - 1 / memories()[0]), peak);
+    const double excess = std::fdim(square, lesson * lesson / variance);
+    calibration_[i] +=
+        (1 + excess - calibration_[i]) / std::min(rows + kCalibrationPrior, memories()[2]);
+  }
   levels_.col(i).array() += (lesson * lesson - levels_.col(i).array()) / memories().min(rows);
-  log_variance_[i] += (std::log(variance) - log_variance_[i]) / std::min(rows, memory_);
+  const double misfit = square / calibration_[i] - 1;
+  log_variance_[i] +=
+      (std::log(variance * calibration_[i]) + misfit - log_variance_[i]) / std::min(rows, memory_);
   if (center_) location_[i] += lesson / std::min(seen_[i], memory_);
   return std::clamp(score, -kLargestScore, kLargestScore);
 }
 
+void Volatility::calibrate_together(const VectorView& scores) {
+  const auto present = !scores.array().isNaN();
+  const double squares = present.select(scores.array().square().min(clip_ * clip_), 0).sum();
+  const auto count = static_cast<double>(present.count());
+  pooled_scores_ = pooled_scores_ * (1 - 1 / memory_) + count;
+  calibration_.array() += (squares - count * calibration_[0]) / (pooled_scores_ + kWarmUp);
+}
+
 void Volatility::standardise(VectorSlot row) {
-  double squares = 0;
-  double count = 0;
   for (Index i = 0; i < row.size(); ++i) {
-    const double value = row[i];
-    row[i] = kMissing;
+    const double value = std::exchange(row[i], kMissing);
+    const double before = last_value_[i];
     if (std::isnan(value) || halted(i, value)) {
       step_ahead(levels_.col(i));
     } else if (seen_[i] < kWarmUp) {
       warm_up(i, value);
     } else {
-      row[i] = score(i, value);
-      squares += std::min(row[i] * row[i], clip_ * clip_);
-      ++count;
+      row[i] = score(i, value, before);
     }
   }
+  if (pooled()) calibrate_together(row);
   Runtime::spend(200.0 * static_cast<double>(row.size()));
-  scores_ = scores_ * (1 - 1 / memory_) + count;
-  // The value that it starts from counts as a warm-up's worth of scores.
-  calibration_ += (squares - count * calibration_) / (scores_ + kWarmUp);
 }
 
-// The forecast is linear in the levels, so each level's part in it is worked out once.
 Vector Volatility::deviation(double horizon) const {
   const auto steps = static_cast<Index>(std::min(horizon, kLongestReversion));
-  Eigen::Matrix3d parts = Eigen::Matrix3d::Identity();
-  Eigen::Vector3d shares(0, 0, 1 - static_cast<double>(steps) / horizon);
-  for (Index step = 0; step < steps; ++step) {
-    for (Index k = 0; k < 3; ++k) {
-      shares[k] += variance_of(parts.col(k)) / horizon;
-      step_ahead(parts.col(k));
+  Vector variances = (1 - static_cast<double>(steps) / horizon) * levels_.row(2);
+  for (Index i = 0; i < variances.size(); ++i) {
+    Eigen::Vector3d levels = levels_.col(i);
+    for (Index step = 0; step < steps; ++step) {
+      variances[i] += variance_of(levels) / horizon;
+      step_ahead(levels);
     }
+    Runtime::spend(20 * static_cast<double>(steps));
   }
-  return (calibration_ * shares.transpose().lazyProduct(levels_)).cwiseSqrt().transpose();
+  return variances.cwiseProduct(calibration_).cwiseSqrt();
 }
 
-double Volatility::usual_deviation(Index i) const {
-  return std::sqrt(calibration_) * std::exp(log_variance_[i] / 2);
-}
+double Volatility::usual_deviation(Index i) const { return std::exp(log_variance_[i] / 2); }
 
 void Volatility::restore_units(bool scale, Moments& moments) const {
   Vector factors = moments.covariance.diagonal().cwiseSqrt().cwiseInverse();
@@ -142,12 +167,11 @@ Volatility Volatility::thinned(Index step) const {
   Indices kept;
   for (Index i = 0; i < seen_.size(); i += step) kept.push_back(i);
   for (Vector* part : {&out.prior_rows_, &out.last_value_, &out.repeats_, &out.seen_,
-                       &out.location_, &out.log_variance_}) {
+                       &out.location_, &out.log_variance_, &out.peaks_, &out.calibration_}) {
     *part = submatrix(*part, kept, {0});
   }
   out.first_values_ = submatrix(first_values_, every_node(kWarmUp), kept);
   out.levels_ = submatrix(levels_, every_node(levels_.rows()), kept);
-  out.scores_ /= static_cast<double>(step);
   return out;
 }
 
@@ -165,7 +189,8 @@ void Volatility::visit_forecast(Archive& archive) {
   archive.field("location", location_);
   archive.field("levels", levels_);
   archive.field("calibration", calibration_);
-  archive.field("scores", scores_);
+  archive.field("peaks", peaks_);
+  archive.field("pooled_scores", pooled_scores_);
 }
 
 void Volatility::restart_warm_ups() { seen_ = (seen_.array() < kWarmUp).select(0, seen_); }
