@@ -50,12 +50,12 @@ class Prior {
   }
   double probability(double score, double lean) const;  // of an edge of either sign
   // Of a positive weight, in standard errors. It equals the score at the threshold, and falls as
-  // the score rises. It is halfway between Breiman's garrote, which is steady but shrinks even a
-  // sure edge, and the price that leaves what the prior expects of the edge, which is steep.
+  // the score rises. It is Breiman's garrote, which is steady but shrinks even a sure edge, drawn
+  // a third of the way to the steep price that leaves what the prior expects of the edge.
   double price(double score, double lean) const {
     const double least = threshold(lean);
     const double garrote = least * least / std::max(score, least / 2);
-    return score > least ? (garrote + std::min(doubted(score, lean), least)) / 2 : garrote;
+    return score > least ? (2 * garrote + std::min(doubted(score, lean), least)) / 3 : garrote;
   }
 
  private:
