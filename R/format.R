@@ -37,7 +37,8 @@ from_format_2 <- function(object) {
   if (!is.null(object$state$tracker$model)) {
     none <- matrix(0, 0, 0)
     object$state$tracker$model <- c(object$state$tracker$model, list(
-      probabilities = none, faint = none, generous_weights = none, generous_coefficients = numeric()
+      probabilities = none, faint = none, generous_size = 0, generous_ties = matrix(0, 3, 0),
+      generous_coefficients = numeric()
     ))
   }
   if (is_markov_only(object$settings)) markov_stream_from_format_2(object) else object

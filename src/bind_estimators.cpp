@@ -65,19 +65,28 @@ hg::Matrix unlisted_weights(const hg::Model& model) {
 
 // With its signed weights above the diagonal.
 Rcpp::List generous_to_r(const hg::Model& model) {
+  const hg::Network& generous = model.generous;
+  const auto size = static_cast<int>(generous.size);
+  Rcpp::IntegerVector cells(generous.ties.cols());
+  for (hg::Index k = 0; k < generous.ties.cols(); ++k) {
+    cells[k] = static_cast<int>(generous.ties(0, k) + size * generous.ties(1, k) + 1);
+  }
   hg::ListBuilder list;
-  list.add("weights",
-           hg::sparse_to_r(hg::Matrix(model.generous_weights.triangularView<Eigen::Upper>())));
-  list.add("coefficients", hg::vector_to_r(model.generous_coefficients));
+  list.add("weights", hg::sparse_to_r(size, size, cells, generous.ties.row(2).transpose()));
+  list.add("coefficients", hg::vector_to_r(generous.coefficients));
   return list.finish();
 }
 
 // Among the observed pairs without an edge.
 double mean_probability(const hg::Model& model) {
-  const auto absent = model.weights.topLeftCorner(model.observed, model.observed).array() == 0;
-  const auto chances = model.probabilities.leftCols(model.observed);
-  return (absent.select(chances, 0).sum() - chances.trace()) /
-         static_cast<double>(std::max<hg::Index>(absent.count() - model.observed, 1));
+  double total = 0;
+  double absent = 0;
+  for (hg::Index j = 1; j < model.observed; ++j) {
+    const auto none = model.weights.col(j).head(j).array() == 0;
+    total += none.select(model.probabilities.col(j).head(j), 0).sum();
+    absent += static_cast<double>(none.count());
+  }
+  return total / std::max(absent, 1.0);
 }
 
 Rcpp::List model_to_r(const hg::Result& result, const hg::Model& model) {

@@ -21,16 +21,16 @@ SEXP testing_markov_minimum(SEXP correlation, double n, SEXP positive, SEXP nega
     sample.absent.resize(nodes);
     sample.present.resize(nodes);
     sample.most_hidden = nodes - 1;
-    const markov::Prices prices{hg::view_of(positive), hg::view_of(negative),
+    const markov::Prices prices{hg::view_of(positive).cast<float>(),
+                                hg::view_of(negative).cast<float>(),
                                 sample.correlation - hg::view_of(hidden_price)};
     markov::Fit fit = markov::first_fit(sample, prices);
     const bool converged = markov::minimise(sample, prices, {kGap, 5000}, fit) <= kGap;
 
-    const markov::Scores scores(sample, fit);
+    markov::Scores scores(sample);
+    scores.update(fit);
     hg::Matrix upper = hg::Matrix::Zero(nodes, nodes);
-    for (hg::Index j = 0; j < nodes; ++j) {
-      for (hg::Index i = 0; i < j; ++i) upper(i, j) = scores.score(i, j);
-    }
+    for (hg::Index j = 0; j < nodes; ++j) upper.col(j).head(j) = scores.scores(j);
     hg::ListBuilder list;
     list.add("sparse", hg::matrix_to_r(fit.precision()));
     list.add("low_rank", hg::matrix_to_r(hg::product_transposed(fit.links(), fit.links())));

@@ -113,9 +113,15 @@ Rcpp::List sparse_to_r(const MatrixView& x) {
       values.push_back(x(i, j));
     }
   }
-  const Rcpp::IntegerVector size{static_cast<int>(x.rows()), static_cast<int>(x.cols())};
+  return sparse_to_r(x.rows(), x.cols(), Rcpp::wrap(cells),
+                     Eigen::Map<const Vector>(values.data(), static_cast<Index>(values.size())));
+}
+
+Rcpp::List sparse_to_r(Index rows, Index columns, const Rcpp::IntegerVector& cells,
+                       const VectorView& values) {
+  const Rcpp::IntegerVector size{static_cast<int>(rows), static_cast<int>(columns)};
   return Rcpp::List::create(Rcpp::Named("size") = size, Rcpp::Named("cells") = cells,
-                            Rcpp::Named("values") = values);
+                            Rcpp::Named("values") = vector_to_r(values));
 }
 
 Indices positions_from(SEXP x, Index limit) {
@@ -161,14 +167,14 @@ Settings settings_from(SEXP list) {
   settings.size = nodes;
   if (SEXP known = element(list, "known"); !Rf_isNull(known)) {
     settings.known = view_of(known);
-  } else {
+  } else if (!settings.markov_only()) {
     settings.known.setConstant(nodes, nodes, kMissing);
     settings.known.diagonal().setZero();
   }
   settings.factors = positions_from(element(list, "factors"), nodes);
   if (settings.prior_rows > 0) settings.prior = view_of(element(list, "cov"));
   const auto fits = [nodes](const Matrix& a) { return a.rows() == nodes && a.cols() == nodes; };
-  if (nodes < 2 || settings.lags < 0 || !fits(settings.known) ||
+  if (nodes < 2 || settings.lags < 0 || (settings.known.size() > 0 && !fits(settings.known)) ||
       (settings.prior_rows > 0 && !fits(settings.prior))) {
     refuse_damaged();
   }

@@ -21,6 +21,8 @@ Rcpp::NumericMatrix matrix_to_r(const MatrixView& x);
 Rcpp::NumericVector vector_to_r(const VectorView& x);
 // The `size`, and the `cells` and `values` that are not zero.
 Rcpp::List sparse_to_r(const MatrixView& x);
+Rcpp::List sparse_to_r(Index rows, Index columns, const Rcpp::IntegerVector& cells,
+                       const VectorView& values);
 // R's integers from 1 to `limit`, counted from 0.
 Indices positions_from(SEXP x, Index limit);
 

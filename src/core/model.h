@@ -10,6 +10,23 @@ namespace hiddengraph {
 
 enum class Filter { kMarkov, kPolynomial };
 
+// A Markov model's weights, where there are too many nodes to hold them all as a matrix.
+struct Network {
+  Index size = 0;              // observed nodes, then hidden ones
+  Matrix ties = Matrix(3, 0);  // as columns: a node, a later one, and their weight
+  Vector coefficients;
+
+  Matrix weights() const {
+    Matrix out = Matrix::Zero(size, size);
+    for (Index k = 0; k < ties.cols(); ++k) {
+      const auto from = static_cast<Index>(ties(0, k));
+      const auto to = static_cast<Index>(ties(1, k));
+      out(from, to) = out(to, from) = ties(2, k);
+    }
+    return out;
+  }
+};
+
 // With W the weights, the covariance of all nodes is
 //   Markov:      (D (I - W) D)^-1, where D = diag(coefficients, then 1 for each hidden node);
 //   polynomial:  h(W)^2, where h(W) = coefficients[0] I + coefficients[1] W + ...,
@@ -27,11 +44,10 @@ struct Model {
   Indices close_counts;            // other numbers of hidden nodes that fit about as well
 
   // Of the Markov filter alone. The first two have a row for each observed node.
-  Matrix probabilities;  // that each pair is tied
+  Matrix probabilities;  // that each pair is tied, above the diagonal
   Matrix faint;          // by hidden node: 1 for a link with too little evidence to report
   // The model that keeps every tie which helps to predict. It has hidden nodes of its own.
-  Matrix generous_weights;
-  Vector generous_coefficients;
+  Network generous;
 
   double deviance = kMissing;  // the statistic of the test of fit; kMissing where there is none
   double degrees_of_freedom = 0;
@@ -60,7 +76,7 @@ struct Model {
     };
     return observed > 0 && hidden() >= 0 && weights.rows() == weights.cols() &&
            spans(probabilities, weights.cols()) && spans(faint, hidden()) &&
-           generous_weights.rows() == generous_weights.cols() &&
+           generous.ties.rows() == 3 &&
            (filter == Filter::kMarkov ? size == observed : size == 2 || size == 3);
   }
 };

@@ -15,7 +15,8 @@ enum class Method { kLikelihood, kAdaptive, kCommutator };
 struct Settings {
   Method method = Method::kLikelihood;
   Index size = 0;  // the count of nodes
-  Matrix known;    // zero diagonal; kMissing where an edge is unknown
+  // Zero diagonal, and kMissing where an edge is unknown. If all are, the Markov filter gets none.
+  Matrix known;
   Index min_hidden = 0;
   Index max_hidden = 0;  // 0 drops P from the convex methods
   Index lags = 0;

@@ -31,6 +31,12 @@ struct Product {
   bool accumulate;
 };
 
+// Of a sparse column.
+struct Entry {
+  Size node;
+  double value;
+};
+
 // A *padded* matrix holds `nodes` rows and columns in a zero-filled square of side padded(nodes).
 constexpr Size padded(Size nodes) { return (nodes + 15) / 16 * 16; }
 // The padding makes whole registers of a small matrix, and is wasted work in a large one.
@@ -89,6 +95,12 @@ struct Table {
   // y += factor a x, where x's entries lie x_step apart.
   void (*add_columns)(Size rows, Size columns, double factor, const double* a, Size stride,
                       const double* x, Size x_step, double* y);
+  // y = a x, where x has these `count` entries.
+  void (*multiply_entries)(Size rows, const double* a, Size stride, Size count, const Entry* x,
+                           double* y);
+  // Lists the places where x - y lies outside [-below, above], and returns their count.
+  Size (*outside)(Size size, const double* x, const double* y, const float* below,
+                  const float* above, Size* places);
   // a += factor x y'
   void (*add_outer)(Size rows, Size columns, double factor, const double* x, const double* y,
                     double* a, Size stride);

@@ -2,8 +2,8 @@
 // namespace, after tiles.h and after defining:
 //   KERNEL, HELPER   attributes of an entry point and of an inlined function
 //   Pack, kLanes     a vector register, and how many of type Real it holds
-//   load, store, load_first, store_first, splat, fused, larger, smaller, total, nonzero_bits and
-//   transpose.
+//   load, store, load_first, store_first, load_single, splat, fused, larger, smaller, total,
+//   nonzero_bits and transpose.
 
 // Rows handled at a time by the loops that accumulate in registers.
 constexpr int kStripPacks = 4;
@@ -118,6 +118,54 @@ KERNEL void add_columns(Size rows, Size columns, double factor, const double* a,
   }
 }
 
+template <int kPacks>
+HELPER void multiply_entries_from(Size row, Size rows, const double* a, Size stride, Size count,
+                                  const Entry* x, double* y) {
+  for (; row + (kPacks - 1) * kLanes < rows; row += kPacks * kLanes) {
+    const Size rest = std::min(kLanes, rows - row - (kPacks - 1) * kLanes);
+    Pack sum[kPacks];
+#pragma GCC unroll 8
+    for (int p = 0; p < kPacks; ++p) sum[p] = splat(0);
+    for (Size k = 0; k < count; ++k) {
+      const Pack weight = splat(x[k].value);
+      const double* const column = a + x[k].node * stride + row;
+#pragma GCC unroll 8
+      for (int p = 0; p < kPacks; ++p) {
+        const double* const part = column + p * kLanes;
+        sum[p] = fused(p < kPacks - 1 ? load(part) : load_first(part, rest), weight, sum[p]);
+      }
+    }
+#pragma GCC unroll 8
+    for (int p = 0; p < kPacks - 1; ++p) store(y + row + p * kLanes, sum[p]);
+    store_first(y + row + (kPacks - 1) * kLanes, sum[kPacks - 1], rest);
+  }
+  if constexpr (kPacks > 1) {
+    if (row < rows) multiply_entries_from<kPacks - 1>(row, rows, a, stride, count, x, y);
+  }
+}
+
+KERNEL void multiply_entries(Size rows, const double* a, Size stride, Size count, const Entry* x,
+                             double* y) {
+  multiply_entries_from<8>(0, rows, a, stride, count, x, y);
+}
+
+KERNEL Size outside(Size size, const double* x, const double* y, const float* below,
+                    const float* above, Size* places) {
+  Size count = 0;
+  Size i = 0;
+  for (; i + kLanes <= size; i += kLanes) {
+    const Pack apart = load(x + i) - load(y + i);
+    const Pack excess = larger(apart - load_single(above + i), -apart - load_single(below + i));
+    for (unsigned bits = nonzero_bits(larger(excess, splat(0))); bits != 0; bits &= bits - 1) {
+      places[count++] = i + __builtin_ctz(bits);
+    }
+  }
+  for (; i < size; ++i) {
+    if (x[i] - y[i] > above[i] || y[i] - x[i] > below[i]) places[count++] = i;
+  }
+  return count;
+}
+
 // One bit for each of `count` entries: at most 64, and a whole number of packs.
 HELPER std::uint64_t nonzero_word(const double* x, Size count) {
   std::uint64_t word = 0;
@@ -219,7 +267,20 @@ KERNEL bool descend_columns(Size nodes, double step, double threshold, const dou
 
 constexpr Table make_table(const char* name, void (*multiply)(const Product<double>&),
                            const IncrementTable* increments) {
-  return {
-      name,   multiply, add_columns,     add_outer, scale_symmetric,   add_scaled,      dot,
-      rotate, excess,   multiply_sparse, skew,      descend_symmetric, descend_columns, increments};
+  return {name,
+          multiply,
+          add_columns,
+          multiply_entries,
+          outside,
+          add_outer,
+          scale_symmetric,
+          add_scaled,
+          dot,
+          rotate,
+          excess,
+          multiply_sparse,
+          skew,
+          descend_symmetric,
+          descend_columns,
+          increments};
 }

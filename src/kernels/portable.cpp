@@ -30,6 +30,7 @@ HELPER void store_first(double* x, Pack value, Size count) {
   if (count > 0) x[0] = value[0];
   if (count > 1) x[1] = value[1];
 }
+HELPER Pack load_single(const float* x) { return Pack{x[0], x[1]}; }
 HELPER Pack splat(double value) { return Pack{value, value}; }
 HELPER Pack fused(Pack a, Pack b, Pack c) { return a * b + c; }
 HELPER Pack larger(Pack a, Pack b) { return a > b ? a : b; }

@@ -4,13 +4,14 @@
 #include <utility>
 
 #include "core/algebra/dense.h"
+#include "core/runtime.h"
 #include "kernels/kernels.h"
 
 namespace hiddengraph {
 namespace {
 
-constexpr Index kPanel = 32;
-constexpr Index kRowBlock = 64;  // the grain at which products skip a triangle's zeros
+constexpr Index kPanel = 48;
+constexpr Index kRowBlock = 96;  // the grain at which products skip a triangle's zeros
 
 }  // namespace
 
@@ -54,12 +55,14 @@ Matrix Cholesky::inverse_root() const {
   Matrix root = Matrix::Identity(n, n);
   for (Index first = 0; first < n; first += kPanel) {
     const Index width = std::min(kPanel, n - first);
-    for (Index i = 0; i < first; i += kRowBlock) {
+    const Index bands = (first + kRowBlock - 1) / kRowBlock;
+    Runtime::for_each(bands, static_cast<double>(kRowBlock * first * width), [&](Index k) {
+      const Index i = k * kRowBlock;
       const Index rows = std::min(kRowBlock, first - i);
       add_multiply_transposed(-1, root.block(i, i, rows, first - i),
                               lower_.block(first, i, width, first - i),
                               root.block(i, first, rows, width));
-    }
+    });
     for (Index j = first; j < first + width; ++j) {
       add_columns(j, j - first, -1, &root(0, first), n, &lower_(j, first), n, &root(0, j));
       root.col(j).head(j + 1) *= 1 / lower_(j, j);
@@ -72,12 +75,14 @@ Matrix Cholesky::inverse() const {
   const Index n = lower_.rows();
   const Matrix root = inverse_root();
   Matrix out(n, n);
-  for (Index i = 0; i < n; i += kRowBlock) {
-    const Index rows = std::min(kRowBlock, n - i);
-    multiply_transposed(root.block(i, i, rows, n - i), root.block(0, i, i + rows, n - i),
-                        out.block(i, 0, rows, i + rows));
-  }
-  for (Index j = 1; j < n; ++j) out.col(j).head(j) = out.row(j).head(j).transpose();
+  const Index bands = (n + kRowBlock - 1) / kRowBlock;
+  Runtime::for_each(bands, static_cast<double>(kRowBlock * n * n) / 3, [&](Index k) {
+    const Index j = k * kRowBlock;
+    const Index width = std::min(kRowBlock, n - j);
+    multiply_transposed(root.block(0, j, j + width, n - j), root.block(j, j, width, n - j),
+                        out.block(0, j, j + width, width));
+  });
+  mirror_upper(out);
   return out;
 }
 

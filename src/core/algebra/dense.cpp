@@ -11,6 +11,7 @@ namespace {
 
 // A multiple of every kernel's tile, and small enough to share a few hundred nodes evenly.
 constexpr Index kBlockSide = 192;
+constexpr Index kTriangleBand = 96;  // the grain at which products skip half of a symmetric matrix
 
 template <class Real>
 void run_in_blocks(void (*kernel)(const kernels::Product<Real>&),
@@ -87,15 +88,34 @@ Matrix cross_product(const MatrixView& a, const MatrixView& b) {
 }
 
 void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out) {
-  constexpr Index kBlock = 64;
-  for (Index first = 0; first < out.rows(); first += kBlock) {
-    const Index rows = std::min(kBlock, out.rows() - first);
-    const Index end = first + rows;
-    multiply_transposed(a.middleRows(first, rows), b.topRows(end), out.block(first, 0, rows, end));
-    for (Index j = 0; j < end; ++j) {
-      for (Index i = std::max(first, j + 1); i < end; ++i) out(j, i) = out(i, j);
+  const Index size = out.rows();
+  const Index bands = (size + kTriangleBand - 1) / kTriangleBand;
+  Runtime::for_each(bands, static_cast<double>(kTriangleBand * a.size()), [&](Index k) {
+    const Index first = k * kTriangleBand;
+    const Index rows = std::min(kTriangleBand, size - first);
+    multiply_transposed(a.middleRows(first, rows), b.bottomRows(size - first),
+                        out.block(first, first, rows, size - first));
+  });
+  mirror_upper(out);
+}
+
+// Each band of a meets the rows before it twice, and itself once.
+Vector quadratic_forms(const Matrix& a, const MatrixView& columns) {
+  Vector out = Vector::Zero(columns.cols());
+  const Index slices = (columns.cols() + kBlockSide - 1) / kBlockSide;
+  Runtime::for_each(slices, static_cast<double>(kBlockSide * a.size()), [&](Index k) {
+    const Index count = std::min(kBlockSide, columns.cols() - k * kBlockSide);
+    const auto x = columns.middleCols(k * kBlockSide, count);
+    for (Index first = 0; first < a.rows(); first += kTriangleBand) {
+      const Index rows = std::min(kTriangleBand, a.rows() - first);
+      const auto own = x.middleRows(first, rows);
+      Matrix pull = product(a.block(first, first, rows, rows), own);
+      MatrixSlot slot(pull);
+      run(2, a.block(first, 0, rows, first), x.topRows(first), false, true, slot);
+      out.segment(k * kBlockSide, count) += pull.cwiseProduct(own).colwise().sum();
     }
-  }
+  });
+  return out;
 }
 
 void add_multiply_vector(double factor, const MatrixView& a, const VectorView& x, VectorSlot y) {

@@ -3,6 +3,8 @@
 #ifndef HIDDENGRAPH_CORE_ALGEBRA_DENSE_H_
 #define HIDDENGRAPH_CORE_ALGEBRA_DENSE_H_
 
+#include <algorithm>
+
 #include "core/types.h"
 
 namespace hiddengraph {
@@ -23,6 +25,21 @@ Matrix cross_product(const MatrixView& a, const MatrixView& b);       // a'b
 // out = a b' where that is known to be symmetric, at half the cost.
 void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out);
 
+// x'a x for each column x of `columns`, where a is symmetric.
+Vector quadratic_forms(const Matrix& a, const MatrixView& columns);
+
+// Copies the upper triangle to the lower one.
+template <class Square>
+void mirror_upper(Square& a) {
+  constexpr Index kBand = 16;  // so that each cache line is fetched once
+  for (Index first = 0; first < a.cols(); first += kBand) {
+    const Index end = std::min(first + kBand, a.cols());
+    for (Index i = 0; i < end; ++i) {
+      for (Index j = std::max(first, i + 1); j < end; ++j) a(j, i) = a(i, j);
+    }
+  }
+}
+
 // y += factor a x, and a += factor x y'.
 void add_multiply_vector(double factor, const MatrixView& a, const VectorView& x, VectorSlot y);
 void add_outer(double factor, const VectorView& x, const VectorView& y, MatrixSlot a);
@@ -38,6 +55,8 @@ class Cholesky {
   // False when `a` is not positive definite; nothing else may then be called.
   bool ok() const { return ok_; }
   double log_determinant() const;
+  // Of each node, given those before it.
+  Vector variances_left() const { return lower_.diagonal().cwiseAbs2(); }
   Vector solve(Vector b) const;
   Matrix inverse() const;
   Matrix inverse_root() const;  // upper triangular U = L^-T, so that inverse() = U U'

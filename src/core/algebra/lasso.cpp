@@ -17,6 +17,7 @@ constexpr int kMostRounds = 50;  // only rounding could make the terms cycle
 
 Lasso::Lasso(const Matrix& gram)
     : gram_(gram),
+      places_(gram.rows()),
       coefficients_(Vector::Zero(gram.rows())),
       fitted_(gram.rows()),
       work_(gram.rows()) {}
@@ -25,7 +26,10 @@ double Lasso::price(const Term& term) const {
   return (term.sign > 0 ? problem_->positive : problem_->negative)[term.node];
 }
 
-bool Lasso::enter(const Term& term) {
+bool Lasso::enter(Term term) {
+  term.goal = problem_->target[term.node] - term.sign * price(term);
+  for (const Entry& floor : problem_->floors)
+    term.goal -= gram_(floor.node, term.node) * floor.value;
   terms_.push_back(term);
   const double* const column = &gram_(0, term.node);
   for (std::size_t k = 0; k < terms_.size(); ++k) work_.data()[k] = column[terms_[k].node];
@@ -37,13 +41,7 @@ void Lasso::descend() {
   double* const goal = work_.data();
   for (;;) {
     const std::size_t count = terms_.size();
-    for (std::size_t k = 0; k < count; ++k) {
-      const Term& term = terms_[k];
-      goal[k] = problem_->target[term.node] - term.sign * price(term);
-      for (const Entry& floor : problem_->floors) {
-        goal[k] -= gram_(floor.node, term.node) * floor.value;
-      }
-    }
+    for (std::size_t k = 0; k < count; ++k) goal[k] = terms_[k].goal;
     factor_.solve(goal);
 
     double reach = 1;
@@ -64,30 +62,32 @@ void Lasso::descend() {
 }
 
 void Lasso::multiply_out() {
-  for (const Index other : support_) coefficients_[other] = 0;
+  for (const Entry& entry : support_) coefficients_[entry.node] = 0;
   support_.clear();
-  fitted_.setZero();
   const auto add = [&](Index other, double value) {
-    if (coefficients_[other] == 0) support_.push_back(other);
+    if (coefficients_[other] == 0) support_.push_back({other, 0});
     coefficients_[other] += value;
-    add_scaled(fitted_.size(), value, &gram_(0, other), fitted_.data());
   };
   for (const Entry& floor : problem_->floors) add(floor.node, floor.value);
   for (const Term& term : terms_) add(term.node, term.sign * term.size);
+  for (Entry& entry : support_) entry.value = coefficients_[entry.node];
+  multiply_column(gram_, support_, fitted_.data());
 }
 
 // The nodes whose slope exceeds their price, most promising first.
 void Lasso::find_entrants() {
-  work_ = Eigen::Map<const Vector>(problem_->target, fitted_.size()) - fitted_;
-  for (const Term& term : terms_) work_[term.node] = 0;
-  if (problem_->excluded >= 0) work_[problem_->excluded] = 0;
+  const double* const target = problem_->target;
+  // A slope of zero keeps the terms themselves out.
+  work_ = fitted_;
+  for (const Term& term : terms_) work_[term.node] = target[term.node];
+  if (problem_->excluded >= 0) work_[problem_->excluded] = target[problem_->excluded];
+  const Index found = kernels::active().outside(
+      work_.size(), target, work_.data(), problem_->negative, problem_->positive, places_.data());
   entrants_.clear();
-  const double* const positive = problem_->positive;
-  const double* const negative = problem_->negative;
-  for (Index other = 0; other < work_.size(); ++other) {
-    const double slope = work_[other];
-    const double excess = std::max(slope - positive[other], -slope - negative[other]);
-    if (excess > 0 && slope != 0) entrants_.push_back({other, std::copysign(1, slope), excess});
+  for (Index k = 0; k < found; ++k) {
+    const double slope = target[places_[k]] - fitted_[places_[k]];
+    Term& entrant = entrants_.emplace_back(Term{places_[k], std::copysign(1, slope), 0});
+    entrant.size = std::abs(slope) - price(entrant);
   }
   const std::size_t count = std::min(entrants_.size(), kFewestEntrants + terms_.size() / 2);
   std::partial_sort(entrants_.begin(), entrants_.begin() + static_cast<Index>(count),
@@ -113,11 +113,11 @@ bool Lasso::solve(const Problem& problem) {
     descend();
     multiply_out();
     variance_ = problem.variance;
-    for (const Index other : support_) variance_ -= coefficients_[other] * fitted_[other];
+    for (const Entry& entry : support_) variance_ -= entry.value * fitted_[entry.node];
     if (!(variance_ > 0)) return false;
     find_entrants();
     const auto size = static_cast<double>(terms_.size());
-    Runtime::spend(static_cast<double>(fitted_.size()) * (10 + 2 * size) + std::pow(size, 3));
+    Runtime::spend(static_cast<double>(fitted_.size()) * (10 + 2 * size) + size * size * size);
   } while (!entrants_.empty() && ++rounds < kMostRounds);
   return true;
 }

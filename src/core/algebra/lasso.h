@@ -17,8 +17,8 @@ class Lasso {
   // The first three have an entry for each regressor.
   struct Problem {
     const double* target = nullptr;
-    const double* positive = nullptr;  // the price of a coefficient with this sign; may be infinite
-    const double* negative = nullptr;
+    const float* positive = nullptr;  // the price of a coefficient with this sign; may be infinite
+    const float* negative = nullptr;
     double variance = 0;  // of the response
     Index excluded = -1;
     Column floors;  // added to the coefficients, which are then those of what is left
@@ -29,7 +29,7 @@ class Lasso {
 
   // False if W, with the response, is not positive definite where it matters.
   bool solve(const Problem& problem);
-  const Indices& support() const { return support_; }
+  const Column& support() const { return support_; }  // the coefficients that are not zero
   double coefficient(Index regressor) const { return coefficients_[regressor]; }
   const Vector& fitted() const { return fitted_; }  // W b
   double variance() const { return variance_; }     // the response's, less b'W b
@@ -40,10 +40,11 @@ class Lasso {
     Index node;
     double sign;
     double size;
+    double goal = 0;  // its side of the equations
   };
 
   double price(const Term& term) const;
-  bool enter(const Term& term);
+  bool enter(Term term);
   void descend();
   void multiply_out();
   void find_entrants();
@@ -53,7 +54,8 @@ class Lasso {
   std::vector<Term> terms_;
   std::vector<Term> entrants_;
   GrowingCholesky factor_;  // of the terms' Gram matrix
-  Indices support_;
+  Column support_;
+  Indices places_;
   Vector coefficients_;
   Vector fitted_;
   Vector work_;

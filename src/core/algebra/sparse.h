@@ -6,14 +6,18 @@
 #include <vector>
 
 #include "core/types.h"
+#include "kernels/kernels.h"
 
 namespace hiddengraph {
 
-struct Entry {
-  Index node;
-  double value;
-};
+using kernels::Entry;
 using Column = std::vector<Entry>;  // of a sparse matrix, in no order
+
+// y = a x
+inline void multiply_column(const Matrix& a, const Column& x, double* y) {
+  kernels::active().multiply_entries(a.rows(), a.data(), a.rows(), static_cast<Index>(x.size()),
+                                     x.data(), y);
+}
 
 // Returns what the entry was. A zero is not stored.
 inline double set_entry(Column& column, Index row, double value) {

@@ -9,6 +9,7 @@ namespace hiddengraph {
 namespace {
 
 constexpr double kRounding = 1e-9;  // what is left of a direction that the others span
+constexpr double kCancelled = 0.1;  // with less left, its product with K has lost a digit
 
 // No eigenvector can be orthogonal to these by a pattern in the data.
 Vector patternless(Index size, Index number) {
@@ -21,7 +22,8 @@ Vector patternless(Index size, Index number) {
 
 }  // namespace
 
-bool Subspace::add(Vector direction) {
+// `pull` is K times the `direction`.
+bool Subspace::add(Vector direction, Vector pull) {
   const Index rows = a_.rows();
   const Index size = vectors_.cols();
   if (size == rows) return true;
@@ -31,10 +33,11 @@ bool Subspace::add(Vector direction) {
     for (Index l = 0; l < size; ++l) {
       const double overlap = dot(rows, &pulls_(0, l), direction.data());
       add_scaled(rows, -overlap, &vectors_(0, l), direction.data());
+      add_scaled(rows, -overlap, &pulls_(0, l), pull.data());
     }
   }
   if (direction.norm() <= kRounding * length) return true;
-  const Vector pull = k_times_(direction);
+  if (direction.norm() < kCancelled * length) pull = k_times_(direction);
   const double square = direction.dot(pull);
   if (!(square > 0)) return false;
   vectors_.conservativeResize(rows, size + 1);
@@ -46,11 +49,13 @@ bool Subspace::add(Vector direction) {
 
 bool Subspace::extend(const Matrix& offered, Index fewest) {
   const Index before = vectors_.cols();
+  const Matrix pulls = k_times_(offered);
   for (Index k = 0; k < offered.cols(); ++k) {
-    if (!add(offered.col(k))) return false;
+    if (!add(offered.col(k), pulls.col(k))) return false;
   }
   for (Index k = vectors_.cols(); vectors_.cols() < std::min(fewest, a_.rows()); ++k) {
-    if (!add(patternless(a_.rows(), k))) return false;
+    const Vector direction = patternless(a_.rows(), k);
+    if (!add(direction, k_times_(direction))) return false;
   }
   const Index added = vectors_.cols() - before;
   images_.conservativeResize(a_.rows(), vectors_.cols());

@@ -27,7 +27,7 @@ class Subspace {
   Matrix residuals() const { return images_ - vectors_ * values_.asDiagonal(); }
 
  private:
-  bool add(Vector direction);
+  bool add(Vector direction, Vector pull);
 
   const Matrix& a_;
   Product k_times_;

@@ -44,8 +44,6 @@ LikelihoodProblem past_problem(const Moments& stacked, const Matrix& past, const
   LikelihoodProblem problem;
   problem.covariance = past;
   problem.n = std::max(stacked.evidence, 2.0);
-  problem.known.setConstant(past.rows(), past.rows(), kMissing);
-  problem.known.diagonal().setZero();
   problem.presence = submatrix(stacked.presence, layout.past, {0});
   for (Index j = 0; j < past.rows(); ++j) {
     const bool factor =
@@ -132,8 +130,8 @@ template <class Price>
 void Regressions::solve(const Price& price_of) {
   const Vector uniques = precision_.diagonal().array().rsqrt();
   Lasso lasso(gram_);
-  Vector positive(gram_.rows());
-  Vector negative(gram_.rows());
+  Eigen::VectorXf positive(gram_.rows());
+  Eigen::VectorXf negative(gram_.rows());
   Lasso::Problem problem;
   problem.positive = positive.data();
   problem.negative = negative.data();
@@ -145,16 +143,16 @@ void Regressions::solve(const Price& price_of) {
     for (Index j = 0; j < gram_.rows(); ++j) {
       const double unit =
           is_own(j, i) || factor_[j] != 0 ? 0 : deviation * uniques[j] * error(j, i);
-      positive[j] = unit > 0 ? unit * price_of(j, i, 1) : 0;
-      negative[j] = unit > 0 ? unit * price_of(j, i, -1) : 0;
+      positive[j] = unit > 0 ? static_cast<float>(unit * price_of(j, i, 1)) : 0;
+      negative[j] = unit > 0 ? static_cast<float>(unit * price_of(j, i, -1)) : 0;
       if (coefficients_(j, i) != 0) problem.start.push_back({j, coefficients_(j, i)});
     }
     if (!lasso.solve(problem)) throw std::domain_error("The lagged correlations are singular.");
     coefficients_.col(i).setZero();
     slopes_.col(i) = targets_.col(i) - lasso.fitted();
     variances_[i] = lasso.variance();
-    for (const Index j : lasso.support()) {
-      coefficients_(j, i) = lasso.coefficient(j);
+    for (const auto& [j, coefficient] : lasso.support()) {
+      coefficients_(j, i) = coefficient;
       variances_[i] -= 2 * coefficients_(j, i) * slopes_(j, i);
     }
     variances_[i] = std::max(variances_[i], kBlur);

@@ -52,7 +52,8 @@ LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& set
   LikelihoodProblem problem;
   problem.covariance = moments.covariance / moments.covariance.diagonal().mean();
   problem.n = std::max(moments.evidence, 2.0);
-  problem.known = submatrix(settings.known, moments.active, moments.active);
+  if (settings.known.size() > 0)
+    problem.known = submatrix(settings.known, moments.active, moments.active);
   problem.presence = moments.presence;
   problem.factors = factors_among(moments.active, settings);
   problem.any_sign = settings.any_sign;

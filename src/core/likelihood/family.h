@@ -10,7 +10,7 @@ namespace hiddengraph {
 struct LikelihoodProblem {
   Matrix covariance;  // of the observed nodes: positive diagonal, mean 1, and perhaps singular
   double n = 0;       // effective number of rows
-  Matrix known;       // symmetric, zero diagonal; kMissing where an edge is unknown
+  Matrix known;       // as in Settings
   Vector presence;    // of each node: the share of the rows in which it has a value
   Indices factors;    // the nodes that are known drivers
   bool any_sign = true;
@@ -21,6 +21,8 @@ struct LikelihoodProblem {
   bool laplacian = false;
   double tolerance = 1e-6;     // on Model::gap
   Index max_iterations = 500;  // of the final fit on a support
+  // Asks the Markov family only for weights, and those only to about a standard error.
+  bool rough = false;
 };
 
 // A family of models. Every function is deterministic.

@@ -34,9 +34,8 @@ double expected_misfit(double rows, Index nodes) {
 double sample_log_determinant(const Matrix& sample) {
   const Cholesky factor(sample);
   if (!factor.ok()) return kMissing;
-  const Vector inflation =
-      factor.inverse_root().rowwise().squaredNorm().cwiseProduct(sample.diagonal());
-  return inflation.maxCoeff() * kSingularResidual < 1 ? factor.log_determinant() : kMissing;
+  const double least = factor.variances_left().cwiseQuotient(sample.diagonal()).minCoeff();
+  return least > kSingularResidual ? factor.log_determinant() : kMissing;
 }
 
 }  // namespace

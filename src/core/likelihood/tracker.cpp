@@ -67,12 +67,22 @@ class MarkovTracker : public Tracker {
       : settings_(settings), identities_(settings.nodes(), settings.max_hidden) {}
 
   void refresh(const Moments& moments, double /*rows*/) override {
-    if (settings_.hidden()) labelled_fit(moments, identities_);
+    if (!settings_.hidden() || !has_graph(moments, settings_)) return;
+    LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    problem.rough = true;
+    Model model = markov_family().search(problem);
+    identities_.recognise(moments.active, settings_.any_sign, model);
   }
 
   Result result(RunningMoments& /*moments*/, const LatestMoments& latest) override {
-    HiddenIdentities identities = identities_;
-    Result result = labelled_fit(latest(), identities);
+    const Moments moments = latest();
+    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    Model model = markov_family().search(problem);
+    Indices labels =
+        HiddenIdentities(identities_).recognise(moments.active, settings_.any_sign, model);
+    Result result = likelihood_result(moments, problem, std::move(model));
+    result.hidden_labels = std::move(labels);
     result.estimate.trace = Matrix();
     return result;
   }
@@ -80,16 +90,6 @@ class MarkovTracker : public Tracker {
   void visit(Archive& archive) override { archive.part("identities", identities_); }
 
  private:
-  Result labelled_fit(const Moments& moments, HiddenIdentities& identities) const {
-    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
-    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
-    Model model = markov_family().search(problem);
-    Indices labels = identities.recognise(moments.active, settings_.any_sign, model);
-    Result result = likelihood_result(moments, problem, std::move(model));
-    result.hidden_labels = std::move(labels);
-    return result;
-  }
-
   const Settings& settings_;
   HiddenIdentities identities_;
 };
@@ -196,8 +196,9 @@ class SearchTracker : public Tracker {
     archive.resizable("coefficients", model_.coefficients);
     archive.resizable("probabilities", model_.probabilities);
     archive.resizable("faint", model_.faint);
-    archive.resizable("generous_weights", model_.generous_weights);
-    archive.resizable("generous_coefficients", model_.generous_coefficients);
+    archive.whole("generous_size", model_.generous.size);
+    archive.resizable("generous_ties", model_.generous.ties);
+    archive.resizable("generous_coefficients", model_.generous.coefficients);
     archive.indices("close_counts", model_.close_counts, settings_.nodes());
     model_.factors = factors_among(moments_.active, settings_);
     archive.field("loss", model_.loss);

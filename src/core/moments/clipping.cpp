@@ -93,8 +93,12 @@ Bounds Bounds::of_scores(Index nodes, double clip) {
   return {Vector::Constant(nodes, -clip), Vector::Constant(nodes, clip)};
 }
 
+bool Bounds::binds(const VectorView& row) const {
+  return (row.array() < low.array() || row.array() > high.array()).any();
+}
+
 bool Bounds::clip(VectorSlot row) const {
-  if (!(row.array() < low.array() || row.array() > high.array()).any()) return false;
+  if (!binds(row)) return false;
   // Comparisons with NaN are false, so a missing value passes through.
   for (Index i = 0; i < row.size(); ++i) row[i] = std::clamp(row[i], low[i], high[i]);
   return true;

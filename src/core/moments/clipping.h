@@ -22,6 +22,7 @@ struct Bounds {
   static Bounds of_scores(Index nodes, double clip);
   // Returns whether any cell moved. Missing cells stay missing.
   bool clip(VectorSlot row) const;
+  bool binds(const VectorView& row) const;  // whether clip() would change it
 };
 
 // The same from past rows only: the exact median and spread of a column's first values, then

@@ -29,7 +29,8 @@ void Reference::fit(const Moments& moments) {
   // Shrinks hard while rows are fewer than nodes, and soon hardly at all.
   const double ridge = std::pow(static_cast<double>(size) / std::max(moments.evidence, 1.0), 2);
   const Vector deviation = moments.covariance.diagonal().cwiseSqrt();
-  Matrix shrunk(size, size);
+  Matrix shrunk = std::move(precision_);
+  shrunk.resize(size, size);
   scale_symmetric(deviation.cwiseInverse() / std::sqrt(1 + ridge + 1e-6), moments.covariance,
                   shrunk);
   shrunk.diagonal().setOnes();
@@ -44,7 +45,7 @@ void Reference::fit(const Moments& moments) {
   if (size == center_.size()) {
     precision_ = std::move(inverse);
   } else {
-    precision_.setIdentity();
+    precision_.setIdentity(center_.size(), center_.size());
     for (Index j = 0; j < size; ++j) {
       for (Index i = 0; i < size; ++i) precision_(active[i], active[j]) = inverse(i, j);
     }
@@ -93,13 +94,13 @@ double Reference::distance(const VectorView& row) {
 }
 
 Vector Reference::distances(const MatrixView& rows) const {
-  constexpr Index kSlice = 240;
+  constexpr Index kSlice = 768;  // bounds the copy
   Vector out(rows.cols());
+  Matrix scores;
   for (Index first = 0; first < rows.cols(); first += kSlice) {
     const Index count = std::min(kSlice, rows.cols() - first);
-    const Matrix scores =
-        inverse_deviation_.asDiagonal() * (rows.middleCols(first, count).colwise() - center_);
-    out.segment(first, count) = product(precision_, scores).cwiseProduct(scores).colwise().sum();
+    scores = inverse_deviation_.asDiagonal() * (rows.middleCols(first, count).colwise() - center_);
+    out.segment(first, count) = quadratic_forms(precision_, scores);
   }
   return out;
 }

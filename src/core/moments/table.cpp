@@ -16,6 +16,7 @@ namespace hiddengraph {
 namespace {
 
 constexpr int kMostImputations = 1000;
+constexpr std::size_t kRowsAtOnce = 384;  // enough for a product to run at full speed
 
 // The others sit out.
 Indices varying_columns(const MatrixView& x) {
@@ -232,21 +233,29 @@ Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& s
   const double usual = location_and_spread(distances.cwiseQuotient(cells)).first;
 
   Matrix tamed = rows.release();
-  Vector bent(raw.rows());
+  Vector weights(raw.cols());
+  const auto scale = [&](Index t, double distance) {
+    weights[t] =
+        usual > 0 && cells[t] > 0 ? student_weight(distance / cells[t] / usual, cells[t]) : 1;
+    tamed.col(t) = untamed.center + std::sqrt(weights[t]) * (raw.col(t) - untamed.center);
+    bounds.clip(tamed.col(t));
+  };
+  // The cells that clipping bent misjudge a row's distance, so that is taken again.
+  Indices bent;
   for (Index t = 0; t < raw.cols(); ++t) {
-    const auto scale = [&](double distance) {
-      const double weight =
-          usual > 0 && cells[t] > 0 ? student_weight(distance / cells[t] / usual, cells[t]) : 1;
-      tamed.col(t) = untamed.center + std::sqrt(weight) * (raw.col(t) - untamed.center);
-      bounds.clip(tamed.col(t));
-      return weight;
-    };
-    const double weight = scale(distances[t]);
-    // The cells that clipping bent misjudge a row's distance, so that is taken again.
-    if (!bounds.clip(bent = raw.col(t))) continue;
-    bent = tamed.col(t) - untamed.center;
-    if (bent.hasNaN()) reference.impute(bent);
-    scale(reference.distance(bent) / weight);
+    scale(t, distances[t]);
+    if (bounds.binds(raw.col(t))) bent.push_back(t);
+  }
+  for (std::size_t first = 0; first < bent.size(); first += kRowsAtOnce) {
+    Matrix again(raw.rows(), std::min(kRowsAtOnce, bent.size() - first));
+    for (Index k = 0; k < again.cols(); ++k) {
+      again.col(k) = tamed.col(bent[first + k]) - untamed.center;
+      if (cells[bent[first + k]] < static_cast<double>(raw.rows())) reference.impute(again.col(k));
+    }
+    const Vector second = reference.distances(again);
+    for (Index k = 0; k < again.cols(); ++k) {
+      scale(bent[first + k], second[k] / weights[bent[first + k]]);
+    }
   }
   rows = FilledRows(std::move(tamed), settings.center, settings.scale);
   Moments moments = converged_moments(rows);

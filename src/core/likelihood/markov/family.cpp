@@ -53,18 +53,17 @@ void add_evidence(const Frame& frame, const Scores& scores, const Prior& prior, 
   // A factor's edges are taken as known.
   chances.setOnes(model.observed, model.weights.cols());
   model.faint.setZero(model.observed, model.hidden());
-  for (Index second = 0; second < sample.nodes(); ++second) {
-    const Index to = place[second];
-    for (Index first = 0; first < second; ++first) {
-      chances(place[first], to) = chances(to, place[first]) =
-          prior.probability(scores.score(first, second), scores.lean(first, second));
+  Runtime::for_each(sample.nodes(), 100 * static_cast<double>(sample.nodes()), [&](Index node) {
+    const auto set = [&](Index other, double chance) {
+      const auto [from, to] = std::minmax(place[other], place[node]);
+      if (other < node) chances(from, to) = chance;
+    };
+    for (Index other = 0; other < node; ++other) {
+      set(other, prior.probability(scores.scores(node)[other], scores.leans(node)[other]));
     }
-    Runtime::spend(100 * static_cast<double>(second));
-  }
-  for (Index node = 0; node < sample.nodes(); ++node) {
-    for (const Index other : sample.absent[node]) chances(place[other], place[node]) = 0;
-    for (const Index other : sample.present[node]) chances(place[other], place[node]) = 1;
-  }
+    for (const Index other : sample.absent[node]) set(other, 0);
+    for (const Index other : sample.present[node]) set(other, 1);
+  });
   for (Index k = 0; k < model.hidden(); ++k) {
     const double needed = std::min(prior.threshold(0), links.scores.col(k).cwiseAbs().maxCoeff());
     for (Index node = 0; node < sample.nodes(); ++node) {
@@ -105,18 +104,19 @@ void add_test_of_fit(const LikelihoodProblem& problem, const Fit& fit, double sh
 Model search(const LikelihoodProblem& problem) {
   const Frame frame(problem);
   const Sample& sample = frame.sample();
-  const Stopping stopping{kGapUnit * problem.tolerance, problem.max_iterations};
+  const Stopping stopping{problem.rough ? 1 : kGapUnit * problem.tolerance, problem.max_iterations};
   Runtime::enter("fitting the covariance");
   Prices prices = generous_prices(sample);
   Fit fit = first_fit(sample, prices);
   double gap = minimise(sample, prices, stopping, fit);
-  Model generous = frame.model_of(fit, links_of(sample, fit, fit.hidden(), true));
+  Network generous = frame.network_of(fit, plain_links(sample, fit));
 
   Runtime::enter("weighing the evidence for each edge");
-  std::optional<Scores> scores;
+  std::optional<Scores> scores(sample);
   std::optional<Prior> prior;
   for (int round = 1; round <= kRounds; ++round) {
-    prior = scores.emplace(sample, fit).prior();
+    scores->update(fit);
+    prior = scores->prior();
     reprice_hidden(sample, fit, prior->noise(), prices);
     reprice_edges(sample, fit, *scores, *prior, round == kRounds ? problem.sparsity : 1, prices);
     gap = std::max(gap, minimise(sample, prices, stopping, fit));
@@ -128,8 +128,9 @@ Model search(const LikelihoodProblem& problem) {
   const Index count = std::max((fit.strengths.array() > too_faint).count(), sample.fewest_hidden);
   const Links links = links_of(sample, fit, count, sample.any_sign);
   Model model = frame.model_of(fit, links);
-  model.generous_weights = std::move(generous.weights);
-  model.generous_coefficients = std::move(generous.coefficients);
+  if (problem.rough) return model;
+  fit.remainder = Matrix();
+  model.generous = std::move(generous);
   if (count < fit.hidden()) model.close_counts = {count + 1};
   add_evidence(frame, *scores, *prior, links, model);
   scores.reset();
@@ -164,7 +165,7 @@ Background background_of(const LikelihoodProblem& problem) {
   Fit fit = first_fit(sample, prices);
   minimise(sample, prices, {kGapUnit * problem.tolerance, problem.max_iterations}, fit);
   const Index nodes = problem.covariance.rows();
-  const Matrix whole = precision_of(frame.model_of(fit, links_of(sample, fit, fit.hidden(), true)));
+  const Matrix whole = precision_of(frame.model_of(fit, plain_links(sample, fit)));
   const Matrix links =
       product(whole.topRightCorner(nodes, fit.hidden()),
               Cholesky(whole.bottomRightCorner(fit.hidden(), fit.hidden())).inverse_root());

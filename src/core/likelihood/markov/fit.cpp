@@ -13,6 +13,9 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr double kUsableError = 0.1;  // in a variance: beyond it, K would mislead the hidden nodes
+// Whole steps overshoot beside a strong hidden node, so the pace starts at a half. It rises only in
+// a flat valley, which shows as this many steps without a restart.
+constexpr double kLongRun = 10;
 // The pace may halve in a step, and recovers by this factor. A stumble takes as much from its
 // top, as does a restart that has gained little on the last, so that neither can go on for ever.
 constexpr double kRecovery = 1.2;
@@ -39,14 +42,12 @@ class Momentum {
   Matrix last_step_;
   double run_ = 0;  // steps since a restart
   double size_at_restart_ = kInfinity;
-  double pace_ = 1;
+  double pace_ = 1.0 / 2;
   double top_pace_ = 1;
 };
 
 Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
-  const auto inner = [&fit](const Matrix& a, const Matrix& b) {
-    return fit.precision_times(a).cwiseProduct(b).sum();
-  };
+  const auto inner = [](const Matrix& pull, const Matrix& b) { return pull.cwiseProduct(b).sum(); };
   const Matrix goal = fit.loadings();
   // Loadings are fixed only up to a rotation.
   const Matrix turn = nearest_rotation(cross_product(swept, fit.precision_times(goal)));
@@ -54,8 +55,9 @@ Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
   Matrix step = goal - point;
   if (last_point_.size() > 0) {
     const Matrix moved = point - product(last_point_, turn);
-    const double curvature = inner(moved, product(last_step_, turn) - step) / inner(moved, moved);
-    pace_ = std::min(top_pace_, pace_ * kRecovery);
+    const Matrix pull = fit.precision_times(moved);
+    const double curvature = inner(pull, product(last_step_, turn) - step) / inner(pull, moved);
+    pace_ = std::min(top_pace_, run_ < kLongRun ? pace_ : pace_ * kRecovery);
     if (curvature * pace_ > 1) {
       pace_ = std::max(1 / curvature, pace_ / 2);
       top_pace_ += kSettling * (pace_ - top_pace_);
@@ -63,8 +65,8 @@ Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
   }
   const Matrix travel = point + pace_ * step - product(iterate_, turn);
   ++run_;
-  if (inner(travel, step) < 0) {
-    const double size = inner(step, step);
+  if (const Matrix pull = fit.precision_times(step); inner(pull, travel) < 0) {
+    const double size = inner(pull, step);
     if (size > std::exchange(size_at_restart_, size) / 2) top_pace_ /= kRecovery;
     run_ = 0;
   }
@@ -124,15 +126,11 @@ Matrix Fit::precision() const {
 }
 
 Matrix Fit::precision_times(const MatrixView& x) const {
-  Matrix out(x.rows(), x.cols());
-  for (Index k = 0; k < x.cols(); ++k) {
-    for (Index j = 0; j < nodes(); ++j) {
-      double sum = diagonal[j] * x(j, k);
-      for (const Entry& entry : edges[j]) sum += entry.value * x(entry.node, k);
-      out(j, k) = sum;
-    }
-  }
-  return out;
+  const Matrix rows = x.transpose();
+  Matrix out(x.cols(), x.rows());
+  if (out.size() == 0) return out.transpose();
+  for (Index j = 0; j < nodes(); ++j) multiply_column(rows, edges[j], &out(0, j));
+  return out.transpose() + diagonal.asDiagonal() * x;
 }
 
 Fit first_fit(const Sample& sample, const Prices& prices) {

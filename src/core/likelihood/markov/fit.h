@@ -29,8 +29,10 @@ struct Sample {
 };
 
 struct Prices {
-  Matrix positive;  // of each pair's weight, if it has that sign; may be infinite
-  Matrix negative;
+  // Of each pair's weight, if it has that sign; may be infinite. Every sweep reads them all, and
+  // single precision halves that.
+  Eigen::MatrixXf positive;
+  Eigen::MatrixXf negative;
   Matrix discounted;  // C - G; empty if there are to be no hidden nodes
 };
 

@@ -75,8 +75,7 @@ Frame::Frame(const LikelihoodProblem& problem) : problem_(problem) {
   add_noise(sample_);
   sample_.absent.resize(nodes);
   sample_.present.resize(nodes);
-  for (Index j = 0; j < nodes; ++j) {
-    if ((problem.known.col(series_[j]).array() >= 0).count() == 1) continue;
+  for (Index j = 0; j < nodes && problem.known.size() > 0; ++j) {
     for (Index i = 0; i < nodes; ++i) {
       const double known = problem.known(series_[i], series_[j]);
       if (known >= 0 && i != j) (known > 0 ? sample_.present : sample_.absent)[j].push_back(i);
@@ -92,64 +91,77 @@ Matrix Frame::in_problem(const Matrix& weights) const {
   return out;
 }
 
-// The sample's nodes are x - slopes f, and independent of the factors f, which go last.
-void Frame::add_factors(Matrix& precision) const {
-  const Index size = precision.rows();
+// The joint precision's columns for the hidden nodes and then the factors f, below the sample's
+// nodes. Those are x - slopes f, and independent of f.
+Matrix Frame::drivers_of(const Fit& fit, const Links& links, const Vector& deviations) const {
+  const Index hidden = links.weights.cols();
   const Index factors = slopes_.cols();
-  const Matrix pull = product(precision.leftCols(sample_.nodes()), slopes_);
-  precision.conservativeResize(size + factors, size + factors);
-  precision.topRightCorner(size, factors) = -pull;
-  precision.bottomLeftCorner(factors, size) = -pull.transpose();
-  precision.bottomRightCorner(factors, factors) =
-      factor_precision_ + cross_product(slopes_, pull.topRows(sample_.nodes()));
+  Matrix out(fit.nodes() + hidden + factors, hidden + factors);
+  out.topLeftCorner(fit.nodes(), hidden) = -(deviations.asDiagonal() * links.weights);
+  out.topRightCorner(fit.nodes(), factors) =
+      -(deviations.asDiagonal() * fit.precision_times(deviations.asDiagonal() * slopes_));
+  out.block(fit.nodes(), 0, hidden, hidden) = links.inner;
+  out.bottomRows(factors) = -cross_product(slopes_, out.topRows(fit.nodes()));
+  out.bottomRightCorner(factors, factors) += factor_precision_;
+  out.block(fit.nodes(), hidden, hidden, factors) =
+      out.bottomLeftCorner(factors, hidden).transpose();
+  return out;
+}
+
+Network Frame::network_of(const Fit& fit, const Links& links) const {
+  const Index nodes = fit.nodes();
+  const Index hidden = links.weights.cols();
+  const Index observed = problem_.covariance.rows();
+  const Vector deviations = (fit.remainder.diagonal() + links.explained).cwiseSqrt();
+  const Matrix drivers = drivers_of(fit, links, deviations);
+
+  // For each of its rows: the model's node, and the factor that gives it a unit diagonal.
+  Indices place = series_;
+  for (Index k = 0; k < hidden; ++k) place.push_back(observed + k);
+  place.insert(place.end(), problem_.factors.begin(), problem_.factors.end());
+  Vector scales(drivers.rows());
+  scales.head(nodes) = units_.array().sign() / (fit.diagonal.array().sqrt() * deviations.array());
+  scales.tail(drivers.cols()) = drivers.bottomRows(drivers.cols()).diagonal().array().rsqrt();
+  for (Index k = 0; k < hidden; ++k) {
+    const auto weights = -scales.head(nodes).cwiseProduct(drivers.col(k).head(nodes));
+    scales[nodes + k] *= std::copysign(1, weights.array().cube().sum());
+  }
+
+  std::vector<double> ties;
+  const auto tie = [&](Index i, Index j, double precision) {
+    const auto [from, to] = std::minmax(place[i], place[j]);
+    ties.insert(ties.end(), {static_cast<double>(from), static_cast<double>(to),
+                             -precision * scales[i] * scales[j]});
+  };
+  Vector coefficients(observed);
+  for (Index j = 0; j < nodes; ++j) {
+    coefficients[place[j]] = 1 / (scales[j] * units_[j]);
+    for (const auto& [i, value] : fit.edges[j]) {
+      if (i < j) tie(i, j, value * deviations[i] * deviations[j]);
+    }
+  }
+  for (Index j = nodes; j < drivers.rows(); ++j) {
+    if (place[j] < observed) coefficients[place[j]] = 1 / scales[j];
+    for (Index i = 0; i < j; ++i) tie(i, j, drivers(i, j - nodes));
+  }
+  const Eigen::Map<Matrix> in_threes(ties.data(), 3, static_cast<Index>(ties.size() / 3));
+  return {observed + hidden, in_threes, coefficients};
 }
 
 Model Frame::model_of(const Fit& fit, const Links& links) const {
-  const Index nodes = fit.nodes();
-  const Index hidden = links.weights.cols();
-  const Index factors = slopes_.cols();
-  const Index observed = nodes + factors;
-  const Vector deviations = (fit.remainder.diagonal() + links.explained).cwiseSqrt();
-  Matrix precision(nodes + hidden, nodes + hidden);
-  scale_symmetric(deviations, fit.precision(), precision.topLeftCorner(nodes, nodes));
-  precision.topRightCorner(nodes, hidden) = -(deviations.asDiagonal() * links.weights);
-  precision.bottomLeftCorner(hidden, nodes) = precision.topRightCorner(nodes, hidden).transpose();
-  precision.bottomRightCorner(hidden, hidden) = links.inner;
-  add_factors(precision);
-
-  // Where each of the model's nodes is in `precision`, and the factor that gives it a unit
-  // diagonal.
-  Indices place(observed);
-  Vector scales = precision.diagonal().array().rsqrt();
+  const Network network = network_of(fit, links);
   Model model;
-  model.observed = observed;
+  model.observed = problem_.covariance.rows();
   model.factors = problem_.factors;
-  model.coefficients.resize(observed);
-  for (Index k = 0; k < nodes; ++k) {
-    place[series_[k]] = k;
-    model.coefficients[series_[k]] = 1 / (scales[k] * std::abs(units_[k]));
-    scales[k] *= std::copysign(1, units_[k]);
+  model.weights = network.weights();
+  model.coefficients = network.coefficients;
+  model.hidden_share = 0;
+  for (Index k = 0; k < fit.nodes(); ++k) {
+    const double share = links.explained[k] / (fit.remainder(k, k) + links.explained[k]);
+    model.hidden_share += share * units_[k] * units_[k] /
+                          problem_.covariance(series_[k], series_[k]) /
+                          static_cast<double>(fit.nodes());
   }
-  for (Index k = 0; k < factors; ++k) {
-    place[model.factors[k]] = nodes + hidden + k;
-    model.coefficients[model.factors[k]] = 1 / scales[nodes + hidden + k];
-  }
-  for (Index k = 0; k < hidden; ++k) {
-    place.push_back(nodes + k);
-    const auto weights = -scales.head(nodes).cwiseProduct(precision.col(nodes + k).head(nodes));
-    scales[nodes + k] *= std::copysign(1, weights.array().cube().sum());
-  }
-  scale_symmetric(scales, precision, precision);
-  precision.diagonal().setZero();
-  model.weights = submatrix(precision, place, place);
-  model.weights = -model.weights;
-
-  double explained = 0;
-  for (Index k = 0; k < nodes; ++k) {
-    explained += links.explained[k] * std::pow(units_[k] / deviations[k], 2) /
-                 problem_.covariance(series_[k], series_[k]);
-  }
-  model.hidden_share = explained / static_cast<double>(std::max<Index>(nodes, 1));
   return model;
 }
 

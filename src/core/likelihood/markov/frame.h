@@ -20,10 +20,11 @@ class Frame {
   // Weights on the sample's nodes, as weights on the problem's.
   Matrix in_problem(const Matrix& weights) const;
   // The joint law of all nodes, with the data's variances.
+  Network network_of(const Fit& fit, const Links& links) const;
   Model model_of(const Fit& fit, const Links& links) const;
 
  private:
-  void add_factors(Matrix& precision) const;
+  Matrix drivers_of(const Fit& fit, const Links& links, const Vector& deviations) const;
 
   const LikelihoodProblem& problem_;
   Indices series_;

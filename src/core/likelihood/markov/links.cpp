@@ -27,13 +27,25 @@ Matrix simple_basis(const Fit& fit, const Matrix& loadings) {
                    falling_order(turned.square().colwise().sum()));
 }
 
-}  // namespace
-
-Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign) {
-  // Beside a remainder without the noise that muted it, a short series' loadings are larger.
+// Beside a remainder without the noise that muted it, a short series' loadings are larger.
+Matrix unmuted_loadings(const Sample& sample, const Fit& fit, Index count) {
   const Eigen::ArrayXd unmuted =
       (1 - sample.muting.array() / fit.remainder.diagonal().array()).max(1 / sample.n);
-  const Matrix loadings = fit.loadings().leftCols(count).array().colwise() / unmuted.sqrt();
+  return fit.loadings().leftCols(count).array().colwise() / unmuted.sqrt();
+}
+
+}  // namespace
+
+Links plain_links(const Sample& sample, const Fit& fit) {
+  const Matrix loadings = unmuted_loadings(sample, fit, fit.hidden());
+  const Matrix weights = fit.precision_times(loadings);
+  const Matrix taken = cross_product(weights, loadings);
+  return {weights, Matrix::Identity(taken.rows(), taken.rows()) + (taken + taken.transpose()) / 2,
+          loadings.rowwise().squaredNorm(), Matrix()};
+}
+
+Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign) {
+  const Matrix loadings = unmuted_loadings(sample, fit, count);
   Links links{loadings, Matrix(), loadings.rowwise().squaredNorm(), loadings};
   if (count == 0) return links;
   const Matrix basis = simple_basis(fit, loadings);

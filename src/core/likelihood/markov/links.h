@@ -16,6 +16,8 @@ struct Links {
 
 // Of the `count` strongest nodes, turned so that each has few large links, and those positive.
 Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign);
+// Of all the hidden nodes as they are, where only the covariance matters.
+Links plain_links(const Sample& sample, const Fit& fit);
 
 }  // namespace hiddengraph::markov
 

@@ -18,15 +18,16 @@ constexpr double kCommonUnit = 0.25;
 // The share of the price that is left where the user fixed the count. At none, a node could take
 // all of one series' variance.
 constexpr double kFixedCountShare = 0.1;
+constexpr float kBarred = std::numeric_limits<float>::infinity();
 
 void impose_known(const Sample& sample, Prices& prices) {
   for (Index node = 0; node < sample.nodes(); ++node) {
-    for (Matrix* side : {&prices.positive, &prices.negative}) {
-      for (const Index other : sample.absent[node]) (*side)(other, node) = kInfinity;
+    for (Eigen::MatrixXf* side : {&prices.positive, &prices.negative}) {
+      for (const Index other : sample.absent[node]) (*side)(other, node) = kBarred;
       for (const Index other : sample.present[node]) (*side)(other, node) = 0;
     }
   }
-  if (!sample.any_sign) prices.negative.setConstant(kInfinity);
+  if (!sample.any_sign) prices.negative.setConstant(kBarred);
 }
 
 double hidden_share(const Sample& sample) {
@@ -48,7 +49,8 @@ Prices generous_prices(const Sample& sample) {
   prices.positive.resize(nodes, nodes);
   for (Index node = 0; node < nodes; ++node) {
     prices.positive.col(node) =
-        price * units[node] * units * sample.errors.array().max(sample.errors[node]);
+        (price * units[node] * units * sample.errors.array().max(sample.errors[node]))
+            .cast<float>();
   }
   prices.negative = prices.positive;
   impose_known(sample, prices);
@@ -84,25 +86,23 @@ void reprice_hidden(const Sample& sample, const Fit& fit, double noise, Prices& 
 
 void reprice_edges(const Sample& sample, const Fit& fit, const Scores& scores, const Prior& prior,
                    double sparsity, Prices& prices) {
-  const Vector uniques = fit.diagonal.array().rsqrt();
-  const Vector spreads = fit.remainder.diagonal().cwiseSqrt();
-  for (Index second = 1; second < sample.nodes(); ++second) {
-    for (Index first = 0; first < second; ++first) {
-      // A covariance's sampling error is the product of the two spreads if the nodes are unrelated,
-      // and falls towards that of their unique parts as they draw together.
-      const double apart =
-          spreads[first] * spreads[second] - std::abs(fit.remainder(first, second));
-      const double unit = sparsity * std::max(apart, uniques[first] * uniques[second]) *
-                          std::max(sample.errors[first], sample.errors[second]);
-      const double score = scores.score(first, second) / sparsity;
-      const double lean = scores.lean(first, second);
-      prices.positive(first, second) = prices.positive(second, first) =
-          unit * prior.price(score, lean);
-      prices.negative(first, second) = prices.negative(second, first) =
-          unit * prior.price(-score, -lean);
-    }
-    Runtime::spend(100 * static_cast<double>(second));
-  }
+  const Eigen::ArrayXd uniques = fit.diagonal.array().rsqrt();
+  const Eigen::ArrayXd spreads = fit.remainder.diagonal().cwiseSqrt();
+  Runtime::for_each(sample.nodes(), 50 * static_cast<double>(sample.nodes()), [&](Index node) {
+    // A covariance's sampling error is the product of the two spreads if the nodes are unrelated,
+    // and falls towards that of their unique parts as they draw together.
+    const auto apart =
+        spreads[node] * spreads.head(node) - fit.remainder.col(node).head(node).array().abs();
+    const Eigen::ArrayXd units = sparsity * apart.max(uniques[node] * uniques.head(node)) *
+                                 sample.errors.head(node).array().max(sample.errors[node]);
+    const Eigen::ArrayXd sizes = scores.scores(node) * (1 / sparsity);
+    prices.positive.col(node).head(node) =
+        (units * prior.prices(sizes, scores.leans(node))).cast<float>();
+    prices.negative.col(node).head(node) =
+        (units * prior.prices(-sizes, -scores.leans(node))).cast<float>();
+  });
+  mirror_upper(prices.positive);
+  mirror_upper(prices.negative);
   impose_known(sample, prices);
 }
 

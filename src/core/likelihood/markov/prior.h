@@ -29,6 +29,7 @@ class Tally {
     counts_.col(bin) += weight / 2 * (1 - upper) * shares;
     counts_.col(bin + 1) += weight / 2 * upper * shares;
   }
+  void add(const Tally& other) { counts_ += other.counts_; }
   // Of the scores' sizes, in a row for each lean of -1, 0 and 1.
   const Eigen::Matrix3Xd& counts() const { return counts_; }
 
@@ -53,9 +54,19 @@ class Prior {
   // the score rises. It is Breiman's garrote, which is steady but shrinks even a sure edge, drawn
   // a third of the way to the steep price that leaves what the prior expects of the edge.
   double price(double score, double lean) const {
-    const double least = threshold(lean);
-    const double garrote = least * least / std::max(score, least / 2);
-    return score > least ? (2 * garrote + std::min(doubted(score, lean), least)) / 3 : garrote;
+    return prices(Eigen::Array<double, 1, 1>(score), Eigen::Array<double, 1, 1>(lean))[0];
+  }
+  template <class Scores, class Leans>
+  typename Scores::PlainObject prices(const Scores& scores, const Leans& leans) const {
+    const typename Scores::PlainObject least = thresholds_[1] +
+                                               leans.max(0) * (thresholds_[2] - thresholds_[1]) -
+                                               leans.min(0) * (thresholds_[0] - thresholds_[1]);
+    typename Scores::PlainObject out = least.square() / scores.max(least / 2);
+    for (Index k = 0; k < out.size(); ++k) {
+      if (scores[k] > least[k])
+        out[k] = (2 * out[k] + std::min(doubted(scores[k], leans[k]), least[k])) / 3;
+    }
+    return out;
   }
 
  private:

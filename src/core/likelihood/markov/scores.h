@@ -13,18 +13,21 @@ constexpr double kUsualDegree = 3;  // of a node, before the data have spoken
 // 2015), in standard errors. It leans as the pair's correlation does, less its own edge's part.
 class Scores {
  public:
-  Scores(const Sample& sample, const Fit& fit);
+  explicit Scores(const Sample& sample);
+  void update(const Fit& fit);
 
-  // For first < second.
-  double score(Index first, Index second) const { return scores_(first, second); }
-  double lean(Index first, Index second) const;
+  // Of a node's pairs with those before it.
+  auto scores(Index node) const { return scores_.segment(place_of(node), node); }
+  auto leans(Index node) const { return leans_.segment(place_of(node), node); }
   // From the pairs that are not known.
   Prior prior() const;
 
  private:
+  static Index place_of(Index node) { return node * (node - 1) / 2; }
+
   const Sample& sample_;
-  Matrix scores_;
-  Vector deviations_;  // of each node, given the other observed ones
+  Eigen::ArrayXd scores_;
+  Eigen::ArrayXd leans_;
 };
 
 }  // namespace hiddengraph::markov

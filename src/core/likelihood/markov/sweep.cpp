@@ -59,8 +59,8 @@ double commit(Index node, const Lasso& regression, double own, Fit& fit) {
     if (regression.coefficient(edge.node) == 0) mirror(edge.node, 0);
   }
   edges.clear();
-  for (const Index other : regression.support()) {
-    edges.push_back({other, -regression.coefficient(other) / variance});
+  for (const auto& [other, coefficient] : regression.support()) {
+    edges.push_back({other, -coefficient / variance});
     mirror(other, edges.back().value);
   }
   return step;
