@@ -89,12 +89,24 @@ core_tally <- function(state, x) {
     .Call(`_hiddengraph_core_tally`, state, x)
 }
 
-core_copies <- function(x, preferred, covariance) {
-    .Call(`_hiddengraph_core_copies`, x, preferred, covariance)
+core_watch_codes <- function(state, x) {
+    .Call(`_hiddengraph_core_watch_codes`, state, x)
 }
 
-core_watch_copies <- function(state, x, rows_before, preferred) {
-    .Call(`_hiddengraph_core_watch_copies`, state, x, rows_before, preferred)
+core_shared_closures <- function(changes) {
+    .Call(`_hiddengraph_core_shared_closures`, changes)
+}
+
+core_copied_columns <- function(x, drivers) {
+    .Call(`_hiddengraph_core_copied_columns`, x, drivers)
+}
+
+core_copied_variables <- function(covariance, rows, drivers) {
+    .Call(`_hiddengraph_core_copied_variables`, covariance, rows, drivers)
+}
+
+core_follow_copies <- function(copies, x) {
+    .Call(`_hiddengraph_core_follow_copies`, copies, x)
 }
 
 testing_kernels <- function() {

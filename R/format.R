@@ -29,6 +29,7 @@ from_format_2 <- function(object) {
   if (is.null(object$state)) {
     return(object)
   }
+  if (!is.null(object$screen$copies)) object <- copies_from_format_2(object)
   if (!is.null(object$state$tracker$model)) {
     none <- matrix(0, 0, 0)
     object$state$tracker$model <- c(object$state$tracker$model, list(
@@ -36,6 +37,18 @@ from_format_2 <- function(object) {
     ))
   }
   if (is_markov_only(object$settings)) markov_stream_from_format_2(object) else object
+}
+
+# Each column had 113 numbers: its last 100 values, their count, the position from 0 of its original
+# or -1, its rows alone, and its line. A series that was still new starts afresh.
+copies_from_format_2 <- function(stream) {
+  watches <- matrix(stream$screen$copies, 113)
+  copies <- lapply(which(watches[102, ] >= 0), function(j) {
+    record <- c(watches[104:113, j], 1e-4, watches[103, j])
+    list(column = j, parts = as.integer(watches[102, j] + 1), weights = 1, record = record)
+  })
+  stream$screen$copies <- list(joined = ifelse(watches[101, ] >= 100, -Inf, NA), found = copies)
+  stream
 }
 
 snapshot_from_format_2 <- function(snapshot) {

@@ -1,14 +1,16 @@
-# Columns that repeat another, perhaps in other units. The core gives them as a matrix with a
-# column for each: the copy's position, then its original's.
+# Columns that repeat another, or a weighted sum of others. The core gives a list for each: its
+# `column`, the `parts` and `weights` of its original, and its `record` over the rows so far.
+
+copy_columns <- function(copies) vapply(copies, `[[`, 1L, "column")
 
 blank_copies <- function(values, settings, varying) {
-  copies <- core_copies(values, settings$factors, FALSE)
-  if (length(copies) > 0) values[, copies[1, ]] <- NA
+  copies <- core_copied_columns(values, settings$factors)
+  if (length(copies) > 0) values[, copy_columns(copies)] <- NA
   # Ranks make a copy of any column that keeps another's order, such as its logarithm.
   if (settings$ranks) {
     ranks <- apply(values, 2, data.table::frankv, na.last = "keep") + 0
-    copies <- cbind(copies, core_copies(ranks, settings$factors, FALSE))
-    values[, copies[1, ]] <- NA
+    copies <- c(copies, core_copied_columns(ranks, settings$factors))
+    values[, copy_columns(copies)] <- NA
   }
   report_copies(copies, settings$nodes, varying, "x")
   values
@@ -17,30 +19,154 @@ blank_copies <- function(values, settings, varying) {
 # The settings with no variance left to the copies in their `cov`, so that those sit out.
 screen_covariance <- function(settings) {
   if (settings$n >= telling_rows) {
-    copies <- core_copies(settings$cov, settings$factors, TRUE)
+    copies <- core_copied_variables(settings$cov, settings$n, settings$factors)
     report_copies(copies, settings$nodes, length(settings$nodes), "cov")
-    settings$cov[copies[1, ], ] <- 0
-    settings$cov[, copies[1, ]] <- 0
+    settings$cov[copy_columns(copies), ] <- 0
+    settings$cov[, copy_columns(copies)] <- 0
   }
   settings
 }
 
 report_copies <- function(copies, nodes, varying, arg) {
-  if (varying - ncol(copies) < 2) {
+  if (varying - length(copies) < 2) {
     abort("data", "{.arg {arg}} needs at least 2 series that differ. {copy_text(copies, nodes)}")
   }
-  warn_copies(copies, nodes, "A copy stays a node without edges.")
+  warn_copies(copies, nodes, "Such a series stays a node without edges.")
 }
 
 copy_text <- function(copies, nodes) {
+  told <- vapply(copies, function(copy) {
+    relation <- if (length(copy$parts) == 1) "repeats" else "is a weighted sum of"
+    format_text("{.val {nodes[copy$column]}} {relation} {first_few(quoted(nodes[copy$parts]))}")
+  }, "")
+  told <- paste(c(utils::head(told, 20), if (length(told) > 20) "and more"), collapse = "; ")
   format_text(
-    "Found {counted(ncol(copies))} cop{?y/ies} of another series, perhaps in other units: ",
-    "{paste(quoted(nodes[copies[1, ]]), 'repeats', quoted(nodes[copies[2, ]]))}."
+    "Found {counted(length(copies))} cop{?y/ies} of another series or of a sum of others, perhaps ",
+    "in other units: {told}."
   )
 }
 
 warn_copies <- function(copies, nodes, outcome) {
   if (length(copies) > 0) {
-    warn("copies", "{copy_text(copies, nodes)} {outcome} Keep one of each pair.")
+    warn("copies", "{copy_text(copies, nodes)} {outcome} Remove it, or else what it repeats.")
   }
+}
+
+# A stream searches its rows as a table when a series has reached these ages. A sum shows once the
+# rows outnumber the columns.
+search_ages <- c(20, 40, 60, 80, 100, 200, 400, 600)
+
+# A stream's `memory` holds the row before each series `joined`, the `recent` rows while one is new,
+# and the copies `found`. It keeps a copy's values, and only leaves the node out of its graph, so a
+# verdict that later rows overturn has cost nothing. This also gives the `cells` of the new rows
+# that are left out, and the `verdicts` for feed_rows().
+watch_copies <- function(memory, stream, series) {
+  values <- series$values
+  before <- stream$rows
+  rows <- dim(values)[1]
+  memory <- note_joins(memory, values, before)
+  if (length(memory$found) + length(stream$settings$copies) == 0 &&
+    !any(searched_until(memory$joined) > before, na.rm = TRUE)) {
+    return(list(memory = memory))
+  }
+  searches <- if (!series$simulated) search_rows(memory$joined, before, rows)
+  out <- array(FALSE, dim(values))
+  seen <- memory$found
+  done <- 0
+  for (end in unique(c(searches, rows))) {
+    part <- values[(done + 1):end, , drop = FALSE]
+    followed <- core_follow_copies(memory$found, part)
+    out[(done + 1):end, copy_columns(memory$found)] <- followed$holds
+    memory$found <- followed$copies
+    memory$recent <- recent_rows(memory, part, before + done)
+    if (end %in% searches) {
+      searched <- search_again(memory, before + end, out[end, ], stream$settings$factors)
+      memory$found <- searched$found
+      out[end, ] <- searched$out
+      seen <- c(searched$found, seen)
+    }
+    done <- end
+  }
+  memory$recent <- recent_rows(memory, values[0, , drop = FALSE], before + rows)
+  warn_new_copies(seen, out, stream)
+  list(memory = memory, cells = which(out), verdicts = list_verdicts(out, stream))
+}
+
+note_joins <- function(memory, values, before) {
+  memory <- memory %||% list(joined = numeric(), found = list())
+  joined <- memory$joined[seq_len(dim(values)[2])]
+  for (j in which(is.na(joined))) joined[j] <- before + match(FALSE, is.na(values[, j])) - 1
+  memory$joined <- joined
+  memory
+}
+
+# Searches fall on every 20th row, so that series that join close together share them.
+search_row <- function(joined, age) ceiling((joined + age) / telling_rows) * telling_rows
+
+searched_until <- function(joined) search_row(joined, max(search_ages))
+
+# Which of the next `rows` bring a search.
+search_rows <- function(joined, before, rows) {
+  due <- outer(unique(joined), search_ages, search_row) - before
+  sort(unique(due[which(due > 0 & due <= rows)]))
+}
+
+# The rows since the oldest new series joined, with `values` added to those up to row `before`. They
+# are a list, so that adding one copies no other.
+recent_rows <- function(memory, values, before) {
+  joined <- memory$joined[which(searched_until(memory$joined) > before)]
+  wanted <- before + nrow(values) - min(joined, Inf)
+  latest <- function(items) items[seq_along(items) > length(items) - wanted]
+  if (wanted > 0) {
+    latest(c(memory$recent, lapply(latest(seq_len(nrow(values))), function(t) unname(values[t, ]))))
+  }
+}
+
+# The copies `found` and the columns left `out` after a search at `row`. Its word on new series
+# replaces the last one's. The rest have longer records than it can see.
+search_again <- function(memory, row, out, drivers) {
+  new <- which(searched_until(memory$joined) >= row & memory$joined < row)
+  is_new <- function(copy) any(c(copy$column, copy$parts) %in% new)
+  old <- Filter(Negate(is_new), memory$found)
+  out <- out & seq_along(out) %in% copy_columns(old)
+  # The older of two series is the fuller, though these rows may not show it.
+  columns <- setdiff(order(memory$joined), which(out))
+  table <- do.call(rbind, lapply(memory$recent, `[`, columns))
+  fresh <- lapply(core_copied_columns(table, which(columns %in% drivers)), function(copy) {
+    replace(copy, c("column", "parts"), list(columns[copy$column], columns[copy$parts]))
+  })
+  fresh <- Filter(is_new, fresh)
+  out[copy_columns(fresh)] <- TRUE
+  list(found = c(old[!copy_columns(old) %in% copy_columns(fresh)], fresh), out = out)
+}
+
+# Of a stream's rows only the last shows, but a track's history shows them all.
+warn_new_copies <- function(copies, out, stream) {
+  shown <- if (is.null(stream$every)) out[nrow(out), ] else colSums(out) > 0
+  news <- setdiff(which(shown), stream$settings$copies)
+  warn_copies(
+    copies[match(news, copy_columns(copies))], stream$settings$nodes,
+    "Such a series has no edges for as long as that holds."
+  )
+}
+
+# Each change in the columns that are left `out`: the `row` that brings it, and the new `copies`.
+list_verdicts <- function(out, stream) {
+  earlier <- rbind(seq_len(ncol(out)) %in% stream$settings$copies, out[-nrow(out), , drop = FALSE])
+  changes <- which(rowSums(out != earlier) > 0)
+  if (length(changes) > 0) {
+    lapply(changes, function(t) list(row = stream$rows + t, copies = which(out[t, ])))
+  }
+}
+
+rows_to_verdict <- function(stream) (stream$verdicts[[1]]$row %||% Inf) - stream$rows - 1
+
+# The stream as it must be for its next row, which then refreshes its graph.
+heed_verdict <- function(stream) {
+  if (rows_to_verdict(stream) == 0) {
+    stream$settings$copies <- stream$verdicts[[1]]$copies
+    stream$state$moments$movement <- Inf
+    stream$verdicts <- if (length(stream$verdicts) > 1) stream$verdicts[-1]
+  }
+  stream
 }

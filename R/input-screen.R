@@ -42,6 +42,8 @@ screen_table <- function(series, settings) {
   warn_tied(nodes[tally$tied & !idle])
   if (!series$simulated) {
     warn_if_times(series$values, nodes)
+    warn_codes(core_watch_codes(NULL, series$values)$codes, nodes)
+    warn_if_closed(series$values, nodes, series$time)
     note_price_levels(tally$wanders[!idle])
     series$values <- blank_copies(series$values, settings, sum(!idle))
   }
@@ -55,7 +57,7 @@ fitted_rows <- function(series, settings) {
 }
 
 # A stream's checks use past rows only. This gives the `stream` with the screen's memory, which
-# depends on the rows alone, and the `values` and `time` to feed it.
+# depends on the rows alone, the `values` and `time` to feed it, and the cells that are `copied`.
 screen_rows <- function(stream, series) {
   nodes <- stream$settings$nodes
   if (dim(series$values)[1] == dim(series$values)[2]) warn_if_covariance(series$values)
@@ -78,14 +80,17 @@ screen_rows <- function(stream, series) {
   watched <- core_watch_runs(screen$runs, series$values)
   if (length(watched[[2]]) > 0) series$values <- blank_runs(series$values, watched[[2]])
   tally <- core_tally(screen$tally, series$values)
-  copied <- core_watch_copies(screen$copies, series$values, stream$rows, stream$settings$factors)
   report_columns(stream, series, tally, watched[[2]])
-  warn_copies(copied[[3]], nodes, "A copy now counts as missing, and so soon has no edges.")
+  coded <- core_watch_codes(screen$codes, series$values)
+  warn_codes(coded$codes, nodes)
+  watch_closures(stream, series)
+  watch <- watch_copies(screen$copies, stream, series)
   stream$screen <- list(
-    dates = screen$dates, runs = watched[[1]], tally = tally$state, copies = copied[[1]],
-    first_rows = watch_leads(stream, series)
+    dates = screen$dates, runs = watched[[1]], tally = tally$state, copies = watch$memory,
+    codes = coded$state, first_rows = watch_leads(stream, series)
   )
-  list(stream = stream, values = copied[[2]], time = series$time)
+  stream$verdicts <- watch$verdicts
+  list(stream = stream, values = series$values, time = series$time, copied = watch$cells)
 }
 
 # Says what the new rows of a stream have shown, and was not known before.
@@ -218,6 +223,18 @@ warn_tied <- function(nodes) {
       "ties", "Most values are tied, at one number such as zero, in {.val {nodes}}. A few rows ",
       "then decide the edges, and chance makes false ones. Add up the rows over longer periods, ",
       "or leave such series out."
+    )
+  }
+}
+
+# `codes` has each series' code, or NA.
+warn_codes <- function(codes, nodes) {
+  if (!all(is.na(codes))) {
+    found <- unique(codes[!is.na(codes)])
+    warn(
+      "codes", "{as.character(found)} look{?s/} like {?a code/codes} for a missing value in ",
+      "{.val {nodes[!is.na(codes)]}}, far from the other values. Taken as a number, a code gives ",
+      "false edges and hides true ones. Replace any such code by NA."
     )
   }
 }

@@ -40,6 +40,10 @@
 #'   before a listing. Its returns are `NA`, with a warning. The more often a series repeats its
 #'   price anyway, the longer the run must be, and one that mostly does so, like a policy rate, has
 #'   no stale runs.
+#' * Prices carried forward over closed days count as missing, with a message, so `align` treats
+#'   them as it does `NA`. Such days are a day of the week on which a series never moves, and days
+#'   on which several series that share their holidays all stand still. The holidays of a market
+#'   with only one series cannot be told from an unchanged price.
 #' * A move of more than eight robust standard deviations looks like an unadjusted split if it is
 #'   close to a usual ratio, such as 2 for 1, 3 for 2 or 1 for 10, or is a fall of over 45%. Prices
 #'   alone cannot tell a split from a crash of the same size.
@@ -59,8 +63,8 @@
 #'   `"warn"` keeps and lists them, `"drop"` makes those returns `NA`, and `"keep"` does not look.
 #' @param period A string: `"row"` for a return from each row to the next, `"week"` or `"month"`.
 #'   The last two need dates.
-#' @param stale A string that says what to do with stale runs: `"drop"` makes their returns `NA`,
-#'   and `"keep"` does not look.
+#' @param stale A string that says what to do with stale runs and closed days: `"drop"` counts
+#'   their prices as missing, and `"keep"` does not look.
 #' @return An object of the class of `x`, oldest row first. Each return is dated at the end of its
 #'   interval, so the first date is lost.
 #' @seealso [read_series()]
@@ -98,7 +102,7 @@ as_returns <- function(x, type = c("log", "simple", "difference"),
   }
   panel$series <- panel$series[!finished]
   prices <- valid_prices(panel$values[, !finished, drop = FALSE], type, panel)
-  if (stale == "drop") prices <- fresh_prices(prices, panel)
+  if (stale == "drop") prices <- traded_prices(fresh_prices(prices, panel), panel)
   priced <- !is.na(prices)
   aligned <- aligned_rows(priced, align)
   rows <- aligned$rows
@@ -180,6 +184,18 @@ fresh_prices <- function(prices, panel) {
   runs[2, ] <- runs[2, ] + !leading
   runs[3, ] <- runs[3, ] - leading
   blank_runs(prices, runs)
+}
+
+traded_prices <- function(prices, panel) {
+  closed <- closed_cells(rbind(NA, diff(prices)), panel$time)
+  if (length(closed) > 0) {
+    inform(
+      "closed", "{closure_text(closed, panel$series, panel$time)} Those prices count as missing; ",
+      "`stale = \"keep\"` keeps them."
+    )
+    prices[closed] <- NA
+  }
+  prices
 }
 
 # `closes` holds, for each period and series, the row of its price.

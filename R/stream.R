@@ -169,8 +169,9 @@ feed_rows <- function(stream, values, time, records = integer(), progress = core
   snapshots <- surprises <- list()
   done <- 0
   while (done < nrow(values)) {
+    stream <- heed_verdict(stream)
     due <- rows_to_opposed_check(stream)
-    part <- seq.int(done + 1, min(done + due, nrow(values)))
+    part <- seq.int(done + 1, min(done + due, done + rows_to_verdict(stream), nrow(values)))
     rows <- if (length(part) < nrow(values)) values[part, , drop = FALSE] else values
     fed <- feed_core(stream, rows, time[part], records[records %in% part] - done, progress)
     stream <- if (length(part) == due) note_opposed_once(fed$stream) else fed$stream

@@ -113,8 +113,7 @@ extend_track <- function(track, series, new_nodes = "refuse") {
   to_next_record <- track$every - track$rows %% track$every
   ends <- unique(c(if (to_next_record <= rows) seq(to_next_record, rows, track$every), rows))
   snapshots <- surprises <- list()
-  # cli would also write its progress to a script's log.
-  bar <- if (rlang::is_interactive()) cli::cli_progress_bar("Tracking", total = rows)
+  bar <- if (shows_progress()) cli::cli_progress_bar("Tracking", total = rows)
   done <- 0
   # A call to the core copies the whole state, so each takes about a hundred rows, or more.
   for (records in split(ends, (ends - 1) %/% max(100, rows %/% 100))) {
@@ -128,7 +127,7 @@ extend_track <- function(track, series, new_nodes = "refuse") {
   }
   warn_unconverged(snapshots, track$settings)
   if (track$settings$lags > 0) values <- do.call(rbind, surprises)
-  track$monitor <- monitor_rows(track$monitor, values, track$settings)
+  track$monitor <- monitor_rows(track$monitor, replace(values, series$copied, NA), track$settings)
   # The last row's graph joins the history only when it falls on the schedule.
   track$snapshot <- snapshots[[length(ends)]]
   on_schedule <- vapply(snapshots, function(snapshot) snapshot$rows %% track$every == 0, TRUE)

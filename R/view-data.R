@@ -13,7 +13,7 @@ view_data <- function(object, opening, groups, std_error, megabytes) {
   with_errors <- if (modelled) error_records(snapshots, start, std_error)
   labels <- sort(unique(unlist(lapply(snapshots, `[[`, "hidden"))))
   settled <- function(snapshot) !snapshot$warm_up || identical(snapshot$rows, opening$rows)
-  records <- lapply(cli::cli_progress_along(snapshots, "Drawing"), function(k) {
+  records <- lapply(progress_along(snapshots, "Drawing"), function(k) {
     pack_record(snapshots[[k]], settings, labels, k %in% with_errors)
   })
   c(

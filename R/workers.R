@@ -13,7 +13,7 @@ for_workers <- function(settings) {
 # lapply(items, work, ...). Progress shows between batches; each sends the data again, so a session
 # that shows none has only one.
 on_workers <- function(items, work, ..., label = "Resampling", most_batches = 20) {
-  if (!rlang::is_interactive()) {
+  if (!shows_progress()) {
     return(run_batch(items, work, ...))
   }
   workers <- min(worker_count(), length(items))
@@ -32,14 +32,28 @@ run_batch <- function(items, work, ...) {
   kernels <- getOption("hiddengraph.kernels")
   tryCatch(
     future.apply::future_lapply(items, with_kernels, work = work, kernels = kernels, ...),
-    FutureError = function(error) {
-      abort(
-        "worker", "A parallel worker stopped or could not be reached. If it ran out of memory, ",
-        "give future::plan() fewer workers; in any case set the plan again, to start new ones. ",
-        "future said: {conditionMessage(error)}"
-      )
-    }
+    error = explain_future_error
   )
+}
+
+# future gives its refusal of large data no class of its own, and the class varies by version.
+explain_future_error <- function(error) {
+  said <- conditionMessage(error)
+  if (grepl("future.globals.maxSize|size of the globals", said)) {
+    abort(
+      "size", "The data are larger than future will send to a worker. Raise its limit, as with ",
+      "`options(future.globals.maxSize = Inf)`, or use `future::plan(\"sequential\")`. ",
+      "future said: {said}"
+    )
+  }
+  if (inherits(error, "FutureError")) {
+    abort(
+      "worker", "A parallel worker stopped or could not be reached. If it ran out of memory, ",
+      "give future::plan() fewer workers; in any case set the plan again, to start new ones. ",
+      "future said: {said}"
+    )
+  }
+  stop(error)
 }
 
 # A worker that was not forked has options of its own.

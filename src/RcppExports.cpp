@@ -265,28 +265,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_copies
-SEXP core_copies(SEXP x, SEXP preferred, bool covariance);
-RcppExport SEXP _hiddengraph_core_copies(SEXP xSEXP, SEXP preferredSEXP, SEXP covarianceSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type preferred(preferredSEXP);
-    Rcpp::traits::input_parameter< bool >::type covariance(covarianceSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_copies(x, preferred, covariance));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_watch_copies
-SEXP core_watch_copies(SEXP state, SEXP x, double rows_before, SEXP preferred);
-RcppExport SEXP _hiddengraph_core_watch_copies(SEXP stateSEXP, SEXP xSEXP, SEXP rows_beforeSEXP, SEXP preferredSEXP) {
+// core_watch_codes
+SEXP core_watch_codes(SEXP state, SEXP x);
+RcppExport SEXP _hiddengraph_core_watch_codes(SEXP stateSEXP, SEXP xSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< double >::type rows_before(rows_beforeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type preferred(preferredSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_watch_copies(state, x, rows_before, preferred));
+    rcpp_result_gen = Rcpp::wrap(core_watch_codes(state, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_shared_closures
+SEXP core_shared_closures(SEXP changes);
+RcppExport SEXP _hiddengraph_core_shared_closures(SEXP changesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type changes(changesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_shared_closures(changes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_copied_columns
+SEXP core_copied_columns(SEXP x, SEXP drivers);
+RcppExport SEXP _hiddengraph_core_copied_columns(SEXP xSEXP, SEXP driversSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type drivers(driversSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copied_columns(x, drivers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_copied_variables
+SEXP core_copied_variables(SEXP covariance, double rows, SEXP drivers);
+RcppExport SEXP _hiddengraph_core_copied_variables(SEXP covarianceSEXP, SEXP rowsSEXP, SEXP driversSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
+    Rcpp::traits::input_parameter< double >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type drivers(driversSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copied_variables(covariance, rows, drivers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_follow_copies
+SEXP core_follow_copies(Rcpp::List copies, SEXP x);
+RcppExport SEXP _hiddengraph_core_follow_copies(SEXP copiesSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type copies(copiesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_follow_copies(copies, x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -452,8 +482,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_stale_runs", (DL_FUNC) &_hiddengraph_core_stale_runs, 1},
     {"_hiddengraph_core_watch_runs", (DL_FUNC) &_hiddengraph_core_watch_runs, 2},
     {"_hiddengraph_core_tally", (DL_FUNC) &_hiddengraph_core_tally, 2},
-    {"_hiddengraph_core_copies", (DL_FUNC) &_hiddengraph_core_copies, 3},
-    {"_hiddengraph_core_watch_copies", (DL_FUNC) &_hiddengraph_core_watch_copies, 4},
+    {"_hiddengraph_core_watch_codes", (DL_FUNC) &_hiddengraph_core_watch_codes, 2},
+    {"_hiddengraph_core_shared_closures", (DL_FUNC) &_hiddengraph_core_shared_closures, 1},
+    {"_hiddengraph_core_copied_columns", (DL_FUNC) &_hiddengraph_core_copied_columns, 2},
+    {"_hiddengraph_core_copied_variables", (DL_FUNC) &_hiddengraph_core_copied_variables, 3},
+    {"_hiddengraph_core_follow_copies", (DL_FUNC) &_hiddengraph_core_follow_copies, 2},
     {"_hiddengraph_testing_kernels", (DL_FUNC) &_hiddengraph_testing_kernels, 0},
     {"_hiddengraph_testing_product", (DL_FUNC) &_hiddengraph_testing_product, 5},
     {"_hiddengraph_testing_decompose", (DL_FUNC) &_hiddengraph_testing_decompose, 1},

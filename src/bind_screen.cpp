@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/screen/closures.h"
 #include "core/screen/columns.h"
 #include "core/screen/copies.h"
 #include "host.h"
@@ -37,12 +38,31 @@ Rcpp::IntegerMatrix runs_to_r(const hg::Indices& cells) {
   return {4, static_cast<int>(cells.size() / 4), cells.begin()};
 }
 
-// Two rows, counted from 1: the copy and its original.
-Rcpp::IntegerMatrix copies_to_r(const std::vector<hg::Copy>& copies) {
-  hg::Indices cells;
-  for (const hg::Copy& copy : copies)
-    cells.insert(cells.end(), {copy.column + 1, copy.original + 1});
-  return {2, static_cast<int>(copies.size()), cells.begin()};
+// A list for each copy, with positions counted from 1.
+Rcpp::List copies_to_r(const std::vector<hg::Copy>& copies) {
+  Rcpp::List lists(copies.size());
+  for (R_xlen_t k = 0; k < lists.size(); ++k) {
+    const hg::Copy& copy = copies[k];
+    Rcpp::IntegerVector parts(copy.parts.begin(), copy.parts.end());
+    for (int& part : parts) ++part;
+    lists[k] = Rcpp::List::create(
+        Rcpp::Named("column") = static_cast<int>(copy.column + 1), Rcpp::Named("parts") = parts,
+        Rcpp::Named("weights") = hg::vector_to_r(copy.weights),
+        Rcpp::Named("record") = watchers_to_r(std::vector<hg::Copy::Record>{copy.record}));
+  }
+  return lists;
+}
+
+hg::Copy copy_from(SEXP list, hg::Index columns) {
+  const hg::Indices column = hg::positions_from(hg::element(list, "column"), columns);
+  const hg::Indices parts = hg::positions_from(hg::element(list, "parts"), columns);
+  const auto weights = hg::view_of(hg::element(list, "weights"));
+  if (column.size() != 1 || weights.cols() != 1 ||
+      weights.rows() != static_cast<hg::Index>(parts.size())) {
+    hg::refuse_damaged();
+  }
+  return {column[0], parts, weights,
+          watchers_from<hg::Copy::Record>(hg::element(list, "record"), 1)[0]};
 }
 
 }  // namespace
@@ -123,33 +143,70 @@ SEXP core_tally(SEXP state, SEXP x) {
   });
 }
 
-// `x` is a table or a `covariance`.
+// The watchers' new state, and each column's code if these rows revealed one, or else NaN.
 // [[Rcpp::export(rng = false)]]
-SEXP core_copies(SEXP x, SEXP preferred, bool covariance) {
+SEXP core_watch_codes(SEXP state, SEXP x) {
   return hg::guarded([&]() -> SEXP {
     const auto values = hg::view_of(x);
-    const auto find = covariance ? hg::copied_variables : hg::copied_columns;
-    return copies_to_r(find(values, hg::positions_from(preferred, values.cols())));
+    auto watches = watchers_from<hg::CodeWatch>(state, values.cols());
+    Rcpp::NumericVector codes(values.cols());
+    for (hg::Index j = 0; j < values.cols(); ++j) {
+      const double known = watches[j].code();
+      watches[j].read(values.col(j));
+      codes[j] = watches[j].code() == known ? hg::kMissing : watches[j].code();
+    }
+    return Rcpp::List::create(Rcpp::Named("state") = watchers_to_r(watches),
+                              Rcpp::Named("codes") = codes);
   });
 }
 
-// The watchers' new state, `x` without its copied cells, and the copies that are news.
+// A row for each cell, counted from 1: its row and its column.
 // [[Rcpp::export(rng = false)]]
-SEXP core_watch_copies(SEXP state, SEXP x, double rows_before, SEXP preferred) {
+SEXP core_shared_closures(SEXP changes) {
+  return hg::guarded([&]() -> SEXP {
+    hg::Indices cells;
+    hg::Index column = 0;
+    for (const hg::Indices& rows : hg::shared_closures(hg::view_of(changes))) {
+      ++column;
+      for (const hg::Index row : rows) cells.insert(cells.end(), {row + 1, column});
+    }
+    return Rcpp::transpose(
+        Rcpp::IntegerMatrix(2, static_cast<int>(cells.size() / 2), cells.begin()));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_copied_columns(SEXP x, SEXP drivers) {
   return hg::guarded([&]() -> SEXP {
     const auto values = hg::view_of(x);
-    auto watches = watchers_from<hg::CopyWatch>(state, values.cols());
-    const auto is_sound = [&values](const hg::CopyWatch& watch) {
-      return watch.original < static_cast<double>(values.cols());
-    };
-    if (!(rows_before >= 0 && rows_before < 1e18) ||
-        !std::all_of(watches.begin(), watches.end(), is_sound)) {
-      hg::refuse_damaged();
+    return copies_to_r(hg::copied_columns(values, hg::positions_from(drivers, values.cols())));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_copied_variables(SEXP covariance, double rows, SEXP drivers) {
+  return hg::guarded([&]() -> SEXP {
+    const auto values = hg::view_of(covariance);
+    return copies_to_r(hg::copied_variables(values, static_cast<hg::Index>(std::min(rows, 1e15)),
+                                            hg::positions_from(drivers, values.cols())));
+  });
+}
+
+// The `copies` after the rows of `x`, and whether each `holds` at each row.
+// [[Rcpp::export(rng = false)]]
+SEXP core_follow_copies(Rcpp::List copies, SEXP x) {
+  return hg::guarded([&]() -> SEXP {
+    const auto values = hg::view_of(x);
+    std::vector<hg::Copy> followed;
+    Rcpp::LogicalMatrix holds(static_cast<int>(values.rows()), static_cast<int>(copies.size()));
+    for (int k = 0; k < holds.ncol(); ++k) {
+      hg::Copy& copy = followed.emplace_back(copy_from(copies[k], values.cols()));
+      for (int t = 0; t < holds.nrow(); ++t) {
+        copy.read(values, t);
+        holds(t, k) = int{copy.holds()};
+      }
     }
-    Rcpp::NumericMatrix kept = hg::matrix_to_r(values);
-    const auto copies = hg::blank_copies(
-        watches, static_cast<hg::Index>(rows_before), hg::positions_from(preferred, values.cols()),
-        Eigen::Map<hg::Matrix>(kept.begin(), values.rows(), values.cols()));
-    return Rcpp::List::create(watchers_to_r(watches), kept, copies_to_r(copies));
+    return Rcpp::List::create(Rcpp::Named("copies") = copies_to_r(followed),
+                              Rcpp::Named("holds") = holds);
   });
 }

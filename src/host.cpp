@@ -166,6 +166,8 @@ Settings settings_from(SEXP list) {
     settings.known.diagonal().setZero();
   }
   settings.factors = positions_from(element(list, "factors"), nodes);
+  if (SEXP copies = element(list, "copies"); !Rf_isNull(copies))
+    settings.copies = positions_from(copies, nodes);
   if (settings.prior_rows > 0) settings.prior = view_of(element(list, "cov"));
   const auto fits = [nodes](const Matrix& a) { return a.rows() == nodes && a.cols() == nodes; };
   if (nodes < 2 || settings.lags < 0 || !fits(settings.known) ||

@@ -1,6 +1,7 @@
 #ifndef HIDDENGRAPH_CORE_SETTINGS_H_
 #define HIDDENGRAPH_CORE_SETTINGS_H_
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <string>
@@ -21,6 +22,7 @@ struct Settings {
   Index lags = 0;
   double sparsity = 1;  // multiplies the likelihood's price of an edge; mu and rho already hold it
   Indices factors;      // the nodes that are known drivers
+  Indices copies;       // the nodes that a stream now leaves out, though it keeps their sums
   bool try_markov = true;
   bool try_polynomial = false;
   bool any_sign = true;
@@ -46,6 +48,10 @@ struct Settings {
   Index max_iterations = 1;
 
   Index nodes() const { return size; }
+  // A row with lags has a cell for each lag of each node.
+  bool is_copy(Index cell) const {
+    return std::find(copies.begin(), copies.end(), cell / (lags + 1)) != copies.end();
+  }
   bool markov_only() const { return method == Method::kLikelihood && !try_polynomial; }
   // Whether wild rows are scaled down whole before their cells are clipped. The other estimators
   // clip first, and then weigh rows only under the volatility model.

@@ -12,6 +12,19 @@ constexpr double kShortestRun = 20;
 // About the last 25 runs count, because a cheap stock repeats its price more than a dear one.
 constexpr double kFade = 0.96;
 
+// What surveys and loggers write for no answer: -1; 7, 8 or 9 below zero, and 8 or 9 above; and of
+// either sign 77, 88 or 99 and longer such runs, 97, 98, 997 and so on, and 99.9 or 999.9.
+bool is_usual_code(double value) {
+  const double size = std::abs(value);
+  if (size < 10) return value == -1 || value == -7 || size == 8 || size == 9;
+  if (size < 77 || size >= 1e9) return false;
+  double power = 100;
+  while (power <= size) power *= 10;
+  const double ones = (power - 1) / 9;
+  return size == 7 * ones || size == 8 * ones || size == power - 3 || size == power - 2 ||
+         size == power - 1 || std::abs(power - 0.1 - size) < 1e-4;
+}
+
 }  // namespace
 
 // Repeats come in clusters, hence the square. A column that mostly repeats is a step function or a
@@ -103,6 +116,38 @@ bool Tally::tied() const {
 bool Tally::wanders() const {
   if (count_ < kShortestRun || positive_ <= 0.98 * count_) return false;
   return squared_steps_ < std::min(0.6, 30 / count_) * (squares_ - sum_ * sum_ / count_);
+}
+
+void CodeWatch::read(const VectorView& column) {
+  count_ += static_cast<double>((column.array() == column.array()).count());
+  for (Index t = 0; t < column.size(); ++t) {
+    const double value = column[t];
+    if (!(value < least_ || value > most_)) continue;
+    if (is_usual_code(value)) {
+      Extreme& extreme = value < 0 ? low_ : high_;
+      if (std::abs(value) > std::abs(extreme.value)) extreme = {value, 0};
+      extreme.count += static_cast<double>(value == extreme.value);
+    } else {
+      least_ = std::min(least_, value);
+      most_ = std::max(most_, value);
+    }
+  }
+}
+
+// A code is as far from the other values as they range, and further than a scale's next few steps.
+// A skewed count may land there once, so a lone one must be five times as far.
+double CodeWatch::code() const {
+  constexpr double kLeastGap = 4;
+  constexpr double kLoneGaps = 5;
+  if (count_ < kShortestRun || !(least_ < most_)) return kMissing;
+  const auto stands_out = [&](const Extreme& extreme, double gap) {
+    const double needed = std::max(most_ - least_, kLeastGap);
+    return extreme.count > 0 && gap >= needed * (extreme.count > 1 ? 1 : kLoneGaps);
+  };
+  if (stands_out(high_, high_.value - most_)) return high_.value;
+  // No scale skips zero to end on one negative value.
+  const bool astray = low_.count > 1 && least_ >= 1;
+  return astray || stands_out(low_, least_ - low_.value) ? low_.value : kMissing;
 }
 
 }  // namespace hiddengraph

@@ -1,5 +1,5 @@
-// Looks for what spoils a column: stale runs, ties, and price levels. Each watcher is a few
-// numbers that start at zero and take one value at a time, so a stream can carry them.
+// Looks for what spoils a column: stale runs, ties, price levels and codes. Each watcher is a few
+// numbers that take one value at a time, so a stream can carry them.
 #ifndef HIDDENGRAPH_CORE_SCREEN_COLUMNS_H_
 #define HIDDENGRAPH_CORE_SCREEN_COLUMNS_H_
 
@@ -59,6 +59,25 @@ class Tally {
   double favourite_ = 0;  // Boyer and Moore's majority vote
   double lead_ = 0;
   double ever_tied_ = 0;
+};
+
+// Finds a code for a missing answer, such as 99 or -9, that lies far from a column's other values.
+class CodeWatch {
+ public:
+  void read(const VectorView& column);
+  double code() const;  // kMissing if there is none
+
+ private:
+  struct Extreme {
+    double value = 0;
+    double count = 0;
+  };
+
+  double count_ = 0;
+  double least_ = kInfinity;  // of the values that are no usual code
+  double most_ = -kInfinity;
+  Extreme low_;  // of those that are
+  Extreme high_;
 };
 
 }  // namespace hiddengraph

@@ -2,32 +2,36 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
+#include <utility>
 
+#include "core/algebra/dense.h"
 #include "core/runtime.h"
+#include "core/screen/sums.h"
 
 namespace hiddengraph {
 namespace {
 
-// Errors of 1% of a usual step. Two share classes of one company differ by ten times that.
-constexpr double kRounding = 1e-4;
 // As much as 16 distinct values, or 60 tosses of a coin: no chance, even among millions of pairs.
 constexpr double kFewestBits = 60;
-// A month of trading days: how often a new column is compared, and how long a copy may stand alone.
+// A month of trading days: how long a copy may stand without its original.
 constexpr double kPatience = 20;
+// Rows within which most pairs of columns part.
+constexpr Index kOpening = 8;
 
 struct Profile {
-  double values = 0;
+  Index values = 0;
   Index first = 0;  // row with a value
   // The median of the first moves. Unlike a variance, it ignores a trend or a shared outlier.
   double step = 0;
+  // The first values about their mean, in steps. All NaN if one is missing.
+  Eigen::Matrix<double, kOpening, 1> opening = decltype(opening)::Constant(kMissing);
 };
 
 Profile profile_of(const VectorView& column) {
   constexpr size_t kMoves = 64;
   Profile profile;
-  profile.values = static_cast<double>((column.array() == column.array()).count());
+  profile.values = (column.array() == column.array()).count();
   while (profile.first < column.size() && std::isnan(column[profile.first])) ++profile.first;
   std::vector<double> moves;
   for (Index t = profile.first, last = t; t < column.size() && moves.size() < kMoves; ++t) {
@@ -39,15 +43,15 @@ Profile profile_of(const VectorView& column) {
   const auto middle = moves.begin() + static_cast<Index>(moves.size() / 2);
   std::nth_element(moves.begin(), middle, moves.end());
   profile.step = *middle;
+  if (column.size() >= kOpening) {
+    const auto opening = column.head<kOpening>().array();
+    profile.opening = (opening - opening.mean()) / profile.step;
+  }
   return profile;
 }
 
-// The entropy of the values that `column` has beside `other`'s, times their count.
-double shared_bits(const VectorView& column, const VectorView& other) {
-  std::vector<double> values;
-  for (Index t = 0; t < column.size(); ++t) {
-    if (!std::isnan(column[t] + other[t])) values.push_back(column[t]);
-  }
+// The entropy of some values, times their count.
+double bits_in(std::vector<double> values) {
   std::sort(values.begin(), values.end());
   double bits = 0;
   for (auto run = values.begin(); run != values.end();) {
@@ -59,84 +63,79 @@ double shared_bits(const VectorView& column, const VectorView& other) {
   return bits;
 }
 
-// The line through columns `i` and `j`, if `j` is a copy. Most pairs part within four rows.
-std::optional<CopyLine> copy_line(const MatrixView& x, const std::vector<Profile>& profiles,
-                                  Index i, Index j) {
+// Reads all the rows into a proposed copy. What it foretells must be too much for chance, once each
+// further part has been paid for: with a row, and with the bits that single it out.
+bool proves_true(Copy& copy, const MatrixView& x, const Profile& profile) {
+  std::vector<double> values;
+  for (Index t = 0; t < x.rows(); ++t) {
+    const double rows = copy.record.line.count();
+    copy.read(x, t);
+    if (copy.record.line.count() > rows) values.push_back(x(t, copy.column));
+  }
+  const auto rows = static_cast<double>(values.size());
+  const auto further = static_cast<double>(copy.parts.size() - 1);
+  if (further == 0 && 2 * rows <= static_cast<double>(profile.values)) return false;
+  copy.record.rows_alone = 0;
+  const double choice = std::log2(static_cast<double>(x.cols()) / (further + 1)) + 1;
+  return copy.holds() &&
+         bits_in(std::move(values)) * (1 - further / rows) >= kFewestBits + further * choice;
+}
+
+bool part_at_once(const Profile& original, const Profile& copy) {
+  const double shared = original.opening.dot(copy.opening);
+  const double excess =
+      copy.opening.squaredNorm() * (1 - 1e-12) - kRounding * static_cast<double>(copy.values);
+  return excess * original.opening.squaredNorm() > shared * shared;
+}
+
+// Column `j` as a plain copy of `i`, if it is one.
+std::optional<Copy> plain_copy(const MatrixView& x, const std::vector<Profile>& profiles, Index i,
+                               Index j) {
   const Profile& original = profiles[i];
-  const Profile& copy = profiles[j];
-  if (original.step == 0 || copy.step == 0) return {};
-  CopyLine line(original.step, copy.step);
+  const Profile& profile = profiles[j];
+  if (original.step == 0 || profile.step == 0) return {};
+  const CopyLine blank(original.step, profile.step);
+  CopyLine line = blank;
   int unchecked = 0;
-  for (Index t = std::max(original.first, copy.first); t < x.rows(); ++t) {
+  for (Index t = std::max(original.first, profile.first); t < x.rows(); ++t) {
     if (std::isnan(x(t, i) + x(t, j))) continue;
     line.add(x(t, i), x(t, j));
     if (++unchecked < 4) continue;
-    if (!line.within_rounding(copy.values)) return {};
+    if (!line.within(kRounding * static_cast<double>(profile.values))) return {};
     unchecked = 0;
   }
-  if (2 * line.count() <= copy.values || !line.within_rounding(line.count()) ||
-      shared_bits(x.col(j), x.col(i)) < kFewestBits) {
-    return {};
-  }
-  return line;
+  Copy copy{j, {i}, Vector::Ones(1), {blank}};
+  if (!proves_true(copy, x, profile)) return {};
+  return copy;
 }
 
-std::vector<Profile> profiles_of(const MatrixView& x) {
-  std::vector<Profile> profiles(x.cols());
-  for (Index j = 0; j < x.cols(); ++j) profiles[j] = profile_of(x.col(j));
-  return profiles;
-}
-
-// Tries each column against the originals of a better `claim`, and those that are `preferred`.
-template <typename IsCopy>
-std::vector<Copy> find_copies(Vector claim, const Indices& preferred, const IsCopy& is_copy) {
-  for (const Index j : preferred) claim[j] = kInfinity;
-  Indices order(claim.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&claim](Index i, Index j) { return claim[i] > claim[j]; });
+// Tries each column against the originals of a better `claim`, and the `drivers`.
+template <typename AsCopy>
+std::vector<Copy> plain_copies(Vector claim, const Indices& drivers, const AsCopy& as_copy) {
+  for (const Index j : drivers) claim[j] = kInfinity;
   Indices originals;
   std::vector<Copy> copies;
-  for (const Index j : order) {
-    const auto found =
-        std::find_if(originals.begin(), originals.end(), [&](Index i) { return is_copy(i, j); });
-    if (found == originals.end()) {
-      originals.push_back(j);
-    } else {
-      copies.push_back({j, *found});
-    }
+  for (const Index j : falling_order(claim)) {
+    const bool copied = std::any_of(originals.begin(), originals.end(), [&](Index i) {
+      std::optional<Copy> copy = as_copy(i, j);
+      if (copy) copies.push_back(std::move(*copy));
+      return copy.has_value();
+    });
+    if (!copied) originals.push_back(j);
     Runtime::spend(50.0 * static_cast<double>(originals.size()));
   }
   return copies;
 }
 
-std::vector<Copy> compare_new_columns(std::vector<CopyWatch>& watches, const std::vector<bool>& due,
-                                      const Indices& preferred) {
-  Matrix recent(CopyWatch::kMemory, watches.size());
-  Vector values(watches.size());
-  for (Index j = 0; j < recent.cols(); ++j) {
-    recent.col(j) = Eigen::Map<const Vector>(watches[j].recent.data(), CopyWatch::kMemory);
-    if (watches[j].original >= 0) recent.col(j).setConstant(kMissing);
-    values[j] = watches[j].values;
+// The columns that may be in a sum: those with some `spread` that are neither drivers nor copies.
+Indices summable(Vector spread, const Indices& drivers, const std::vector<Copy>& copies) {
+  for (const Index j : drivers) spread[j] = 0;
+  for (const Copy& copy : copies) spread[copy.column] = 0;
+  Indices columns;
+  for (Index j = 0; j < spread.size(); ++j) {
+    if (spread[j] > 0) columns.push_back(j);
   }
-  const std::vector<Profile> profiles = profiles_of(recent);
-  return find_copies(values, preferred, [&](Index i, Index j) {
-    const auto line = due[i] || due[j] ? copy_line(recent, profiles, i, j) : std::nullopt;
-    if (line) {
-      watches[j].original = static_cast<double>(i);
-      watches[j].line = *line;
-      watches[j].rows_alone = 0;
-    }
-    return line.has_value();
-  });
-}
-
-bool still_follows(CopyWatch& watch, double original, double copy) {
-  if (std::isnan(original)) return ++watch.rows_alone <= kPatience;
-  watch.rows_alone = 0;
-  watch.line.add(original, copy);
-  // A margin, so that a coarsely rounded copy does not come and go.
-  return watch.line.within_rounding(4 * watch.line.count());
+  return columns;
 }
 
 }  // namespace
@@ -158,57 +157,67 @@ void CopyLine::add(double original, double copy) {
   yy_ += y * y;
 }
 
-bool CopyLine::within_rounding(double rows) const {
+bool CopyLine::within(double squares) const {
   const double xx = count_ * xx_ - x_ * x_;
   const double xy = count_ * xy_ - x_ * y_;
   // The sums' own rounding must not pass for agreement.
-  const double excess = count_ * (yy_ * (1 + 1e-14) - kRounding * rows) - y_ * y_;
+  const double excess = count_ * (yy_ * (1 + 1e-14) - squares) - y_ * y_;
   return excess <= 0 || excess * xx < xy * xy;
 }
 
-std::vector<Copy> copied_columns(const MatrixView& x, const Indices& preferred) {
-  const std::vector<Profile> profiles = profiles_of(x);
-  Vector values(x.cols());
-  for (Index j = 0; j < x.cols(); ++j) values[j] = profiles[j].values;
-  return find_copies(values, preferred,
-                     [&](Index i, Index j) { return copy_line(x, profiles, i, j).has_value(); });
+double Copy::original_at(const MatrixView& x, Index row) const {
+  double sum = 0;
+  for (Index k = 0; k < weights.size(); ++k) sum += weights[k] * x(row, parts[k]);
+  return sum;
 }
 
-std::vector<Copy> copied_variables(const MatrixView& covariance, const Indices& preferred) {
-  const Vector deviation = covariance.diagonal().cwiseSqrt();
-  return find_copies(Vector::Zero(deviation.size()), preferred, [&](Index i, Index j) {
-    const double correlation = covariance(i, j) / deviation[i] / deviation[j];
-    return 1 - correlation * correlation <= kRounding;
-  });
+void Copy::read(const MatrixView& x, Index row) {
+  if (std::isnan(x(row, column))) return;
+  const double original = original_at(x, row);
+  record.rows_alone = std::isnan(original) ? record.rows_alone + 1 : 0;
+  if (!std::isnan(original)) record.line.add(original, x(row, column));
 }
 
-std::vector<Copy> blank_copies(std::vector<CopyWatch>& watches, Index rows_before,
-                               const Indices& preferred, MatrixSlot x) {
-  std::vector<Copy> revealed;
-  std::vector<bool> due(x.cols());
-  for (Index t = 0; t < x.rows(); ++t) {
-    const Index slot = (rows_before + t) % CopyWatch::kMemory;
-    bool any_due = false;
-    for (Index j = 0; j < x.cols(); ++j) {
-      CopyWatch& watch = watches[j];
-      watch.recent[slot] = x(t, j);
-      due[j] = !std::isnan(x(t, j)) && ++watch.values <= CopyWatch::kMemory &&
-               std::fmod(watch.values, kPatience) == 0;
-      any_due |= due[j];
-    }
-    for (Index j = 0; j < x.cols(); ++j) {
-      CopyWatch& watch = watches[j];
-      if (watch.original < 0 || std::isnan(x(t, j))) continue;
-      if (still_follows(watch, watches[static_cast<Index>(watch.original)].recent[slot], x(t, j))) {
-        x(t, j) = kMissing;
-      } else {
-        watch.original = -1;
-      }
-    }
-    if (!any_due) continue;
-    for (const Copy& copy : compare_new_columns(watches, due, preferred)) revealed.push_back(copy);
+// The unit is the usual step, or the standard deviation if the first steps were unusually large.
+bool Copy::holds() const {
+  const CopyLine& line = record.line;
+  return record.rows_alone <= kPatience &&
+         line.within(record.tolerance * std::min(1.0, line.variance()) * line.count());
+}
+
+std::vector<Copy> copied_columns(const MatrixView& x, const Indices& drivers) {
+  std::vector<Profile> profiles(x.cols());
+  Vector steps(x.cols());
+  Indices values(x.cols());
+  Vector claim(x.cols());
+  for (Index j = 0; j < x.cols(); ++j) {
+    profiles[j] = profile_of(x.col(j));
+    steps[j] = profiles[j].step;
+    values[j] = profiles[j].values;
+    claim[j] = static_cast<double>(values[j]);
   }
-  return revealed;
+  std::vector<Copy> copies = plain_copies(claim, drivers, [&](Index i, Index j) {
+    return part_at_once(profiles[i], profiles[j]) ? std::nullopt : plain_copy(x, profiles, i, j);
+  });
+  for (Copy& sum : summed_columns(x, summable(steps, drivers, copies), steps, values)) {
+    sum.record.line = CopyLine(steps[sum.column], steps[sum.column]);
+    if (proves_true(sum, x, profiles[sum.column])) copies.push_back(std::move(sum));
+  }
+  return copies;
+}
+
+std::vector<Copy> copied_variables(const MatrixView& covariance, Index rows,
+                                   const Indices& drivers) {
+  const Vector deviation = covariance.diagonal().cwiseSqrt();
+  const auto as_copy = [&](Index i, Index j) -> std::optional<Copy> {
+    const double correlation = covariance(i, j) / deviation[i] / deviation[j];
+    if (!(1 - correlation * correlation <= kRounding)) return {};
+    return Copy{j, {i}, Vector::Ones(1), {}};
+  };
+  std::vector<Copy> copies = plain_copies(Vector::Zero(deviation.size()), drivers, as_copy);
+  for (Copy& sum : summed_variables(covariance, rows, summable(deviation, drivers, copies)))
+    copies.push_back(std::move(sum));
+  return copies;
 }
 
 }  // namespace hiddengraph

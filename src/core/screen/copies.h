@@ -1,23 +1,17 @@
-// Finds columns that repeat another, perhaps in other units or rounded. Such a pair has no finite
-// likelihood, and distorts the whole graph.
+// Finds columns that repeat another, or a weighted sum of others, perhaps rounded. Such columns
+// have no finite likelihood, and distort the whole graph.
 #ifndef HIDDENGRAPH_CORE_SCREEN_COPIES_H_
 #define HIDDENGRAPH_CORE_SCREEN_COPIES_H_
 
-#include <array>
 #include <vector>
 
 #include "core/types.h"
 
 namespace hiddengraph {
 
-struct Copy {
-  Index column;
-  Index original;
-};
-
-// Of columns that are alike, the original is one of `preferred`, else the fullest, else the first.
-std::vector<Copy> copied_columns(const MatrixView& x, const Indices& preferred);
-std::vector<Copy> copied_variables(const MatrixView& covariance, const Indices& preferred);
+// Of a variance: errors of 1% of a usual step. Two share classes of one company differ by ten
+// times that.
+constexpr double kRounding = 1e-4;
 
 // The regression of a copy on its original, each in units of its usual step.
 class CopyLine {
@@ -26,9 +20,10 @@ class CopyLine {
   CopyLine(double original_step, double copy_step);
 
   void add(double original, double copy);
-  // Whether the residuals so far are no more than rounding would leave in this many rows.
-  bool within_rounding(double rows) const;
+  // Whether the residuals' squares add up to no more than this.
+  bool within(double squares) const;
   double count() const { return count_; }
+  double variance() const { return (yy_ - y_ * y_ / count_) / count_; }  // of the copy
 
  private:
   double x_unit_ = 0;  // the steps' reciprocals
@@ -43,24 +38,31 @@ class CopyLine {
   double yy_ = 0;
 };
 
-// What a stream remembers of one column: nothing but doubles.
-struct CopyWatch {
-  // Enough for a column of zeros and ones to prove itself a copy.
-  static constexpr Index kMemory = 100;
+// A column, and the weighted sum of `parts` that is its original. A plain copy has one part. The
+// verdict rests on all the rows so far, so a stream that carries it on judges as a table does.
+struct Copy {
+  // Nothing but doubles.
+  struct Record {
+    CopyLine line;
+    double tolerance = kRounding;  // of the residuals' variance, as a share of the column's
+    double rows_alone = 0;         // since the original last had a value
+  };
 
-  CopyWatch() { recent.fill(kMissing); }
+  double original_at(const MatrixView& x, Index row) const;
+  void read(const MatrixView& x, Index row);
+  bool holds() const;
 
-  std::array<double, kMemory> recent;  // a ring, by row number
-  double values = 0;
-  double original = -1;  // while the column is a copy
-  double rows_alone = 0;
-  CopyLine line;
+  Index column = 0;
+  Indices parts;
+  Vector weights;
+  Record record;
 };
 
-// Compares each column with the others while it is new, and blanks a copy's cells for as long as
-// it follows its original. Returns the copies that these rows revealed.
-std::vector<Copy> blank_copies(std::vector<CopyWatch>& watches, Index rows_before,
-                               const Indices& preferred, MatrixSlot x);
+// Of columns that are alike, the original is one of `drivers`, else the fullest, else the first.
+// A driver may well be an index of the others, so drivers are in no sum.
+std::vector<Copy> copied_columns(const MatrixView& x, const Indices& drivers);
+std::vector<Copy> copied_variables(const MatrixView& covariance, Index rows,
+                                   const Indices& drivers);
 
 }  // namespace hiddengraph
 
