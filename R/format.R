@@ -47,7 +47,9 @@ copies_from_format_2 <- function(stream) {
     record <- c(watches[104:113, j], 1e-4, watches[103, j])
     list(column = j, parts = as.integer(watches[102, j] + 1), weights = 1, record = record)
   })
-  stream$screen$copies <- list(joined = ifelse(watches[101, ] >= 100, -Inf, NA), found = copies)
+  stream$screen$copies <- list(
+    joined = ifelse(watches[101, ] >= 100, -Inf, NA_real_), due = numeric(), found = copies
+  )
   stream
 }
 

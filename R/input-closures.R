@@ -32,7 +32,9 @@ closure_text <- function(cells, nodes, time) {
 warn_if_closed <- function(values, nodes, time) {
   cells <- core_shared_closures(values)
   # Counts and ratings share their zeros for other reasons.
-  is_returns <- function(j) any(values[, j] %% 1 != 0, na.rm = TRUE) && looks_like_returns(values[, j])
+  is_returns <- function(j) {
+    any(values[, j] != round(values[, j]), na.rm = TRUE) && looks_like_returns(values[, j])
+  }
   cells <- cells[cells[, 2] %in% Filter(is_returns, unique(cells[, 2])), , drop = FALSE]
   # Rows on which nothing moves tie no series to another.
   if (length(cells) > 0 && any(values[unique(cells[, 1]), ] != 0, na.rm = TRUE)) {

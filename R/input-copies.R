@@ -56,20 +56,19 @@ warn_copies <- function(copies, nodes, outcome) {
 # rows outnumber the columns.
 search_ages <- c(20, 40, 60, 80, 100, 200, 400, 600)
 
-# A stream's `memory` holds the row before each series `joined`, the `recent` rows while one is new,
-# and the copies `found`. It keeps a copy's values, and only leaves the node out of its graph, so a
-# verdict that later rows overturn has cost nothing. This also gives the `cells` of the new rows
-# that are left out, and the `verdicts` for feed_rows().
+# A stream's `memory` holds the row before each series `joined`, the rows at which searches are
+# `due`, the `recent` rows that those need, and the copies `found`. It keeps a copy's values, and
+# only leaves the node out of its graph, so a verdict that later rows overturn has cost nothing.
+# This also gives the `cells` of the new rows that are left out, and the `verdicts` for feed_rows().
 watch_copies <- function(memory, stream, series) {
   values <- series$values
   before <- stream$rows
   rows <- dim(values)[1]
   memory <- note_joins(memory, values, before)
-  if (length(memory$found) + length(stream$settings$copies) == 0 &&
-    !any(searched_until(memory$joined) > before, na.rm = TRUE)) {
-    return(list(memory = memory))
+  searches <- memory$due[memory$due <= before + rows] - before
+  if (length(searches) + length(memory$found) == 0) {
+    return(list(memory = keep_rows(memory, values, before)))
   }
-  searches <- if (!series$simulated) search_rows(memory$joined, before, rows)
   out <- array(FALSE, dim(values))
   seen <- memory$found
   done <- 0
@@ -78,8 +77,8 @@ watch_copies <- function(memory, stream, series) {
     followed <- core_follow_copies(memory$found, part)
     out[(done + 1):end, copy_columns(memory$found)] <- followed$holds
     memory$found <- followed$copies
-    memory$recent <- recent_rows(memory, part, before + done)
-    if (end %in% searches) {
+    memory <- keep_rows(memory, part, before + done)
+    if (end %in% searches && !series$simulated) {
       searched <- search_again(memory, before + end, out[end, ], stream$settings$factors)
       memory$found <- searched$found
       out[end, ] <- searched$out
@@ -87,16 +86,22 @@ watch_copies <- function(memory, stream, series) {
     }
     done <- end
   }
-  memory$recent <- recent_rows(memory, values[0, , drop = FALSE], before + rows)
+  memory$due <- memory$due[memory$due > before + rows]
+  memory <- keep_rows(memory, values[0, , drop = FALSE], before + rows)
   warn_new_copies(seen, out, stream)
   list(memory = memory, cells = which(out), verdicts = list_verdicts(out, stream))
 }
 
 note_joins <- function(memory, values, before) {
-  memory <- memory %||% list(joined = numeric(), found = list())
-  joined <- memory$joined[seq_len(dim(values)[2])]
-  for (j in which(is.na(joined))) joined[j] <- before + match(FALSE, is.na(values[, j])) - 1
-  memory$joined <- joined
+  memory <- memory %||% list(joined = numeric(), due = numeric(), found = list())
+  joined <- memory$joined <- memory$joined[seq_len(dim(values)[2])]
+  if (anyNA(joined)) {
+    absent <- which(is.na(joined))
+    new <- absent[colSums(!is.na(values[, absent, drop = FALSE])) > 0]
+    for (j in new) memory$joined[j] <- before + match(FALSE, is.na(values[, j])) - 1
+    due <- if (length(new) > 0) outer(unique(memory$joined[new]), search_ages, search_row)
+    if (length(due) > 0) memory$due <- sort(unique(c(memory$due, due)))
+  }
   memory
 }
 
@@ -105,21 +110,21 @@ search_row <- function(joined, age) ceiling((joined + age) / telling_rows) * tel
 
 searched_until <- function(joined) search_row(joined, max(search_ages))
 
-# Which of the next `rows` bring a search.
-search_rows <- function(joined, before, rows) {
-  due <- outer(unique(joined), search_ages, search_row) - before
-  sort(unique(due[which(due > 0 & due <= rows)]))
-}
-
-# The rows since the oldest new series joined, with `values` added to those up to row `before`. They
+# Adds the `values` that follow row `before` to the rows since the oldest new series joined. Those
 # are a list, so that adding one copies no other.
-recent_rows <- function(memory, values, before) {
-  joined <- memory$joined[which(searched_until(memory$joined) > before)]
-  wanted <- before + nrow(values) - min(joined, Inf)
-  latest <- function(items) items[seq_along(items) > length(items) - wanted]
-  if (wanted > 0) {
-    latest(c(memory$recent, lapply(latest(seq_len(nrow(values))), function(t) unname(values[t, ]))))
+keep_rows <- function(memory, values, before) {
+  if (length(memory$due) + length(memory$recent) == 0) {
+    return(memory)
   }
+  rows <- dim(values)[1]
+  wanted <- before + rows - min(memory$joined[which(searched_until(memory$joined) > before)], Inf)
+  recent <- memory$recent
+  for (t in which(seq_len(rows) > rows - wanted)) {
+    recent[[length(recent) + 1]] <- as.vector(values[t, ])
+  }
+  if (length(recent) > wanted) recent <- recent[seq_along(recent) > length(recent) - wanted]
+  memory$recent <- if (length(recent) > 0) recent
+  memory
 }
 
 # The copies `found` and the columns left `out` after a search at `row`. Its word on new series

@@ -62,6 +62,12 @@
 #' * **A copy** of another column, or a multiple of one, with any offset and with rounding of up to
 #'   1% of a usual move, stays as a node without edges. The fuller of the two is kept, or else the
 #'   first; one of `factors` always is. `cov` is checked too.
+#' * **A sum or mean of other columns**, such as a total score or an index, is a copy too, even if
+#'   rounded. It needs 20 more complete rows than columns to show. With fewer, or over 512 columns,
+#'   it is found if it stands near its parts, or is among the last 20 columns and its parts stand
+#'   together; an index of the whole table is found at any width. `factors` are in no sum.
+#' * **A code for a missing value**, such as 99 or -9 among ratings, is named and used as it is.
+#' * **Returns that are zero together**, as from prices carried over closed days, are named.
 #' * **Mostly tied values**, about 80% or more of a column, give false edges. They are used as they
 #'   are.
 #' * **A correlation or covariance matrix** belongs in `cov`, with `n`.

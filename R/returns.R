@@ -42,8 +42,8 @@
 #'   no stale runs.
 #' * Prices carried forward over closed days count as missing, with a message, so `align` treats
 #'   them as it does `NA`. Such days are a day of the week on which a series never moves, and days
-#'   on which several series that share their holidays all stand still. The holidays of a market
-#'   with only one series cannot be told from an unchanged price.
+#'   on which three or more series that share their holidays all stand still. The holidays of
+#'   fewer cannot be told from unchanged prices.
 #' * A move of more than eight robust standard deviations looks like an unadjusted split if it is
 #'   close to a usual ratio, such as 2 for 1, 3 for 2 or 1 for 10, or is a fall of over 45%. Prices
 #'   alone cannot tell a split from a crash of the same size.

@@ -30,8 +30,8 @@ or \code{"difference"} for \code{p[t] - p[t - 1]}, which suits yields and spread
 \item{period}{A string: \code{"row"} for a return from each row to the next, \code{"week"} or \code{"month"}.
 The last two need dates.}
 
-\item{stale}{A string that says what to do with stale runs: \code{"drop"} makes their returns \code{NA},
-and \code{"keep"} does not look.}
+\item{stale}{A string that says what to do with stale runs and closed days: \code{"drop"} counts
+their prices as missing, and \code{"keep"} does not look.}
 }
 \value{
 An object of the class of \code{x}, oldest row first. Each return is dated at the end of its
@@ -88,6 +88,10 @@ date. So is one that is zero or negative, except in differences.
 before a listing. Its returns are \code{NA}, with a warning. The more often a series repeats its
 price anyway, the longer the run must be, and one that mostly does so, like a policy rate, has
 no stale runs.
+\item Prices carried forward over closed days count as missing, with a message, so \code{align} treats
+them as it does \code{NA}. Such days are a day of the week on which a series never moves, and days
+on which three or more series that share their holidays all stand still. The holidays of
+fewer cannot be told from unchanged prices.
 \item A move of more than eight robust standard deviations looks like an unadjusted split if it is
 close to a usual ratio, such as 2 for 1, 3 for 2 or 1 for 10, or is a fall of over 45\%. Prices
 alone cannot tell a split from a crash of the same size.

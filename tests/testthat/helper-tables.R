@@ -5,6 +5,8 @@ chain_rows <- function(n = 1000, seed = 1) {
   `colnames<-`(white %*% chol(solve(diag(12) - chain_truth)), paste0("v", 1:12))
 }
 
+chain_ratings <- function() apply(chain_rows(), 2, findInterval, c(-1.5, -0.5, 0.5, 1.5)) + 1
+
 chain_prices <- function(n = 1000) 100 * exp(apply(chain_rows(n) / 100, 2, cumsum))
 
 false_chain_edges <- function(fit) {

@@ -1,7 +1,11 @@
 x <- chain_rows()
 nodes <- colnames(x)
 strengths <- function(object) adjacency(object, signed = FALSE)
-copies_in <- function(table) core_copies(table + 0, integer(), FALSE)
+# A column for each copy: its position, and then its parts'.
+copies_in <- function(table) {
+  sapply(core_copied_columns(table + 0, integer()), function(copy) c(copy$column, copy$parts))
+}
+items <- chain_ratings()
 
 test_that("a copy is named, and the rest of the graph is as without it", {
   stocks <- sp500[1:500, 1:16]
@@ -71,4 +75,107 @@ test_that("a stream finds a copy that joins late, and takes it back when it goes
   expect_equal(sum(strengths(stream)["copy", ]), 0)
   stream <- expect_silent(update(stream, later[401:1000, ]))
   expect_gt(strengths(stream)["copy", "v4"], 0)
+})
+
+test_that("a total is named, and the graph is that of its items", {
+  clean <- strengths(learn_graph(items))
+  for (table in list(cbind(items, total = rowSums(items)), cbind(total = rowMeans(items), items))) {
+    said <- heard(learn_graph(table))
+    expect_identical(said$kinds, "copies")
+    expect_match(said$text, '"total" is a weighted sum of "v1", "v2"')
+    expect_equal(strengths(said$value)[nodes, nodes], clean)
+    expect_warning(learn_graph(table, scale = "ranks"), '"total" is a weighted sum')
+    expect_warning(learn_graph(cov = cov(table), n = 1000), '"total" is a weighted sum')
+  }
+  expect_silent(learn_graph(cbind(x, index = rowMeans(x)), factors = "index"))
+})
+
+test_that("a sum may be rounded, weighted, gappy, or a sum of sums", {
+  for (digits in 0:2) {
+    expect_equal(c(copies_in(cbind(items, round(rowMeans(items[, 1:7]), digits)))), c(13, 1:7))
+  }
+  expect_equal(c(copies_in(cbind(x, 9 + 1e6 * x[, 2] + 1e5 * x[, 7]))), c(13, 2, 7))
+  expect_equal(c(copies_in(cbind(items, items[, c(1, 5, 9)] %*% c(1, -1, 1)))), c(13, 1, 5, 9))
+  gappy <- replace(items, withr::with_seed(1, sample(12000, 300)), NA)
+  for (total in list(rowSums(items), rowSums(gappy), rowMeans(gappy, na.rm = TRUE))) {
+    expect_equal(c(copies_in(cbind(gappy, total))), c(13, 1:12))
+  }
+  scales <- cbind(items, rowSums(items[, 1:6]), rowSums(items[, 7:12]), rowSums(items))
+  expect_setequal(copies_in(scales), list(c(13L, 1:6), c(14L, 7:12), c(15L, 1:12)))
+  twins <- cbind(x, x[, 1] + rev(x[, 2]) / 20)
+  expect_equal(c(copies_in(cbind(twins, rowSums(twins)))), c(14, 1:13))
+})
+
+test_that("an index is found though its weights drift, and in a wide table", {
+  stocks <- as.matrix(sp500[2:31]) / 100
+  index <- diff(log(rowSums(exp(apply(rbind(0, stocks), 2, cumsum)))))
+  expect_equal(c(copies_in(cbind(stocks, index))), c(31, 1:30))
+  wide <- withr::with_seed(1, rnorm(700) + matrix(rnorm(700 * 600), 700))
+  expect_length(copies_in(wide), 0)
+  expect_equal(c(copies_in(cbind(wide %*% (101:700), wide))), 1:601)
+  expect_equal(copies_in(cbind(wide %*% (1:600)^2, wide))[1, ], 1)
+  expect_equal(c(copies_in(cbind(wide, wide[, 1] + wide[, 300]))), c(601, 1, 300))
+})
+
+test_that("few rows, a leveraged fund and ratings that are alike make no sum", {
+  withr::local_seed(1)
+  for (rows in c(25, 59, 60, 61, 81, 100)) {
+    market <- rnorm(rows) + matrix(rnorm(rows * 60), rows)
+    expect_length(copies_in(market), 0)
+    expect_length(copies_in(cbind(market, 3 * market[, 1] + rnorm(rows, 0, 0.2))), 0)
+    for (cuts in list(2, c(-1, 1), -2:2)) {
+      expect_length(copies_in(apply(market, 2, findInterval, cuts)), 0)
+    }
+  }
+  expect_length(copies_in(as.matrix(sp500[-1])), 0)
+})
+
+test_that("streams and tracks leave a total out, and it fills no gap", {
+  gappy <- replace(items, withr::with_seed(1, sample(12000, 200)), NA)
+  table <- cbind(gappy, total = rowSums(gappy, na.rm = TRUE))
+  for (way in heard_everywhere(table[1:130, ], colnames(table), "likelihood")) {
+    expect_identical(way$kinds, "copies")
+    expect_equal(sum(strengths(way$value)["total", ]), 0)
+  }
+  for (lags in 0:1) {
+    expect_warning(stream <- stream_over(table, lags = lags), '"total" is a weighted sum')
+    without <- stream_over(gappy, lags = lags)
+    expect_equal(strengths(stream)[nodes, nodes], strengths(without), tolerance = 0.02)
+  }
+  expect_null(stream$screen$copies$recent)
+})
+
+test_that("a stream agrees with a fit before and after a peg loosens, however it is fed", {
+  slack <- rep(c(0.002, 0.1), c(300, 700))
+  pegged <- cbind(x, peg = x[, 3] + slack * rev(x[, 8]))
+  start <- graph_stream(colnames(pegged), clip = Inf)
+  for (rows in c(50, 300, 310, 1000)) {
+    stream <- heard(update(start, pegged[1:rows, ]))
+    fit <- heard(learn_graph(pegged[1:rows, ], clip = Inf))
+    expect_identical(stream$kinds, if (rows <= 300) "copies" else character())
+    expect_identical(stream$kinds, fit$kinds)
+    expect_equal(strengths(stream$value), strengths(fit$value), tolerance = 1e-4)
+  }
+  pieces <- split(1:1000, findInterval(1:1000, c(2, 20, 21, 290:310, 600, 601)))
+  saved <- function(stream, rows) {
+    unserialize(serialize(update(stream, pegged[rows, , drop = FALSE]), NULL))
+  }
+  expect_identical(suppressWarnings(Reduce(saved, pieces, start)), stream$value)
+})
+
+test_that("of two series that are alike, a stream keeps the older", {
+  late <- cbind(copy = replace(x[, 4], 1:700, NA), x)
+  before <- suppressWarnings(stream_over(late[1:695, ]))
+  expect_warning(stream <- update(before, late[696:745, ]), '"copy" repeats "v4"')
+  expect_identical(suppressWarnings(row_by_row(before, late[696:745, ])), stream)
+})
+
+test_that("a copy that a stream of format 2 knew stays out until it goes its own way", {
+  stream <- readRDS(test_path("fixtures", "format-2.rds"))$objects$markov_stream
+  count <- length(stream$settings$nodes)
+  # The second series has followed the first for 100 rows of unit variance.
+  stream$screen$copies[113 + 102:113] <- c(0, 0, 1, 1, 0, 0, 100, 0, 0, 100, 100, 100)
+  expect_warning(stream <- update(stream, rep(0.5, count)), "repeats")
+  expect_identical(stream$settings$copies, 2L)
+  expect_length(update(stream, seq_len(count))$settings$copies, 0)
 })

@@ -157,6 +157,22 @@ test_that("mostly tied values are named", {
   }
 })
 
+test_that("a code for a missing value is named, and a scale's own end is not", {
+  ratings <- chain_ratings()[1:150, ]
+  for (code in c(99, -9, 999, 9, -1, 88, -999.9)) {
+    coded <- replace(ratings, cbind(c(30, 31, 90), 4), code)
+    said <- heard(learn_graph(coded))
+    expect_identical(said$kinds, "codes")
+    expect_match(said$text, paste(code, 'looks like a code for a missing value in "v4"'))
+  }
+  for (way in heard_everywhere(replace(ratings, 50, 99))) expect_identical(way$kinds, "codes")
+  expect_warning(learn_graph(replace(x, 5, -9999)), class = "hiddengraph_warning_codes")
+  scales <- list(1:9, 5:9, 0:10, 0:99, -3:3, -9:9, -1:1, c(-1, 1), c(-2, -1, 1, 2), c(18:70, 99))
+  columns <- vapply(scales, function(scale) rep_len(as.double(scale), 300), numeric(300))
+  expect_true(all(is.na(core_watch_codes(NULL, columns)$codes)))
+  expect_true(is.na(core_watch_codes(NULL, cbind(c(rep(0:3, 50), 9)))$codes))
+})
+
 test_that("constant, empty and very short series stay as nodes without edges", {
   wider <- cbind(flat = 2, x[, 1:6], empty = NA, x[, 7:12], short = c(1:3, rep(NA, 997)))
   for (method in every_method) {

@@ -51,6 +51,13 @@ test_that("a sequential plan keeps its threads, and batches for a progress bar c
   expect_identical(on_workers(1:45, rep, 2), lapply(1:45, rep, 2))
 })
 
+test_that("data that future will not send are no dead worker", {
+  said <- "Will not launch future due to the size of the globals 1.00 GiB exceeds 500.00 MiB."
+  refuse <- function(k) stop(future::FutureError(said))
+  expect_refusal(suppressWarnings(on_workers(1, refuse)), "size", "globals.maxSize.*1.00 GiB")
+  expect_error(on_workers(1, function(k) rlang::abort("Its own.", "own")), class = "own")
+})
+
 test_that("a forked child can fit after its parent has used threads", {
   skip_on_os("windows")
   wide <- with_seed(1, matrix(rnorm(600 * 400), 600))

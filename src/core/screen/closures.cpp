@@ -57,7 +57,8 @@ Indices witnesses_of(Index j, const std::vector<Indices>& rests,
     if (witnesses.size() == kWitnesses || match[i] < kNearlyBest * best) break;
     witnesses.push_back(i);
   }
-  return witnesses;
+  // Two series may stand still together because they are twins.
+  return witnesses.size() > 1 ? witnesses : Indices();
 }
 
 }  // namespace

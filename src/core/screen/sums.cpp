@@ -45,10 +45,11 @@ double grid_tolerance(double grid) { return grid <= kCoarsestGrid ? grid * grid 
 // The share of its variance that a sum may leave unexplained. An index's weights drift, so each of
 // its parts may add a copy's error, and they count by their weight: a near twin has little more
 // than one. Series that are merely alike are close to some mixture with both signs, so such a
-// mixture must be exact.
+// mixture must be exact. Chance may put a small part's weight just below zero.
 double tolerance_of(const Group& group, Index j, const Vector& weights) {
   const double parts = std::min(std::pow(weights.sum(), 2) / weights.squaredNorm(), kMostErrors);
-  const double share = kRounding * (weights.minCoeff() > 0 ? parts * parts : kRounding);
+  const bool one_sign = -weights.cwiseMin(0).sum() < std::sqrt(kRounding) * weights.sum();
+  const double share = kRounding * (one_sign ? parts * parts : kRounding);
   return std::max(share * group.step[j] * group.step[j], grid_tolerance(group.grid[j]));
 }
 
@@ -87,6 +88,17 @@ Indices take_totals(const Group& group, Matrix& precision) {
   return totals;
 }
 
+// Taking out an exact sum costs the precision half its digits, and a second pass wins them back.
+Vector slopes_of(const Group& group, const Matrix& precision, Index j) {
+  Vector slopes = Vector::Zero(precision.rows());
+  for (int pass = 0; pass < 2; ++pass) {
+    Vector left = group.correlation.col(j);
+    add_multiply_vector(-1, group.correlation, slopes, left);
+    add_multiply_vector(1, precision, left, slopes);
+  }
+  return slopes;
+}
+
 // Column `j` as a sum of `parts`, if its residual is within `slack` times its tolerance.
 std::optional<Copy> as_sum(const Group& group, Index j, const Indices& parts, double slack) {
   if (parts.size() < 2) return {};
@@ -113,8 +125,7 @@ std::vector<Copy> sums_in(const Group& group, double slack, const Accepts& accep
   const Indices totals = take_totals(group, precision);
   std::vector<Copy> sums;
   for (auto j = totals.rbegin(); j != totals.rend(); ++j) {
-    Vector slopes = Vector::Zero(precision.rows());
-    add_multiply_vector(1, precision, group.correlation.col(*j), slopes);
+    Vector slopes = slopes_of(group, precision, *j);
     const double residual = std::max(1 - slopes.dot(group.correlation.col(*j)), 0.0) + kRidge;
     Indices parts;
     for (Index i = 0; i < slopes.size(); ++i) {
@@ -179,7 +190,9 @@ bool is_exact(const Copy& sum, const MatrixView& x, const Indices& rows, double 
     least = std::min(least, residual);
     most = std::max(most, residual);
   }
-  return furthest <= (0.5 + kRounding) * grid || most - least <= std::sqrt(kRounding) * grid;
+  // A rating may well lie between two others by chance.
+  const bool is_mean = sum.parts.size() > 2 && furthest <= (0.5 + kRounding) * grid;
+  return is_mean || most - least <= std::sqrt(kRounding) * grid;
 }
 
 // A sum holds in any rows, so a sample of them clears most tables.
