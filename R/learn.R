@@ -65,7 +65,7 @@
 #' * **A sum or mean of other columns**, such as a total score or an index, is a copy too, even if
 #'   rounded. It needs 20 more complete rows than columns to show. With fewer, or over 512 columns,
 #'   it is found if it stands near its parts, or is among the last 20 columns and its parts stand
-#'   together; an index of the whole table is found at any width. `factors` are in no sum.
+#'   together. With enough rows, a broad index is found at any width. `factors` are in no sum.
 #' * **A code for a missing value**, such as 99 or -9 among ratings, is named and used as it is.
 #' * **Returns that are zero together**, as from prices carried over closed days, are named.
 #' * **Mostly tied values**, about 80% or more of a column, give false edges. They are used as they

@@ -155,9 +155,9 @@ The checks of \code{\link[=learn_graph]{learn_graph()}} apply however the rows a
 A row is left out if one of the 2,500 before it had its date, so a long table must give each date
 in one call. A stale run counts as missing from the row at which it is known, the 20th at the
 earliest. Constant and empty series are named once, by the call that brings the 20th row.
-A copy is known by its 20th value, or its 100th if it has few levels. A sum is known by its 600th,
-once the rows outnumber its parts. Either has no edges while all its rows so far bear that out,
-and its values are kept in case it comes back. Closed days are named by the 200th row's call.
+A copy is known by its 20th value, or its 100th if it has few levels. A sum is known by its
+600th, once the rows outnumber its parts. Either has no edges while all its rows so far bear that
+out, and its values are kept in case it comes back. Closed days are named at the 200th row.
 
 With \code{lags}, dates that go back in time are an error, and a commutator stream needs
 \code{graph_control(iterations = Inf)}. Without \code{lags}, the 200th row brings a message if series
