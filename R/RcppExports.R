@@ -129,10 +129,6 @@ core_first_places <- function(text) {
     .Call(`_hiddengraph_core_first_places`, text)
 }
 
-core_cut_at_clock <- function(text) {
-    .Call(`_hiddengraph_core_cut_at_clock`, text)
-}
-
 core_extremes <- function(columns) {
     .Call(`_hiddengraph_core_extremes`, columns)
 }

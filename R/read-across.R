@@ -27,8 +27,8 @@ find_date_row <- function(cells, file) {
     beside_names <- at[1] > 1 || any(nzchar(top[i, -at]))
     beside_names && !any(labelled) && spaced_as_dates(bare)
   }
-  row <- Find(heads_columns, which(rowSums(dated) > 1 & rowSums(numbers & !dated) == 0))
-  if (is.null(row)) NA else row + first_filled_row(cells) - 1
+  rows <- which(rowSums(dated) > 1 & rowSums(numbers & !dated) == 0)
+  top_places(cells)[Find(heads_columns, rows, nomatch = NA_integer_)]
 }
 
 spaced_as_dates <- function(numbers) {
@@ -57,8 +57,24 @@ turn_upright <- function(cells, file) {
   rows <- rows$kept
   if (length(rows) > 0) {
     names <- row_names(cells[rows, !dated, drop = FALSE], cells[1, !dated], file)
-    cbind(c("date", headings[dated]), rbind(names, t(cells[rows, dated, drop = FALSE])))
+    names <- under_sections(names, rows, cells, dated)
+    series <- rbind(names, t(cells[rows, dated, drop = FALSE]))
+    cbind(c("date", headings[dated]), series[, !is.na(names), drop = FALSE])
   }
+}
+
+# A name that recurs gains the title of its section: the last row above with words but no values.
+# Titles are then no series, and get NA.
+under_sections <- function(names, rows, cells, dated) {
+  recurs <- names %in% names[duplicated(names)]
+  if (!any(recurs)) {
+    return(names)
+  }
+  words <- ifelse(is_number(cells[, !dated]), "", cells[, !dated])
+  words <- apply(matrix(words, nrow(cells)), 1, function(row) c(row[nzchar(row)], "")[1])
+  titles <- which(rowSums(cells[, dated, drop = FALSE] != "") == 0 & nzchar(words))
+  sections <- c("", words[titles])[findInterval(rows, titles) + 1]
+  replace(ifelse(recurs, trimws(paste(sections, names)), names), rows %in% titles, NA)
 }
 
 # Headings may be the months of contracts, or codes, beside a true column of dates. One that

@@ -1,24 +1,21 @@
 # From a compressed file to its plain content. R's connections read a damaged archive in part and
 # in silence, so each format's own checksum is put to work here.
 
-packed_formats <- list(
-  list(start = c(0x1f, 0x8b), open = gzfile),
-  list(start = c(0x42, 0x5a, 0x68), open = bzfile),
-  list(start = c(0xfd, 0x37, 0x7a, 0x58), open = xzfile)
+first_bytes <- list(
+  xls = c(0xd0, 0xcf, 0x11, 0xe0), parquet = c(0x50, 0x41, 0x52, 0x31, 0x15),
+  zip = c(0x50, 0x4b, 3, 4), gzfile = c(0x1f, 0x8b), bzfile = c(0x42, 0x5a, 0x68),
+  xzfile = c(0xfd, 0x37, 0x7a, 0x58), text = NULL
 )
 
 # The path of the file's plain content (a scratch copy if it is compressed), and its type.
 unpack <- function(file) {
   check_size(file.size(file$path), file)
   start <- or_refuse(read_bytes(file$path, 8), file, "it cannot be opened")
-  if (starts_with_bytes(start, c(0xd0, 0xcf, 0x11, 0xe0))) {
-    return(list(path = file$path, type = "xls"))
+  type <- names(Filter(function(bytes) starts_with_bytes(start, bytes), first_bytes))[1]
+  if (endsWith(type, "file")) {
+    return(list(path = unpack_stream(get(type, baseenv()), file), type = "text"))
   }
-  if (starts_with_bytes(start, c(0x50, 0x4b, 3, 4))) {
-    return(unpack_zip(file))
-  }
-  format <- Find(function(format) starts_with_bytes(start, format$start), packed_formats)
-  list(path = if (is.null(format)) file$path else unpack_stream(format$open, file), type = "text")
+  if (type == "zip") unpack_zip(file) else list(path = file$path, type = type)
 }
 
 abort_damaged <- function(file) {

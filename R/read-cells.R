@@ -1,22 +1,16 @@
 # From text to a character matrix of cells, and the table in it.
 
-# macOS stores accents apart from their letters, and Hangul in pieces. Such names would look like
-# the user's and yet differ.
-compose_letters <- function(x) {
-  apart <- which(Encoding(x) == "UTF-8")
-  apart <- apart[matches("[\\p{Mn}\u1160-\u11ff]", x[apart])]
-  if (length(apart) > 0) x[apart] <- stringi::stri_trans_nfc(x[apart])
+# Names that print alike become alike: any run of spaces or line breaks is one plain space, and
+# accents that macOS stores apart join their letters.
+trim_cells <- function(x) {
+  untidy <- which(matches("^[ \"'=]| $|  |\"\"|[^ -~]", x))
+  spaced <- gsub("[\\h\\v]+", " ", gsub(unseen_pattern, "", x[untidy], perl = TRUE), perl = TRUE)
+  unquoted <- sub("^=?([\"']) ?(.*?) ?\\1$|^'(?=\\d)", "\\2", trimws(spaced), perl = TRUE)
+  x[untidy] <- stringi::stri_trans_nfc(gsub("\"\"", "\"", unquoted, fixed = TRUE))
   x
 }
 
-trim_cells <- function(x) {
-  x <- compose_letters(x)
-  untidy <- which(matches("^[\\h\\v\"'=]|[\\h\\v]$|\"\"", x))
-  trimmed <- gsub("^[\\h\\v]+|[\\h\\v]+$", "", x[untidy], perl = TRUE)
-  unquoted <- sub("^=?([\"'])\\h*(.*?)\\h*\\1$|^'(?=\\d)", "\\2", trimmed, perl = TRUE)
-  x[untidy] <- gsub("\"\"", "\"", unquoted, fixed = TRUE)
-  x
-}
+unseen_pattern <- "[\ufeff\u00ad\u200b\u200e\u200f\u2060\u001a]"
 
 fread_cells <- function(..., sep) {
   data.table::fread(
@@ -32,8 +26,7 @@ split_cells <- function(lines, sep, file) {
     padding <- paste0("(?<=\")\\h+(?=\\Q", sep, "\\E|$)")
     lines <- gsub(padding, "", lines, perl = TRUE)
   }
-  marks <- nchar(lines, "bytes") - nchar(gsub(sep, "", lines, fixed = TRUE), "bytes")
-  width <- max(marks, 1) + 1
+  width <- max(stringi::stri_count_fixed(lines, sep), 1) + 1
   if (width * length(lines) > 1e6 + 20 * sum(nchar(lines, "bytes"))) {
     return(NULL)
   }
@@ -46,10 +39,7 @@ split_cells <- function(lines, sep, file) {
   cells <- attempt(
     fread_cells(file = path, sep = sep, skip = 0, colClasses = "character", na.strings = NULL)
   )
-  if (inherits(cells, "condition")) {
-    return(NULL)
-  }
-  tidy_cells(matrix(unlist(cells, use.names = FALSE), nrow(cells))[-1, , drop = FALSE])
+  if (is.data.frame(cells)) tidy_cells(unname(as.matrix(cells))[-1, , drop = FALSE])
 }
 
 tidy_cells <- function(cells) {
@@ -71,52 +61,72 @@ likely_separators <- function(lines) {
   c(separators[counts > 0 & counts >= max(counts) / 2], if (max(counts) <= length(bare) / 2) " ")
 }
 
-# Blanks comments, and disarms a stray quote that would swallow the lines below it.
+# Blanks skipped lines, and disarms a stray quote that would swallow the lines below it.
 clean_lines <- function(lines, file) {
   lines[seq_len(min(file$skip, length(lines)))] <- ""
   # A spreadsheet that took each line for one cell saves it in quotes.
   if (all(matches("^(\"([^\"]|\"\")*+\")?$", utils::head(lines, 50)))) {
     lines <- gsub("\"\"", "\"", sub("^\"(.*)\"$", "\\1", lines, perl = TRUE), fixed = TRUE)
   }
-  quotes <- nchar(lines, "bytes") - nchar(gsub("\"", "", lines, fixed = TRUE), "bytes")
-  odd <- which(quotes %% 2 == 1)
-  opens <- matches("(^|[,;|\t])\"[^\"]*$", lines[odd])
-  closes <- matches("^([^\"]|\"\")*\"([,;|\t]|$)", lines[odd])
-  paired <- which(opens & c(closes[-1] & diff(odd) <= 10, FALSE))
-  for (i in rev(setdiff(paired, paired + 1))) {
-    span <- odd[i]:odd[i + 1]
-    lines[span] <- c(paste(lines[span], collapse = " "), character(length(span) - 1))
-  }
-  stray <- odd[setdiff(seq_along(odd), c(paired, paired + 1))]
+  is_open <- function(lines) stringi::stri_count_fixed(lines, "\"") %% 2 == 1
+  if (any(is_open(lines))) lines <- join_quoted_lines(lines, file$sep)
+  stray <- is_open(lines)
   lines[stray] <- sub("\"([^\"]*)$", "\\1", lines[stray], perl = TRUE)
   prose <- matches("^\"[^\"]*\" +\\p{L}", lines) & !matches("\\d", lines)
   lines[prose] <- gsub("\"", "", lines[prose], fixed = TRUE)
   lines
 }
 
+# Moves each row whose quoted cells span lines onto its first line, and blanks the others.
+join_quoted_lines <- function(lines, sep) {
+  edge <- paste0("[\n,;|\t", if (!is.null(sep)) paste0("\\Q", sep, "\\E"), "]")
+  cell <- paste0("(?:^|", edge, ") *\\K\"(?:[^\"]++|\"\")*+\"(?= *(?:", edge, "|$))")
+  found <- gregexpr(cell, paste(lines, collapse = "\n"), perl = TRUE, useBytes = TRUE)[[1]]
+  starts <- cumsum(c(1, nchar(lines, "bytes") + 1))
+  first <- findInterval(found, starts)
+  last <- findInterval(found + attr(found, "match.length") - 1, starts)
+  for (i in rev(which(last > first))) {
+    span <- first[i]:last[i]
+    lines[span] <- c(paste(lines[span], collapse = " "), character(length(span) - 1))
+  }
+  lines
+}
+
 # The cells, their separator and their date column.
 text_grid <- function(text, file) {
   lines <- clean_lines(split_lines(text), file)
-  first <- lines[matches("\\S", lines)][1]
-  if (is.na(first)) abort_file(file, "empty", "it is empty.")
-  if (matches("(?i)^\\s*(<(!doctype|html|\\?xml|head|table)|\\{|\\[\\s*([{[]|$))", first)) {
+  check_delimited(utils::head(lines[matches("\\S", lines)], 100), file)
+  undated <- NULL
+  for (sep in file$sep %||% likely_separators(lines)) {
+    grid <- find_grid(split_cells(lines, sep, file), sep, file)
+    if (!is.na(grid$date %||% NA)) {
+      return(grid)
+    }
+    undated <- undated %||% grid
+  }
+  undated %||% abort_no_table(file)
+}
+
+check_delimited <- function(lines, file) {
+  if (length(lines) == 0) abort_file(file, "empty", "it is empty.")
+  if (matches("(?i)^\\s*(<(!doctype|html|\\?xml|head|table)|\\{|\\[\\s*([{[]|$))", lines[1])) {
     abort_file(file, "file", "it is a web page, XML or JSON, not a table. Download it as CSV.")
   }
-  separators <- file$sep %||% likely_separators(lines)
-  grid <- first_grid(separators, function(sep) split_cells(lines, sep, file), file)
-  c(grid, sep = grid$source)
+  # Records of one length, in which a date runs into the next field.
+  joined <- "^(?!.*[,;|\t]).*(\\d{20}|(19|20)\\d{6}\\d*(?!T\\d)\\pL|\\pL(19|20)\\d{6})"
+  widths <- nchar(lines[matches(joined, lines)])
+  if (is.null(file$sep) && max(tabulate(widths)) > max(1, length(lines) / 2)) {
+    abort_file(
+      file, "layout", "it seems to be fixed-width, with no mark between its cells. Cut it with ",
+      "`utils::read.fwf()` at the widths that its publisher gives, and save that as CSV."
+    )
+  }
 }
 
 abort_no_table <- function(file) {
-  wanted <- if (is.null(file$date)) {
-    "with a date and a value, or of numbers alone"
-  } else if (isFALSE(file$date)) {
-    "of numbers"
-  } else {
-    "with a date in the column `date` and a value"
-  }
   abort_file(
-    file, "layout", "found no rows ", wanted, ". If it has some, check its quotes, or set `date`, ",
-    "`sep` or `skip`."
+    file, "layout", "found no rows of numbers",
+    if (!isFALSE(file$date %||% FALSE)) " with a date in the column `date`",
+    ". If it has some, check its quotes, and `date`, `sep`, `skip` or `sheet`."
   )
 }

@@ -13,21 +13,33 @@ table_panel <- function(table, file) {
   kinds <- column_kinds(table, header, file)
   kinds[stats::na.omit(c(table$date, clock))] <- "date"
   check_row_widths(table, header, kinds, file)
-  if (is.na(table$date)) {
+  if (is.na(table$date) || lists_people(table, labels, clock, file)) {
     return(undated_panel(table, header, kinds, file))
   }
   stamps <- table_stamps(table, labels, clock, file)
-  found <- if (!isTRUE(table$across)) table_key(table, labels, kinds, stamps, file)
+  wide <- isTRUE(table$across) || file$layout == "wide"
+  found <- if (!wide) table_key(table, labels, kinds, stamps, file)
   kinds[found$at] <- "key"
   values <- table_values(table, header, kinds, long = !is.null(found), file)
   if (is.null(found)) {
-    return(wide_panel(table_times(stamps, NULL, table$lines, file), values, table$lines, file))
+    others <- stats::setNames(table$columns, labels)[kinds != "date"]
+    time <- table_times(stamps, NULL, table$lines, file)
+    return(wide_panel(time, values, others, table$lines, file))
   }
   keys <- stats::setNames(table$columns[found$at], labels[found$at])
   list(
     time = table_times(stamps, key_names(keys[found$key]), table$lines, file), keys = keys,
     key = found$key, values = values[[1]], lines = table$lines, file = file
   )
+}
+
+# Whether each row is another person, and some share a time. Their dates would merge them.
+lists_people <- function(table, labels, clock, file) {
+  ids <- which(means(labels, "person") | mentions(labels, "person"))
+  ids <- table$columns[ids[is_identifier(labels[ids])]]
+  free <- is.null(c(file$date, file$ticker)) && file$layout != "long" && file$duplicates == "error"
+  free && !all(vapply(ids, has_repeats, TRUE)) &&
+    count_distinct(table$columns[stats::na.omit(c(table$date, clock))]) < length(table$lines)
 }
 
 table_values <- function(table, header, kinds, long, file) {
@@ -46,13 +58,11 @@ table_values <- function(table, header, kinds, long, file) {
 table_stamps <- function(table, labels, clock, file) {
   stamps <- table$columns[[table$date]]
   first <- table$sample[1, table$date]
-  if (is.null(file$date) && matches("^\\d{4,6}$", first)) {
-    unnamed <- !mentions(labels[table$date], date_meanings) && !isTRUE(table$across)
-    if (unnamed) {
-      note_guess(
-        file, "took the numbers in column {table$date} for dates (`date = FALSE` if they are ids)"
-      )
-    }
+  guessed <- is.null(file$date) && !isTRUE(table$across) && matches("^\\d{4,6}$", first)
+  if (guessed && !mentions(labels[table$date], date_meanings)) {
+    note_guess(
+      file, "took the numbers in column {table$date} for dates (`date = FALSE` if they are ids)"
+    )
   }
   if (is.na(clock)) {
     return(stamps)
@@ -115,6 +125,9 @@ column_kinds <- function(table, header, file) {
     (labels != toupper(labels) | nchar(labels) > 4)
   kinds[calendar] <- ifelse(kinds[calendar] == "number", "calendar", "spare")
   kinds[c(counters, which(matches("(?i)[_ ]flags?$", labels)))] <- "spare"
+  tracking <- if (any(is_label(labels, "ResponseId"))) which(means(labels, "survey"))
+  note_no_series(labels[intersect(tracking, which(kinds == "number"))], "survey records", file)
+  kinds[tracking] <- "spare"
   kinds
 }
 
@@ -152,10 +165,8 @@ check_row_widths <- function(table, header, kinds, file) {
 # The columns that an argument names or numbers.
 find_columns <- function(wanted, labels, arg, file) {
   found <- lapply(wanted, function(one) {
-    if (is.numeric(one)) {
-      return(one[one <= length(labels)])
-    }
-    if (one %in% labels) which(labels == one) else which(is_label(labels, one))
+    names <- if (is.numeric(one)) seq_along(labels) else labels
+    if (is.numeric(one) || one %in% labels) which(names == one) else which(is_label(labels, one))
   })
   if (any(lengths(found) == 0)) {
     abort_file(

@@ -114,10 +114,11 @@ parse_dates <- function(text, lines, file) {
     abort_file(
       file, "date", "{.val {text[bad]}} in line {lines[bad]} is not a date",
       if (parts$form[bad] %in% c("any", "xxy")) " in the order {.val {orders[best]}}",
-      ". Correct it, or set `date` or `date_order`."
+      ". Correct it, or ",
+      if (file$date_order == "auto") "set `date = FALSE` to do without." else "change `date_order`."
     )
   }
-  readings <- plausible_readings(readings[failures == 0], text)
+  readings <- plausible_readings(readings[failures == 0], text, file)
   if (length(readings) > 1) {
     at <- which(readings[[1]] != readings[[2]])[1]
     abort_file(
@@ -162,8 +163,7 @@ abort_yearless <- function(cell, line, file, ...) {
   )
 }
 
-# Day first against month first is never settled by which looks more regular.
-plausible_readings <- function(readings, text) {
+plausible_readings <- function(readings, text, file) {
   readings <- readings[!duplicated(readings)]
   if ("dmy" %in% names(readings) && all(matches("^\\d+\\. ?\\d+\\. ?\\d+$", text))) {
     readings$mdy <- NULL # Dots go with the day first.
@@ -177,5 +177,19 @@ plausible_readings <- function(readings, text) {
       readings <- readings["ymd"]
     }
   }
-  readings
+  regular <- if (length(readings) > 1) Filter(is_regular, readings)
+  if (length(regular) != 1) {
+    return(readings)
+  }
+  note_guess(file, "took `date_order = {.val {names(regular)}}`: no other gives a regular calendar")
+  regular
+}
+
+# Whether dates step evenly in days, in weekdays, or in months with a weekend's leeway.
+is_regular <- function(days) {
+  days <- sort(unique(days))
+  steps <- diff(days)
+  weekday <- (days + 3) %% 7
+  all(abs(steps - steps[1]) <= if (all(steps > 25)) 6 else 0) ||
+    all(weekday < 5, steps == ifelse(weekday[-1] == 0, 3, 1))
 }

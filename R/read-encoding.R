@@ -1,16 +1,15 @@
 # From bytes to UTF-8 text.
 
-# UTF-16 and UTF-32 show in a byte-order mark, or in the zero bytes of ASCII characters.
-wide_encoding <- function(bytes) {
+# Unicode shows in a byte-order mark, or in the zero bytes of ASCII characters. Else NULL.
+marked_encoding <- function(bytes) {
   marks <- list(
     `UTF-32LE` = c(0xff, 0xfe, 0, 0), `UTF-32BE` = c(0, 0, 0xfe, 0xff),
-    `UTF-16LE` = c(0xff, 0xfe), `UTF-16BE` = c(0xfe, 0xff)
+    `UTF-16LE` = c(0xff, 0xfe), `UTF-16BE` = c(0xfe, 0xff), `UTF-8` = c(0xef, 0xbb, 0xbf)
   )
   marked <- names(marks)[vapply(marks, starts_with_bytes, TRUE, bytes = bytes)]
   zero <- utils::head(bytes, 4096) == 0
-  odd <- mean(zero[c(TRUE, FALSE)])
-  even <- mean(zero[c(FALSE, TRUE)])
-  c(marked, c("UTF-16LE", "UTF-16BE")[which(c(even - odd, odd - even) > 0.6)], NA)[1]
+  lead <- mean(zero[c(FALSE, TRUE)]) - mean(zero[c(TRUE, FALSE)])
+  Find(nzchar, c(marked, c("UTF-16LE", "UTF-16BE")[which(c(lead, -lead) > 0.6)]))
 }
 
 check_text <- function(bytes, file) {
@@ -21,13 +20,14 @@ check_text <- function(bytes, file) {
   }
 }
 
-# ICU's names for the code pages that tables come in, and iconv()'s for their Windows forms.
+# iconv()'s name for each code page that tables come in, and ICU's. ICU tells a Windows page from its
+# ISO sibling only by bytes that a few names may lack, so both are tried where they differ.
 code_pages <- c(
-  `windows-1252` = "CP1252", `ISO-8859-1` = "CP1252", `windows-1250` = "CP1250",
-  `ISO-8859-2` = "CP1250", `windows-1254` = "CP1254", `ISO-8859-9` = "CP1254",
-  `windows-1251` = "CP1251", `KOI8-R` = "KOI8-R", `windows-1253` = "CP1253",
-  `ISO-8859-7` = "CP1253", GB18030 = "GB18030", Shift_JIS = "CP932", `EUC-JP` = "EUC-JP",
-  Big5 = "BIG5", `EUC-KR` = "CP949", other = "latin1"
+  CP1252 = "1252|8859-1$", `ISO-8859-2` = "8859-2", CP1250 = "1250|8859-2", CP1254 = "1254|8859-9",
+  CP1251 = "1251", `KOI8-R` = "KOI8", `ISO-8859-5` = "8859-5", `ISO-8859-7` = "8859-7",
+  CP1253 = "1253|8859-7", CP1255 = "1255|8859-8", CP1256 = "1256", `ISO-8859-6` = "8859-6",
+  GB18030 = "GB18030", CP932 = "Shift_JIS", `EUC-JP` = "EUC-JP", BIG5 = "Big5", CP949 = "EUC-KR",
+  latin1 = "^$"
 )
 
 # What a wrong code page makes of a word.
@@ -42,7 +42,11 @@ garbled_pattern <- local({
     accents = paste0(accent, "{4}|^", accent, "{2,}$"),
     case = paste0("\\p{Ll}(?![A-Z])\\p{Lu}|\\p{Lu}{2}(?=", alphabet, ")\\p{Ll}"),
     scripts = beside("[a-z]", "\\p{Lo}"), beside("\\p{Hangul}", "\\p{Han}"),
-    beside("[A-Za-z]", alphabet),
+    beside("[A-Za-z]", alphabet), capitals = "^[\u00a6\u00a9\u00ac\u00ae\u00b6\u02c7\u2019]\\p{L}",
+    polish = "[aeouy]\u0105|\u0105[aeiouy\u00ed]", western = "\u00ec\\p{L}|^\u00c8\\p{Ll}",
+    czech = "\u0161[bdgwz\u017c]|[bdjkmstwz\u0142]\u0161[ckpt]",
+    finals = "[\u03c2\u05da\u05dd\u05df\u05e3\u05e5\u0629]\\p{L}|\\p{L}[\u03c3\u05db\u05de\u05e0]$",
+    unstressed = "^[\u03b0-\u03cb]{3,}$", pointed = "[\u0591-\u05c7\u064b-\u0652]",
     sep = "|"
   )
 })
@@ -51,11 +55,10 @@ garbled_pattern <- local({
 icu_readings <- function(pieces) {
   # ICU gives no verdict on fewer than a dozen characters.
   verdict <- stringi::stri_enc_detect(rep(charToRaw(paste0(pieces, " ", collapse = "")), 12))[[1]]
-  pages <- stats::setNames(nm = unique(code_pages))
   # It gives 0.1 to a page that is merely possible; one that it omits gets half of that.
-  confidence <- verdict$Confidence[match(pages, code_pages[verdict$Encoding])]
-  confidence <- pmax(confidence, 0.05, na.rm = TRUE)
-  text <- lapply(pages, function(page) attempt(iconv(pieces, page, "UTF-8")))
+  rate <- function(page) max(0.05, verdict$Confidence[matches(page, verdict$Encoding)])
+  confidence <- vapply(code_pages, rate, 0)
+  text <- Map(function(page) attempt(to_utf8(lapply(pieces, charToRaw), page)), names(code_pages))
   kept <- vapply(text, function(x) is.character(x) && !anyNA(x), TRUE) & !duplicated(text)
   best <- tapply(confidence, match(text, text), max)
   list(text = text[kept], confidence = best[as.character(which(kept))])
@@ -99,18 +102,13 @@ guess_code_page <- function(lines, file) {
 
 # The encoding of a file that starts with these bytes.
 detect_encoding <- function(bytes, file, whole) {
-  wide <- wide_encoding(bytes)
-  if (!is.na(wide)) {
-    return(wide)
-  }
-  check_text(bytes, file)
-  if (starts_with_bytes(bytes, c(0xef, 0xbb, 0xbf))) {
-    return("UTF-8")
-  }
-  if (!is.null(file$encoding)) {
-    return(file$encoding)
-  }
-  text <- rawToChar(if (whole) bytes[bytes != 0] else whole_lines(bytes[bytes != 0]))
+  marked <- marked_encoding(bytes)
+  if (is.null(marked)) check_text(bytes, file)
+  marked %||% file$encoding %||% guess_encoding(if (whole) bytes else whole_lines(bytes), file)
+}
+
+guess_encoding <- function(bytes, file) {
+  text <- rawToChar(bytes[bytes != 0])
   if (validUTF8(text)) {
     return("UTF-8")
   }
@@ -127,8 +125,14 @@ whole_lines <- function(bytes) {
   if (length(ends) > 0) bytes[seq_len(max(ends))] else bytes
 }
 
+# iconv() holds back the last letter of Hebrew, which a vowel might follow.
+to_utf8 <- function(pieces, encoding) {
+  if (encoding == "CP1255") pieces <- lapply(pieces, c, charToRaw(" "))
+  iconv(pieces, encoding, "UTF-8")
+}
+
 decode_text <- function(bytes, encoding, file) {
-  text <- attempt(iconv(list(bytes), encoding, "UTF-8"))
+  text <- attempt(to_utf8(list(bytes), encoding))
   if (!is.character(text) || is.na(text) || !validUTF8(text)) {
     abort_file(file, "encoding", "it is not valid {encoding} text. Set `encoding`.")
   }
@@ -139,5 +143,5 @@ split_lines <- function(text) {
   text <- gsub("\r+\n|\r", "\n", text, perl = TRUE, useBytes = TRUE)
   lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   Encoding(lines) <- "UTF-8"
-  gsub("[\ufeff\u200b\u200e\u200f\u001a]", "", lines, perl = TRUE)
+  gsub(unseen_pattern, "", lines, perl = TRUE)
 }

@@ -7,7 +7,7 @@ choose_columns <- function(table, header, numeric, long, file) {
   if (!is.null(file$value)) {
     chosen <- find_columns(file$value, labels, "value", file)
   } else if (file$layout != "wide" && (long || holds_bars(header, numeric))) {
-    chosen <- price_columns(table, header, numeric, file)
+    chosen <- price_columns(table, header, numeric, long, file)
   } else {
     chosen <- numeric
     if (file$layout == "auto") warn_if_bars(table, numeric, file)
@@ -23,10 +23,9 @@ name_fields <- function(table, header, numeric, file) {
   if (file$layout == "wide" || !is.null(header$tickers)) {
     return(header)
   }
-  if (!is.null(header$absent) && length(numeric) >= 4) {
-    if (identical(high_and_low(table$sample[, numeric[1:4], drop = FALSE]), 2:3)) {
-      header$labels[numeric[1:4]] <- c("open", "high", "low", "close")
-    }
+  bare <- !is.null(header$absent) && length(numeric) >= 4
+  if (bare && identical(high_and_low(table$sample[, numeric[1:4]]), 2:3)) {
+    header$labels[numeric[1:4]] <- c("open", "high", "low", "close")
   }
   compound <- split_compound_labels(header$labels[numeric])
   if (!is.null(compound) && !any(file$value %in% header$labels)) {
@@ -47,7 +46,7 @@ holds_bars <- function(header, numeric) {
 }
 
 # For each ticker the adjusted close, unless it is absent or empty, else the close.
-price_columns <- function(table, header, numeric, file) {
+price_columns <- function(table, header, numeric, long, file) {
   labels <- header$labels
   if (length(numeric) == 1) {
     return(numeric)
@@ -66,7 +65,7 @@ price_columns <- function(table, header, numeric, file) {
   }
   ranked <- ranked[order(vapply(table$columns[ranked], is_empty, TRUE))]
   chosen <- if (is.null(header$tickers)) {
-    ranked[labels[ranked] == labels[ranked[1]]]
+    ranked[if (long) 1 else is_label(labels[ranked], labels[ranked[1]])]
   } else {
     ranked[stats::na.omit(match(unique(header$tickers[numeric]), header$tickers[ranked]))]
   }
@@ -89,37 +88,33 @@ series_names <- function(header, chosen, numeric, file) {
   if (length(chosen) == 1 && file$named) {
     return(file$name)
   }
-  if (length(tickers) > 0 && all(nzchar(tickers))) {
-    return(if (anyDuplicated(tickers)) paste(tickers, names) else tickers)
-  }
   is_field <- (means(names, price_meanings) | holds_bars(header, numeric)) & file$layout != "wide"
-  if (identical(names == "" | is_field, TRUE)) {
-    return(file$name)
+  if (any(nzchar(tickers))) {
+    tickers[tickers == "" & is_field] <- file$name
+    ifelse(anyDuplicated(tickers) | tickers == "", trimws(paste(tickers, names)), tickers)
+  } else if (identical(names == "" | is_field, TRUE)) {
+    file$name
+  } else {
+    ifelse(names == "", paste0(file$name, "_", chosen), names)
   }
-  ifelse(names == "", paste0(file$name, "_", chosen), names)
 }
 
 # Which of four columns are the high and the low of bars, or NULL if they are no bars.
 high_and_low <- function(cells) {
-  prices <- suppressWarnings(matrix(as.double(chartr(",", ".", cells)), ncol = 4))
-  prices <- prices[stats::complete.cases(prices), , drop = FALSE]
-  if (nrow(prices) < 3) {
-    return(NULL)
-  }
-  top <- apply(prices, 1, max)
-  bottom <- apply(prices, 1, min)
+  prices <- stats::na.omit(matrix(plain_numbers(cells), ncol = 4))
+  top <- do.call(pmax, matrix_columns(prices))
+  bottom <- do.call(pmin, matrix_columns(prices))
   ends <- c(which(colMeans(prices == top) == 1)[1], which(colMeans(prices == bottom) == 1)[1])
-  narrow <- mean(top - bottom) < 5 * mean(abs(diff(top)))
-  if (!anyNA(ends) && ends[1] != ends[2] && narrow) ends
+  narrow <- nrow(prices) >= 3 && mean(top - bottom) < 5 * mean(abs(diff(top)))
+  if (narrow && !anyNA(ends) && ends[1] != ends[2]) ends
 }
 
 warn_if_bars <- function(table, numeric, file) {
-  if (length(numeric) %in% 4:10 && nrow(table$sample) >= 15) {
-    if (!is.null(high_and_low(table$sample[, numeric[1:4]]))) {
-      warn(
-        "layout", "The columns of {.val {file$path}} behave like one ticker's open, high, ",
-        "low and close. Name the close in `value`, or confirm with `layout = \"wide\"`."
-      )
-    }
+  telling <- length(numeric) %in% 4:10 && nrow(table$sample) >= 15
+  if (telling && !is.null(high_and_low(table$sample[, numeric[1:4]]))) {
+    warn(
+      "layout", "The columns of {.val {file$path}} behave like one ticker's open, high, ",
+      "low and close. Name the close in `value`, or confirm with `layout = \"wide\"`."
+    )
   }
 }

@@ -1,6 +1,7 @@
 # Paths, folders and bytes, and how the reading of a file reports.
 
-table_extensions <- "(?i)\\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls)(\\.(gz|bz2|xz))?$|\\.(gz|zip)$"
+table_extensions <-
+  "(?i)\\.(csv|tsv|tab|txt|dat|prn|xls[xm]?)(\\.(gz|bz2|xz))?$|\\.(gz|zip|(snappy\\.)?parquet)$"
 
 # `file` is the reading of one file: its path, its name, and the arguments of read_series().
 abort_file <- function(file, kind, ..., .envir = parent.frame()) {
@@ -27,7 +28,7 @@ list_series_files <- function(files) {
   paths <- unlist(lapply(seq_along(files), function(i) {
     if (dir.exists(files[i])) folder_files(files[[i]]) else files[i]
   }))
-  stems <- gsub(table_extensions, "", compose_letters(as_utf8(basename(paths))), perl = TRUE)
+  stems <- gsub(table_extensions, "", trim_cells(as_utf8(basename(paths))), perl = TRUE)
   given <- if (is.null(names(paths))) character(length(paths)) else names(paths)
   list(path = unname(paths), name = ifelse(nzchar(given), given, stems), named = nzchar(given))
 }
@@ -38,7 +39,7 @@ folder_files <- function(folder) {
   paths <- paste(folder, entries, sep = "/")[wanted]
   paths <- paths[!dir.exists(paths)]
   if (length(paths) == 0) {
-    abort("file", "The folder {.val {folder}} holds no csv, tsv, txt or Excel file.")
+    abort("file", "The folder {.val {folder}} holds no csv, tsv, txt, Excel or Parquet file.")
   }
   bytes <- paths
   Encoding(bytes) <- "bytes"
@@ -46,10 +47,11 @@ folder_files <- function(folder) {
 }
 
 check_size <- function(size, file) {
-  if (size > file$max_size) {
+  limit <- min(file$max_size, 2e9) # The most that one of R's strings holds.
+  if (size > limit) {
     abort_file(
-      file, "size", "it holds more than the limit of {format_count(file$max_size)} bytes. ",
-      "Split it, or raise `max_size`."
+      file, "size", "it holds more than the limit of {format_count(limit)} bytes. Split it",
+      if (size < 2e9) ", or raise `max_size`", "."
     )
   }
   if (size == 0) abort_file(file, "empty", "it is empty.")

@@ -23,7 +23,8 @@ read_header <- function(table, file) {
     }
   }
   labels <- header[label_row(header, used, table$date), ]
-  list(labels = labels, tickers = repeated_label_tickers(header, labels, used, table$date))
+  tickers <- if (anyDuplicated(labels[used])) ticker_row(header, labels, used, table$date)
+  list(labels = labels, tickers = tickers)
 }
 
 # The labels and tickers of a header whose `fielded` rows hold words such as Close.
@@ -55,9 +56,11 @@ label_row <- function(header, used, date) {
   full <- covered >= 0.8 * max(covered)
   distinct <- apply(values, 1, function(row) !anyDuplicated(row[nzchar(row)]))
   corner <- header[, date]
+  worded <- rowSums(matrix(matches("^\\W*\\d", values), nrow(values))) == 0
   ranked <- c(
     rev(which(means(corner, date_meanings) & covered > max(covered) / 2)),
     which(full & means(corner, "ticker")), which(full & distinct & corner == ""),
+    which(full & distinct & worded & mentions(corner, date_meanings)),
     rev(which(full & distinct)), rev(which(full))
   )
   ranked[1]
@@ -69,29 +72,25 @@ fill_right <- function(row) {
   c("", row[nzchar(row)])[cumsum(nzchar(row)) + 1]
 }
 
-# The row that tells apart columns with the same field, or names a lone ticker. NULL if none does.
+# The row that tells apart columns with the same field, or names a lone ticker; failing that, all
+# rows together. NULL if they do not.
 ticker_row <- function(rows, fields, used, date) {
   keyed <- means(rows[, 1], "ticker") | means(rows[, date], "ticker")
-  for (i in c(which(keyed), rev(which(!keyed)))) {
-    tickers <- fill_right(replace(rows[i, ], date, ""))
-    named <- tickers[used]
-    fits <- if (anyDuplicated(fields[used])) {
-      !anyDuplicated(paste(named, fields[used]))
-    } else {
-      (keyed[i] | rows[i, date] == "") & length(unique(named)) == 1
-    }
-    if (all(fits, any(nzchar(named)), keyed[i] | !all(means(named, "unit")))) {
-      return(tickers)
-    }
+  filled <- lapply(seq_along(keyed), function(i) fill_right(replace(rows[i, ], date, "")))
+  named <- vapply(filled, function(row) any(nzchar(row[used])), TRUE) &
+    (keyed | !vapply(filled, function(row) all(means(row[used], "unit")), TRUE))
+  ranked <- c(which(named & keyed), rev(which(named & !keyed)))
+  if (!anyDuplicated(fields[used])) {
+    lone <- filled[ranked[keyed[ranked] | rows[ranked, date] == ""]]
+    return(Find(function(row) length(unique(row[used])) == 1, lone))
   }
+  others <- Filter(function(row) !identical(row[used], fields[used]), filled)
+  joined <- if (length(others) > 1) list(trimws(do.call(paste, others)))
+  Find(function(row) !anyDuplicated(paste(row, fields)[used]), c(filled[ranked], joined))
 }
 
-repeated_label_tickers <- function(header, labels, used, date) {
-  if (anyDuplicated(labels[used])) ticker_row(header, labels, used, date)
-}
-
-# "AAPL.Close", "Close_AAPL" and "('Close', 'AAPL')" as a field and a ticker; NULL unless nearly
-# all labels are such and the fields differ.
+# "AAPL.Close", "Close_AAPL" and "('Close', 'AAPL')" as a field and a ticker. NULL unless most labels
+# are such and the fields differ, or some plainly are, beside the bars of an unnamed ticker.
 split_compound_labels <- function(labels) {
   field <- "(adj(?:usted)?[ ._]?close|adjusted|close|open|high|low|volume)"
   bare <- gsub("^\\('|'\\)$", "", labels, perl = TRUE)
@@ -100,7 +99,9 @@ split_compound_labels <- function(labels) {
   parts <- if (sum(before[, 1] != "") > sum(after[, 1] != "")) before else after
   parts[means(labels, field_meanings), ] <- ""
   fields <- word_meaning(parts[, 2], field_meanings)
-  if (mean(!is.na(fields)) > 0.5 && length(unique(stats::na.omit(fields))) > 1) {
+  most <- mean(!is.na(fields)) > 0.5 && length(unique(stats::na.omit(fields))) > 1
+  plain <- any(grepl(":", labels[!is.na(fields)]), table(parts[!is.na(fields), 1]) >= 4)
+  if (most || (plain && any(means(labels, price_meanings)))) {
     list(labels = ifelse(is.na(fields), labels, parts[, 2]), tickers = parts[, 1])
   }
 }

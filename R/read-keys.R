@@ -2,7 +2,8 @@
 
 # Labels such as "subject", "PERMNO", "SC_CODE" and "Patient no".
 is_identifier <- function(labels) {
-  means(labels, c("lasting", "identifier")) | mentions(labels, "identifier", at = c(1, -1)) |
+  words <- c("identifier", "person")
+  means(labels, c("lasting", words)) | mentions(labels, words, at = c(1, -1)) |
     (mentions(labels, "numbering", at = -1) & !means(labels, "numbering"))
 }
 
@@ -110,19 +111,14 @@ table_key <- function(table, labels, kinds, stamps, file) {
     at <- find_columns(file$ticker, labels, "ticker", file)
     return(list(at = at, key = seq_along(at)))
   }
-  if (file$layout == "wide") {
-    return(NULL)
-  }
   at <- setdiff(key_candidates(labels, table$sample, kinds == "text"), which(kinds == "date"))
   # With `duplicates` set, rows that conflict are versions of one value, not further series.
   values <- if (file$duplicates == "error") table$columns[setdiff(which(kinds == "number"), at)]
   key <- series_key(stats::setNames(table$columns[at], labels[at]), stamps, values)
-  if (length(key) > 0) {
-    return(list(at = at, key = key))
-  }
-  if (file$layout == "long") {
+  if (length(key) == 0 && file$layout == "long") {
     abort_file(file, "layout", "no column names the series. Name it in `ticker`.")
   }
+  if (length(key) > 0) list(at = at, key = key)
 }
 
 # Files with the same columns are parts of one long table: a ticker may change between two of them.

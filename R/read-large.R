@@ -4,11 +4,8 @@
 head_bytes <- 2^16
 
 text_tables <- function(path, file) {
-  start <- read_bytes(path, head_bytes)
-  large <- file.size(path) > 4 * head_bytes
-  if (!large) start <- read_bytes(path)
-  encoding <- detect_encoding(start, file, whole = !large)
-  if (large) {
+  if (file.size(path) > 4 * head_bytes) {
+    encoding <- detect_encoding(read_bytes(path, head_bytes), file, whole = FALSE)
     if (encoding != "UTF-8") {
       writeBin(charToRaw(decode_text(read_bytes(path), encoding, file)), file$scratch)
       path <- file$scratch
@@ -18,10 +15,10 @@ text_tables <- function(path, file) {
     if (!is.null(table)) {
       return(list(table))
     }
-    start <- read_bytes(path)
-    encoding <- detect_encoding(start, file, whole = TRUE)
   }
-  grid_tables(text_grid(decode_text(start, encoding, file), file), file)
+  bytes <- read_bytes(path)
+  encoding <- detect_encoding(bytes, file, whole = TRUE)
+  grid_tables(text_grid(decode_text(bytes, encoding, file), file), file)
 }
 
 # The table in the first lines, or NULL unless it is a single upright one.
@@ -33,18 +30,18 @@ head_table <- function(path, file) {
   if (!is.character(text) || file$skip > lines / 4) {
     return(NULL)
   }
-  grid <- text_grid(text, file)
+  # A header of quoted prose may fill these lines.
+  grid <- tryCatch(text_grid(text, file), hiddengraph_error_layout = function(error) {
+    if (grepl("\"", text, fixed = TRUE)) list(rearranged = TRUE) else stop(error)
+  })
   tables <- if (!isTRUE(grid$rearranged)) grid_tables(grid, file)
   if (length(tables) == 1) tables[[1]]
 }
 
 large_table <- function(path, file) {
   table <- if (is.null(file$table)) head_table(path, file)
-  if (is.null(table)) {
-    return(NULL)
-  }
-  columns <- attempt(read_body(path, table, file))
-  if (inherits(columns, "condition") || length(columns) < length(table$columns)) {
+  columns <- if (!is.null(table)) attempt(read_body(path, table, file))
+  if (inherits(columns, "condition") || length(columns) < max(1, length(table$columns))) {
     return(NULL)
   }
   texts <- vapply(columns, is.character, TRUE)
@@ -58,20 +55,12 @@ large_table <- function(path, file) {
   if (is.na(table$date)) drop_blank(table, file) else drop_undated(table, file)
 }
 
-# The size of the closing lines that hold words, but neither a date nor a number. Zero if none do.
+# The size of the closing lines in which no cell starts with a digit. Zero if they hold no words.
 footer_bytes <- function(path, sep) {
   bytes <- read_bytes(path, 4096, skip = file.size(path) - 4096)
   text <- rawToChar(replace(bytes, bytes > 127 | bytes == 0, charToRaw("x")))
-  lines <- strsplit(text, "\n", fixed = TRUE)[[1]]
-  is_remark <- function(line) {
-    cells <- trim_cells(strsplit(line, sep, fixed = TRUE)[[1]])
-    !any(matches("^\\W*\\d", cells), is_number(cells), looks_like_stamp(cells))
-  }
-  last_row <- Position(Negate(is_remark), lines, right = TRUE, nomatch = length(lines))
-  if (!any(matches("\\w", lines[-seq_len(last_row)]))) {
-    return(0)
-  }
-  length(bytes) - sum(nchar(lines[seq_len(last_row)]) + 1)
+  footer <- capture(paste0("\n((?:(?!(?:.*\\Q", sep, "\\E)?[^\\w\n]*\\d).*+\n?)*+)\\z"), text)[1]
+  if (matches("\\w", footer)) nchar(footer) else 0
 }
 
 read_body <- function(path, table, file) {
@@ -91,7 +80,8 @@ read_body <- function(path, table, file) {
   marks <- c("NA", "N/A", "null", "NULL", "-", ".")
   if (any(as_text[!is_date])) marks <- intersect(marks, table$sample[, !as_text])
   # A footer would turn the dates into text, which is slower than copying the file without it.
-  footer <- if (any(as_text[is_date])) 0 else footer_bytes(path, table$sep)
+  native <- !all(as_text[is_date | is.na(table$date)])
+  footer <- if (native) footer_bytes(path, table$sep) else 0
   if (footer > 0) {
     body <- paste0(file$scratch, "-body")
     on.exit(unlink(body))
@@ -115,62 +105,54 @@ has_native_times <- function(table, file) {
   intraday <- all(matches(iso_time, cells)) && is.null(file$tz) &&
     length(unique(cells)) > 5 * length(unique(substr(cells, 1, 10)))
   intraday || all(matches("^\\d{4}-\\d\\d-\\d\\d$", cells)) ||
-    all(matches("^\\d{10}(\\d{3})?$", cells))
+    all(matches("^\\d{9,13}$", cells) & is_count(cells))
 }
 
 # NULL if the column is not UTF-8.
 tidy_column <- function(column) {
   places <- first_places(column)
   distinct <- column[places$first]
-  if (!all(validUTF8(distinct))) {
-    return(NULL)
-  }
-  tidy <- trim_cells(replace(distinct, is.na(distinct), ""))
+  tidy <- if (all(validUTF8(distinct))) trim_cells(replace(distinct, is.na(distinct), ""))
   if (identical(tidy, distinct)) column else tidy[places$index]
+}
+
+drop_rows <- function(table, rows) {
+  if (length(rows) > 0) {
+    kept <- seq_along(table$lines)[-rows]
+    table$columns <- lapply(table$columns, `[`, kept)
+    table$lines <- table$lines[kept]
+  }
+  table
+}
+
+row_cells <- function(table, rows) {
+  cells <- do.call(cbind, lapply(table$columns, function(column) as.character(column[rows])))
+  unname(replace(cells, is.na(cells), ""))
 }
 
 # Drops the blank lines of a table without dates. NULL if its last line is no row of values.
 drop_blank <- function(table, file) {
   rows <- seq_along(table$lines)
   for (column in table$columns) rows <- rows[column[rows] %in% c(NA, "")]
-  if (length(rows) > 0) {
-    table$columns <- lapply(table$columns, `[`, -rows)
-    table$lines <- table$lines[-rows]
-  }
-  last <- vapply(table$columns, function(column) as.character(column[length(column)]), "")
-  cells <- rbind(utils::head(table$sample, 50), replace(last, is.na(last), ""))
+  table <- drop_rows(table, rows)
+  cells <- rbind(utils::head(table$sample, 50), row_cells(table, length(table$lines)))
   if (nrow(cells) %in% undated_rows(cells, file)$rows) table
 }
 
 # Drops blank lines and footers. NULL if other lines interrupt the table.
 drop_undated <- function(table, file) {
   stamps <- table$columns[[table$date]]
-  if (is.character(stamps)) {
-    places <- first_places(stamps)
-    distinct <- stamps[places$first]
-    odd <- !matches("^\\d+[-/.]\\d+[-/.]\\d", distinct)
-    odd[odd] <- !looks_like_stamp(distinct[odd])
-    undated <- if (any(odd)) which(odd[places$index])
-  } else {
-    undated <- if (anyNA(unclass(stamps))) which(is.na(stamps))
+  undated <- if (is.character(stamps)) {
+    distinct <- stamps[first_places(stamps)$first]
+    odd <- distinct[!matches("^\\d+[-/.]\\d+[-/.]\\d", distinct)]
+    if (length(odd) > 0) which(stamps %in% odd[!looks_like_stamp(odd)])
+  } else if (anyNA(unclass(stamps))) {
+    which(is.na(stamps))
   }
-  if (length(undated) == 0) {
-    return(table)
-  }
-  cells <- lapply(table$columns, function(column) as.character(column[undated]))
-  cells <- matrix(unlist(cells), length(undated))
-  cells[is.na(cells)] <- ""
+  cells <- row_cells(table, undated)
   last <- length(stamps) - length(undated)
-  inner <- undated - seq_along(undated) < last
-  if (last == 0 || any(cells[inner, ] != "")) {
-    return(NULL)
+  if (last > 0 && all(cells[undated - seq_along(undated) < last, ] == "")) {
+    if (length(undated) > 0) check_margin(cells, table$lines[undated], table$date, file)
+    drop_rows(table, undated)
   }
-  check_margin(cells, table$lines[undated], table$date, file)
-  if (any(inner)) {
-    table$columns <- lapply(table$columns, `[`, -undated)
-    table$lines <- table$lines[-undated]
-  } else {
-    table$columns <- lapply(table$columns, `[`, seq_len(last))
-  }
-  table
 }

@@ -1,29 +1,19 @@
 # Where the table lies among the cells: its date column, and any tables beside it.
 
-# The first of the `sources` whose cells hold a dated table, else the first with an undated one.
-first_grid <- function(sources, cells_of, file) {
-  undated <- NULL
-  for (source in sources) {
-    cells <- cells_of(source)
-    if (NCOL(cells) < 2) next
-    grid <- if (!isFALSE(file$date)) dated_grid(cells, file)
-    if (!is.null(grid)) {
-      return(c(grid, source = source))
-    }
-    if (is.null(undated) && isFALSE(file$date %||% FALSE)) {
-      found <- undated_rows(cells, file)
-      if (!is.null(found)) {
-        undated <- list(cells = cells, date = NA_integer_, found = found, source = source)
-      }
-    }
+# The cells with their `date` column, or with the rows `found` without one. NULL without a table.
+find_grid <- function(cells, sep, file) {
+  if (NCOL(cells) < 2) {
+    return(NULL)
   }
-  undated %||% abort_no_table(file)
+  grid <- if (!isFALSE(file$date)) dated_grid(cells, file)
+  found <- if (is.null(grid) && isFALSE(file$date %||% FALSE)) undated_rows(cells, file)
+  if (!is.null(found)) grid <- list(cells = cells, date = NA_integer_, found = found)
+  if (!is.null(grid)) c(grid, sep = sep)
 }
 
 # NULL if the cells hold no dated table. Dates may run down a column or along a row.
-dated_grid <- function(cells, file) {
-  width <- ncol(cells)
-  cells <- join_date_columns(cells, file)
+dated_grid <- function(written, file) {
+  cells <- join_date_columns(respell_dates(written, file), file)
   date <- find_date_column(cells, file)
   dated <- if (!is.na(date)) which(looks_like_stamp(top_rows(cells)[, date]))
   upright <- if (is.null(file$date) && (length(dated) < 3 || date > 1)) turn_upright(cells, file)
@@ -32,52 +22,24 @@ dated_grid <- function(cells, file) {
   }
   # A date in a title or a footer has no values beside it.
   few <- length(dated) < 50 && !any(matches("\\d", top_rows(cells)[dated, -date]))
-  if (length(dated) > 0 && !few) list(cells = cells, date = date, rearranged = ncol(cells) < width)
+  if (!few) list(cells = cells, date = date, rearranged = !identical(cells, written))
 }
 
-first_filled_row <- function(cells) {
-  Position(function(i) any(nzchar(cells[i, ])), seq_len(nrow(cells)), nomatch = 1)
+top_places <- function(cells) {
+  filled <- which(.rowSums(nzchar(cells), nrow(cells), ncol(cells)) > 0)
+  utils::head(filled, max(60, min(300, 30000 %/% ncol(cells))))
 }
 
-top_rows <- function(cells) {
-  first <- first_filled_row(cells)
-  cells[first:min(nrow(cells), first + max(60, min(300, 30000 %/% ncol(cells)))), , drop = FALSE]
-}
-
-# Puts separate columns of years and of quarters, or of months and perhaps days, together.
-join_date_columns <- function(cells, file) {
-  top <- utils::head(cells, 30)[, seq_len(min(8, ncol(cells))), drop = FALSE]
-  meaning <- matrix(word_meaning(top, date_meanings), nrow(top))
-  has <- function(wanted) rowSums(meaning == wanted, na.rm = TRUE) == 1
-  row <- which(has("year") & (has("month") | has("quarter")))[1]
-  if (is.na(row) || "date" %in% meaning[row, ] || !is.null(file$date)) {
-    return(cells)
-  }
-  wanted <- if (has("month")[row]) c("year", "month", "day") else c("year", "quarter")
-  parts <- stats::na.omit(match(wanted, meaning[row, ]))
-  dated <- matches("^\\d{4}$", cells[, parts[1]])
-  if (!has("month")[row]) {
-    quarters <- capture("^\\D*([1-4])\\D*$", cells[dated, parts[2]])
-    if (!all(nzchar(quarters))) {
-      return(cells)
-    }
-    cells[dated, parts[2]] <- paste0("Q", quarters)
-  }
-  cells[dated, parts[1]] <- apply(cells[dated, parts, drop = FALSE], 1, paste, collapse = "-")
-  cells[, -parts[-1], drop = FALSE]
-}
+top_rows <- function(cells) cells[top_places(cells), , drop = FALSE]
 
 find_date_column <- function(cells, file) {
   top <- top_rows(cells)
-  if (is.numeric(file$date)) {
-    return(if (file$date <= ncol(top) && any(looks_like_stamp(top[, file$date]))) file$date else NA)
+  if (!is.null(file$date)) {
+    asked <- asked_columns(top, file$date)
+    return(Find(function(j) any(looks_like_stamp(top[, j])), asked, nomatch = NA))
   }
   worded <- which(!matches("^[-\\d.,]*$", top))
   owner <- col(top)[worded]
-  if (is.character(file$date)) {
-    asked <- unique(c(col(top)[top == file$date], owner[is_label(top[worded], file$date)]))
-    return(Find(function(j) any(looks_like_stamp(top[, j])), asked, nomatch = NA))
-  }
   meaning <- word_meaning(top[worded], date_meanings)
   named <- unique(c(owner[meaning %in% "date"], owner[!is.na(meaning)]))
   candidates <- unique(c(named, seq_len(min(12, ncol(top))), ncol(top)))
@@ -87,6 +49,11 @@ find_date_column <- function(cells, file) {
   variety <- lengths(lapply(dates, unique)) * usable
   titled <- usable & candidates %in% named & lengths(dates) >= min(3, max(lengths(dates)))
   c(candidates[titled], candidates[usable & variety >= max(variety) / 2], NA)[1]
+}
+
+asked_columns <- function(top, date) {
+  if (is.character(date)) date <- col(top)[c(which(top == date), which(is_label(top, date)))]
+  intersect(date, seq_len(ncol(top)))
 }
 
 # The cell above a column's first number, titles aside. write.table() gives row names no label, so

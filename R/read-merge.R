@@ -27,11 +27,33 @@ conflict_text <- function(series, time, values) {
   )
 }
 
-abort_duplicate <- function(series, time, values, lines, file) {
+abort_duplicate <- function(series, time, values, lines, advice, file) {
   abort_file(
     file, "duplicate", "{conflict_text(series, time, values)} in lines {lines[1]} and {lines[2]}. ",
-    "If they are different series, name the columns that tell them apart in `ticker`. If not, set ",
-    "`duplicates = \"first\"` or `\"last\"`."
+    "{paste(advice, collapse = ' ')}"
+  )
+}
+
+# Corrections are few. Where many values conflict, keeping one would splice series or drop rows.
+correction_advice <- function(cells, values) {
+  known <- !is.na(values)
+  clashes <- count_distinct(list(cells[known], values[known])) - length(unique(cells[known]))
+  if (clashes <= max(1, sum(known) / 10)) {
+    "If one value corrects the other, set `duplicates = \"first\"` or `\"last\"`."
+  }
+}
+
+# What the other `columns` suggest for the rows of a wide table that share a time.
+repeated_time_advice <- function(rows, values, columns) {
+  sizes <- vapply(columns, data.table::uniqueN, 0)
+  pairs <- vapply(columns, function(column) count_distinct(list(rows, column)), 0)
+  key <- names(columns)[pairs == length(rows) & sizes * max(rows) < 1.5 * length(rows)]
+  if (length(key) > 0) {
+    return(format_text("If they are different series, set `ticker = {.val {key[1]}}`."))
+  }
+  c(
+    "If each row is a case of its own, such as a person, set `date = FALSE`.",
+    if (!any(sizes == length(rows) & is_identifier(names(columns)))) correction_advice(rows, values)
   )
 }
 
@@ -49,12 +71,13 @@ index_times <- function(time) {
   list(time = .POSIXct(distinct, attr(time, "tzone")), rows = findInterval(seconds, distinct))
 }
 
-wide_panel <- function(time, values, lines, file) {
+wide_panel <- function(time, values, others, lines, file) {
   index <- index_times(time)
   if (length(index$time) < length(time)) {
     values[] <- lapply(seq_along(values), function(j) {
       place_values(values[[j]], index$rows, length(index$time), file$duplicates, function(at) {
-        abort_duplicate(names(values)[j], time[at[1]], values[[j]][at], lines[at], file)
+        advice <- repeated_time_advice(index$rows, values[[j]], others)
+        abort_duplicate(names(values)[j], time[at[1]], values[[j]][at], lines[at], advice, file)
       })
     })
   } else if (is.unsorted(index$rows)) {
@@ -70,10 +93,7 @@ long_panel <- function(time, keys, key, values, lines, file) {
   names <- tickers[places$first]
   series <- places$index
   if ("" %in% names) {
-    abort_file(
-      file, "layout", "line {lines[match('', tickers)]} names no series. ",
-      "Correct it, or set `ticker`."
-    )
+    abort_file(file, "layout", "line {lines[match('', tickers)]} names no series. Correct it.")
   }
   index <- index_times(time)
   n <- length(index$time)
@@ -86,11 +106,12 @@ long_panel <- function(time, keys, key, values, lines, file) {
   check_result_size(n, length(names), file$max_size)
   cells <- index$rows + (series - 1L) * n
   placed <- place_values(values, cells, n * length(names), file$duplicates, function(at) {
-    abort_duplicate(names[series[at[1]]], time[at[1]], values[at], lines[at], file)
+    advice <- "If they are different series, name all the columns that tell them apart in `ticker`."
+    advice <- c(advice, correction_advice(cells, values))
+    abort_duplicate(names[series[at[1]]], time[at[1]], values[at], lines[at], advice, file)
   })
   dim(placed) <- c(n, length(names))
-  columns <- lapply(seq_along(names), function(j) placed[, j])
-  list(time = index$time, values = stats::setNames(columns, names), file = file)
+  list(time = index$time, values = stats::setNames(matrix_columns(placed), names), file = file)
 }
 
 # Tickers that differ only in case, accents or a final stop, and share no time, are one series.
@@ -107,25 +128,30 @@ usual_spellings <- function(names, series, rows, file) {
 }
 
 check_result_size <- function(times, series, max_size) {
-  if (as.double(times) * series > min(max_size / 2, .Machine$integer.max)) {
+  bytes <- 8 * times * series
+  if (bytes > max_size) {
     abort(
-      "size", "A table of {counted(times)} time{?s} by {format_count(series)} series is ",
-      "over the limit of `max_size` / 2 cells. Check `date` and `ticker`, or raise `max_size`."
+      "size", "A table of {counted(times)} time{?s} by {format_count(series)} series needs ",
+      "{format_count(bytes)} bytes, which is over `max_size`. Check `date` and `ticker`, or read ",
+      "fewer series.", if (bytes <= largest_size) " With thrice that memory free, raise `max_size`."
     )
   }
 }
+
+# Two billion cells, which R's integers can still number.
+largest_size <- 16e9
 
 # Joins panels on their times. Pieces of one series, such as yearly files, become one column.
 merge_panels <- function(panels, options) {
   paths <- vapply(panels, function(panel) panel$file$path, "")
   undated <- vapply(panels, function(panel) is.null(panel$time), TRUE)
   if (identical(undated, TRUE)) {
-    return(list2DF(stats::setNames(panels[[1]]$values, make.unique(names(panels[[1]]$values)))))
+    return(list2DF(panels[[1]]$values))
   }
   if (any(undated)) {
     abort(
       "layout", "Cannot join {.val {paths[undated][1]}} to other files, for it has no dates. ",
-      "Pass it in `files` alone, or set `date`."
+      "Pass it in `files` alone."
     )
   }
   daily <- vapply(panels, function(panel) inherits(panel$time, "Date"), TRUE)
@@ -151,9 +177,9 @@ merge_panels <- function(panels, options) {
       place_values(joined, cells, length(time), options$duplicates, function(at) {
         abort(
           "duplicate", "{conflict_text(names(values)[k[1]], time[cells[at[1]]], joined[at])} in ",
-          "{.val {unique(rep(paths[owner[k]], lengths(values[k]))[at])}}. Set `duplicates = ",
-          "\"first\"` or `\"last\"`, or give different series different names, in the header or ",
-          "as the names of `files`."
+          "{.val {unique(rep(paths[owner[k]], lengths(values[k]))[at])}}. If they are different ",
+          "series, rename one", if (length(values) == length(panels)) ", or give `files` names",
+          ". ", correction_advice(cells, joined)
         )
       })
     })

@@ -3,10 +3,17 @@
 is_missing_mark <- function(x, file) {
   missing <- is.na(x) | x == "" | x %in% file$na
   worded <- which(!missing & !matches("^[-+]?\\d[\\d.,]*$", x))
-  folded <- fold_text(x[worded])
-  missing[worded] <- folded %in% fold_text(words_for("missing")) | startsWith(folded, "#n/a ")
+  folded <- sub("^(?|(:) ?@?[a-z]{1,3}|(#n/a) .*)$", "\\1", fold_text(x[worded]), perl = TRUE)
+  missing[worded] <- folded %in% vocabulary()$word[vocabulary()$meaning == "missing"]
   missing
 }
+
+# Statisticians' marks after a value: 4.4 b, 7.2 ep, 5.0r, 5 (p), 5*. Letters that could scale it, as
+# in 5 m, 5 bn and 5.0b, are none.
+flag_pattern <- paste0(
+  "(?:\\d\\K (?!bn)(?:[a-fijnprsuvxz]{1,3}|[AC-FPRS])|\\d[.,]\\d+\\K[eprEPR]|",
+  "\\d\\K ?(?:[[(](?![kKmMBT])\\pL\\pL?[])]|[*\u2020\u2021]+))$"
+)
 
 currency_pattern <- paste0(
   "[A-Z]{0,3}\\p{Sc}|\\b(?:USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|INR|BRL|MXN|",
@@ -20,7 +27,8 @@ number_parts <- function(x) {
   factor <- rep(1, length(x))
   dressed <- which(!matches("^[-+]?[\\d.,]*\\d([eE][-+]?\\d+)?$", x))
   if (length(dressed) > 0) {
-    bare <- gsub(currency_pattern, "", narrow_text(x[dressed]), perl = TRUE)
+    bare <- sub(flag_pattern, "", narrow_text(x[dressed]), perl = TRUE)
+    bare <- gsub(currency_pattern, "", bare, perl = TRUE)
     bare <- gsub("(?<=\\d)[\\h'\u2019](?=\\d{3}(?!\\d))", "", bare, perl = TRUE)
     bare <- gsub("\\h(?!\\d)|(?<!\\d)\\h", "", bare, perl = TRUE)
     bare <- gsub("[\u2212\u2013]", "-", bare, perl = TRUE)
@@ -45,6 +53,8 @@ is_number <- function(x) {
   fits_decimal(digits, ".") | fits_decimal(digits, ",")
 }
 
+plain_numbers <- function(cells) suppressWarnings(as.double(chartr(",", ".", cells)))
+
 # The decimal marks that some cell proves, the most often proved first.
 proven_decimals <- function(digits) {
   point <- fits_decimal(digits, ".")
@@ -55,23 +65,17 @@ proven_decimals <- function(digits) {
 
 # A column's own cells decide, then the rest of the table, then the custom of its separator.
 column_decimal <- function(digits, label, file) {
-  if (file$decimal != "auto") {
-    return(file$decimal)
-  }
   marked <- digits[matches("[.,]", digits)]
-  proven <- c(proven_decimals(utils::head(marked, 20)), NA)[1]
-  if (is.na(proven)) proven <- c(proven_decimals(marked), file$table_decimal, NA)[1]
-  if (!is.na(proven) || length(marked) == 0) {
-    return(if (is.na(proven)) "." else proven)
-  }
-  customary <- customary_decimal(marked, sum(!is.na(digits)) > length(marked), file$sep)
-  if (is.na(customary)) {
+  proven <- c(proven_decimals(utils::head(marked, 20)), if (length(marked) == 0) ".")
+  if (length(proven) == 0) proven <- c(proven_decimals(marked), file$table_decimal)
+  decimal <- c(proven, customary_decimal(marked, sum(!is.na(digits)) > length(marked), file$sep))[1]
+  if (is.na(decimal)) {
     abort_file(
       file, "ambiguous", "{.val {marked[1]}} in column {.val {label}} could have a decimal ",
       "mark or a thousands mark. Set `decimal = \".\"` or `decimal = \",\"`."
     )
   }
-  customary
+  decimal
 }
 
 # For cells such as 1,234. Whole numbers beside them hint that the mark groups thousands.
@@ -95,17 +99,21 @@ parse_number_text <- function(column, label, lines, file) {
   distinct <- unique(column)
   distinct <- distinct[!is_missing_mark(distinct, file)]
   parts <- number_parts(distinct)
-  decimal <- column_decimal(parts$digits, label, file)
+  decimal <- if (file$decimal == "auto") column_decimal(parts$digits, label, file) else file$decimal
   infinite <- is.na(parts$digits)
   infinite[infinite] <- matches("(?i)^[-+]?inf(inity)?$", distinct[infinite])
   bad <- distinct[!fits_decimal(parts$digits, decimal) & !infinite]
   if (length(bad) > 0) {
+    marks <- utils::head(bad[!matches("\\d", bad)], 10)
+    other <- all(fits_decimal(parts$digits, setdiff(c(".", ","), decimal)))
     abort_file(
       file, "number", "{.val {bad[1]}} in line {lines[match(bad[1], column)]}, column ",
-      "{.val {label}}, is not a number with the decimal mark {.val {decimal}}. Correct it, ",
-      if (is_number(bad[1])) "or set `decimal`." else "or list it in `na` if it means missing."
+      "{.val {label}}, is not a number with the decimal mark {.val {decimal}}. Correct it",
+      if (other) ", or change `decimal`", ".",
+      if (bad[1] %in% marks) " `na` lists marks for missing: `na = {deparse1(c(file$na, marks))}`."
     )
   }
+  if (any(matches(flag_pattern, distinct))) note_guess(file, "dropped the flags after values")
   digits <- gsub(if (decimal == ".") "," else ".", "", parts$digits, fixed = TRUE)
   if (decimal == ",") digits <- sub(",", ".", digits, fixed = TRUE)
   digits[infinite] <- distinct[infinite]
@@ -147,12 +155,11 @@ is_nines <- function(x) matches("^-?9+(\\.9+)?$", as.character(x))
 note_missing_codes <- function(values, file) {
   for (value in missing_codes(values)) {
     counts <- vapply(values, function(column) sum(column == value, na.rm = TRUE), 0)
-    if (sum(counts) > 1) {
-      note_guess(
-        file, "{value} stands {counted(sum(counts))} times in {.val {names(values)[counts > 0]}}, ",
-        "far from the other values, and is likely a code for missing (if so, set ",
-        "`na = {.val {as.character(value)}}`)"
-      )
-    }
+    if (sum(counts) < 2) next
+    note_guess(
+      file, "{value} stands {counted(sum(counts))} times in {.val {names(values)[counts > 0]}}, ",
+      "far from the other values, and is likely a code for missing (if so, set ",
+      "`na = {deparse1(c(file$na, as.character(value)))}`)"
+    )
   }
 }

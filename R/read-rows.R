@@ -18,7 +18,7 @@ abort_undated <- function(cell, line, file) {
   abort_file(
     file, "date", "line {line} holds values, but ",
     if (nzchar(cell)) "{.val {cell}} is not a date" else "no date",
-    ". Correct or remove the line, or set `date` or `skip`."
+    ". Correct or remove the line, or set `date = FALSE` to read the rows as they come."
   )
 }
 
@@ -45,7 +45,7 @@ find_rows <- function(cells, date, file) {
   if (length(dated) == 0) abort_no_table(file)
   part <- cumsum(kind == "header")[dated]
   tables <- join_repeats(unname(split(dated, part)), cells, kind, date)
-  wanted <- if (is.null(file$table)) 1 else file$table
+  wanted <- file$table %||% 1
   if (wanted > length(tables)) {
     abort_file(file, "layout", "`table` is {wanted}, but it has only {length(tables)}.")
   }
@@ -97,11 +97,8 @@ join_repeats <- function(parts, cells, kind, date) {
     # A remark beside a blank or worded date is no header: it leaves most columns unlabelled.
     remark <- sum(header_of(rows) != "") <= sum(cells[rows[1], ] != "") / 2 &&
       !means(header_of(rows)[date], date_meanings) && ncol(cells) > 2
-    if ((same && continues) || remark) {
-      tables[[length(tables)]] <- c(last, rows)
-    } else {
-      tables <- c(tables, list(rows))
-    }
+    joins <- (same && continues) || remark
+    tables[[length(tables) + !joins]] <- c(if (joins) last, rows)
   }
   tables
 }

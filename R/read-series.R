@@ -14,50 +14,48 @@
 #' * **Undated**: one column a series, and rows in the file's order. Names and ids are left out.
 #'   Such a file cannot be joined to others.
 #'
-#' Titles, footers, comments, empty rows and row numbers are skipped. Labels and month names are
-#' known in English and the larger European languages, and labels also in Chinese, Japanese and
-#' Korean. For any other, set `value`.
+#' Titles, footers, comments, empty rows and row numbers are skipped, and quoted cells may span
+#' lines. Labels and month names are known in English and the larger European languages, and labels
+#' also in Chinese, Japanese and Korean. For any other, set `value`. Fixed-width files are refused.
 #'
 #' @section Names of series:
 #' In a long table, series follow the column that best tells the rows of one date apart. If a name
 #' or ticker changes, or passes to another company, they follow an identifier such as `PERMNO`,
 #' `ISIN` or `fund_id`. If one column is not enough, more are added, and the name joins them:
-#' `ACME EQ`. Files with the same columns count as one table.
+#' `ACME EQ`. Files with the same columns count as one table. A label that recurs gains its
+#' headings, or else a number: `A`, `A.1`. Any run of spaces counts as one. If each row is another
+#' person and some share a time, all are kept, without dates.
 #'
 #' @section Dates:
-#' Dates may be ISO, day first, month first, with month names, `YYYYMMDD`, `YYYYMM`, quarters,
-#' years, Excel's day numbers, or Unix times in seconds down to nanoseconds. A month, quarter or
-#' year is dated at its first day, and a fiscal year such as `2019-20` at the first day of 2019.
-#' Years may have a column of their own, beside quarters or months and days.
-#' Two-digit years lie in 1950 to 2049. `03.04.2021` is day first;
-#' `03/04/2021` needs a day above 12 somewhere in the file, or `date_order`. Japanese era years,
-#' as in `H31.4.26`, are converted. Dates without a year, such as `28-Mar`, are refused.
+#' Dates may be ISO, day first, month first, with month names, `YYYYMMDD`, `YYYYMM`, `1990.08`,
+#' quarters, years, Excel's day numbers, or Unix times of any age in seconds down to nanoseconds. A
+#' period is dated at its first day, and a fiscal year such as `2019-20` at the first day of 2019.
+#' Years may have a column of their own, beside quarters or months and days. Two-digit years lie in
+#' 1950 to 2049. Japanese (`H31.4.26`), Taiwanese (`108/04/26`) and Buddhist (`26/04/2562`) years
+#' are converted. `03.04.2021` is day first; `03/04/2021` needs a day above 12 in the file, a
+#' calendar that is regular in one order only, or `date_order`. Dates without a year are refused.
 #'
 #' Bare numbers could be codes. They are dates under a label such as `Year` or under none, and never
 #' under one such as `subject` or `store_id`. Under any other they must step like a calendar, by
 #' skipping weekends or turning a year; if they do not, a warning says how to settle it.
 #'
-#' A clock may follow the date or have a column of its own, and be written `18:00` or `18.00`.
-#' Excel's times are kept to the millisecond, in workbooks that count from 1900 or 1904.
-#'
-#' If no series has two times on one day, the rows are daily bars, and each keeps the date that is
-#' written, whatever its offset. Otherwise times are kept: one with an offset is that instant, and
-#' one without is read in `tz`. The machine's time zone and locale never matter.
+#' A clock, `18:00` or `18.00`, may follow the date or have a column of its own. Excel's times are
+#' kept to the millisecond. If no series has two times on one day, the rows are daily bars, and each
+#' keeps the date that is written, whatever its offset. Otherwise a time with an offset is that
+#' instant, and one without is read in `tz`. The machine's time zone and locale never matter.
 #'
 #' @section Numbers:
-#' Thousands marks, currency signs and percent signs are dropped, so `1.5%` is 1.5. `(2.5)` is
-#' -2.5, and the suffixes `K`, `M`, `B` and `T` multiply. Blanks, `NA`, `null`, `.`, `-`, `#N/A` and
-#' the like are missing, as is a code such as -99.99 if a title line says so. Any other text among
-#' numbers is an error. A repeated number far out of range, such as -999, is kept, and the message
-#' names it as a likely code to list in `na`.
+#' Thousands marks, currency signs, percent signs and flags are dropped, so `1.5%` and `1.5 p` are
+#' 1.5. `(2.5)` is -2.5, and the suffixes `K`, `M`, `B` and `T` multiply. Blanks, `NA`, `null`, `-`,
+#' `#N/A` and the like are missing, as is a code such as -99.99 if a title line says so. Other text
+#' among numbers is an error. A repeated number far out of range, such as -999, is kept, and the
+#' message names it as a likely code to list in `na`. Where all numbers read both ways, as `1.234`
+#' does, a comma is decimal between semicolons, and a point between commas, tabs or spaces.
 #'
-#' When every number could be read both ways, as `1.234` can, the separator decides if it can: a
-#' comma is decimal between semicolons, and a point is decimal between commas, tabs or spaces.
-#'
-#' @param files A character vector of paths to files or folders. A folder gives its text and Excel
-#'   files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged archive
-#'   is refused. Excel files need the readxl package. Names, if given, name the series of files that
-#'   hold only one.
+#' @param files A character vector of paths to files or folders. A folder gives its text, Excel and
+#'   Parquet files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged
+#'   archive is refused. Excel needs the readxl package, and Parquet nanoparquet. Names, if given,
+#'   name the series of files that hold only one.
 #' @param value Names or numbers of the columns to take, such as `"Open"`. `NULL` detects them.
 #' @param date The name or number of the date column, or `FALSE` if there are no dates. `NULL`
 #'   detects it.
@@ -80,12 +78,12 @@
 #' @param skip A whole number of lines to ignore at the top.
 #' @param table A whole number: which table of a file that holds several, one below the other.
 #'   `NULL` takes the first.
-#' @param sheet The name or number of an Excel sheet. `NULL` takes the first with a dated table,
-#'   else the first with any.
+#' @param sheet The name or number of an Excel sheet. `NULL` takes the first whose table is about as
+#'   rich in numbers as any, and much prefers one with dates.
 #' @param duplicates A string that says what to do when a series has different values for one date:
 #'   `"error"`, or keep the `"first"` or `"last"` in the order read. Equal values are merged.
-#' @param max_size A number: the most bytes that a file may hold once unpacked, at most 2e9. The
-#'   result may have half as many cells.
+#' @param max_size A number up to 16e9: the most bytes in an unpacked file (never over 2e9), and in
+#'   a result that is spread, joined or Parquet, at 8 a cell. Reading can take three times as much.
 #' @return A data frame: `date`, ascending, then one numeric column a series, with `NA` where a
 #'   series has no value. `date` is a `Date`, or a `POSIXct` for intraday times. A table without
 #'   dates has no `date`.
@@ -115,14 +113,16 @@ read_series <- function(files, value = NULL, date = NULL, ticker = NULL,
     date = if (isFALSE(date)) FALSE else check_selector(date),
     ticker = check_selector(ticker, several = TRUE),
     layout = check_choice(layout, c("auto", "wide", "long")),
-    date_order = check_choice(date_order, c("auto", "dmy", "mdy", "ymd")), tz = check_zone(tz),
-    decimal = check_choice(decimal, c("auto", ".", ",")), sep = check_separator(sep),
-    encoding = check_encoding(encoding), na = as_utf8(na),
+    date_order = check_choice(date_order, c("auto", "dmy", "mdy", "ymd")),
+    tz = check_optional(tz, function(x) x %in% c("UTC", OlsonNames()), "one of OlsonNames()"),
+    decimal = check_choice(decimal, c("auto", ".", ",")), na = trim_cells(as_utf8(na)),
+    sep = check_optional(sep, function(x) matches("^[\t !#-~]$", x), "a single character"),
+    encoding = check_optional(encoding, is_encoding, "an encoding from iconvlist()"),
     skip = check_number(skip, min = 0, whole = TRUE),
     table = if (!is.null(table)) check_number(table, min = 1, whole = TRUE),
     sheet = check_selector(sheet),
     duplicates = check_choice(duplicates, c("error", "first", "last")),
-    max_size = check_number(max_size, min = 1, max = 2e9)
+    max_size = check_number(max_size, min = 1, max = largest_size)
   )
   if (options$layout == "wide" && !is.null(ticker)) {
     abort("argument", "A wide table has no ticker column. Drop `ticker` or `layout`.")
@@ -146,12 +146,29 @@ read_file <- function(file) {
   file$scratch <- tempfile("series")
   on.exit(unlink(file$scratch))
   content <- unpack(file)
-  tables <- if (content$type == "text") {
-    text_tables(content$path, file)
-  } else {
+  tables <- switch(content$type,
+    text = text_tables(content$path, file),
+    parquet = parquet_tables(file),
     grid_tables(workbook_grid(content$type, file), file)
+  )
+  name_apart(lapply(tables, table_panel, file = file), file)
+}
+
+# Columns of one file that share a name and a time are different series, unless they are copies.
+name_apart <- function(panels, file) {
+  taken <- character()
+  for (i in which(vapply(panels, function(panel) is.null(panel$keys), TRUE))) {
+    values <- panels[[i]]$values
+    if (i > 1 && !any(panels[[i]]$time %in% panels[[i - 1]]$time)) taken <- character()
+    twins <- which(names(values) %in% names(values)[duplicated(names(values))])
+    values[twins[duplicated(Map(list, names(values)[twins], values[twins]))]] <- NULL
+    apart <- utils::tail(make.unique(c(taken, names(values))), length(values))
+    added <- setdiff(apart, names(values))
+    if (length(added) > 0) note_guess(file, "numbered series that share a name: {.val {added}}")
+    panels[[i]]$values <- stats::setNames(values, apart)
+    taken <- c(taken, apart)
   }
-  lapply(tables, table_panel, file = file)
+  panels
 }
 
 # Files that each hold one column, under one label and on shared dates, are different series.
@@ -172,45 +189,23 @@ name_by_file <- function(panels, found) {
 report_guesses <- function(notes, paths) {
   owners <- rep(basename(paths), lengths(notes))
   notes <- unlist(notes)
-  if (length(notes) > 0) {
-    lines <- vapply(unique(notes), function(note) {
-      format_text("In {first_few(quoted(owners[notes == note]))}: {note}.")
-    }, "")
-    inform("read", paste0("{lines[", seq_along(lines), "]}", collapse = "\n"))
-  }
+  lines <- vapply(unique(notes), function(note) {
+    format_text("In {first_few(quoted(owners[notes == note]))}: {note}.")
+  }, "")
+  if (length(lines) > 0) inform("read", paste0("{lines[", seq_along(lines), "]}", collapse = "\n"))
 }
 
 check_selector <- function(x, several = FALSE, arg = deparse(substitute(x))) {
-  if (is.null(x)) {
-    return(NULL)
-  }
   valid <- if (is.numeric(x)) is.finite(x) & x >= 1 & x == round(x) else is.character(x)
-  if (!all(valid, length(x) == 1 | (several & length(x) > 1)) || anyNA(x)) {
+  if (!is.null(x) && (!all(valid, length(x) == 1 | (several & length(x) > 1)) || anyNA(x))) {
     abort_argument(arg, if (several) "names or numbers of columns" else "one name or number", x)
   }
   if (is.character(x)) as_utf8(x) else x
 }
 
-check_zone <- function(tz) {
-  if (!is.null(tz) && !check_string(tz) %in% c("UTC", OlsonNames())) {
-    abort_argument("tz", "a time zone from OlsonNames()", tz)
-  }
-  tz
+check_optional <- function(x, is_valid, wanted, arg = deparse(substitute(x))) {
+  if (!is.null(x) && !is_valid(check_string(x, arg = arg))) abort_argument(arg, wanted, x)
+  x
 }
 
-check_separator <- function(sep) {
-  if (!is.null(sep) && !matches("^[\t !#-~]$", check_string(sep))) {
-    abort_argument("sep", "a single character", sep)
-  }
-  sep
-}
-
-check_encoding <- function(encoding) {
-  if (!is.null(encoding)) {
-    check_string(encoding)
-    if (!nzchar(encoding) || !is.character(attempt(iconv("", encoding, "UTF-8")))) {
-      abort_argument("encoding", "an encoding from iconvlist()", encoding)
-    }
-  }
-  encoding
-}
+is_encoding <- function(x) nzchar(x) && is.character(attempt(iconv("", x, "UTF-8")))

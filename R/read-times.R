@@ -1,22 +1,20 @@
 # Timestamps: clocks, offsets and counts, and whether a table holds daily bars.
 
+# Each stamp's date, and its clock, which is empty if there is none.
 split_stamps <- function(text) {
-  parts <- core_cut_at_clock(text)
-  odd <- which(!nzchar(parts$clock))
+  gap <- "[ T_,]+\\d\\d?:\\d\\d"
+  at <- regexpr(gap, text, perl = TRUE)
+  odd <- which(at < 0)
+  compact <- "^((?:19|20)\\d\\d[01]\\d[0-3]\\d)[ T]?(\\d\\d)(\\d\\d)(?:(\\d\\d)(?!\\d)|(?!\\d))"
   dotted <- paste0(
     "^(.{4,}\\d\\.?)(?:[ T_,]+(?:[a-z]{2,3}\\.? )?|(?<=^.{10})-)",
     "(\\d\\d?)[.h]([0-5]\\d)(?:\\.([0-5]\\d))?(?!\\d)"
   )
-  odd <- odd[matches(paste0(dotted, "|^\\d{8}[ T]?\\d{4}|^.{10}[-+]\\d\\d:\\d\\d$"), text[odd])]
-  compact <- "^((?:19|20)\\d\\d[01]\\d[0-3]\\d)[ T]?(\\d\\d)(\\d\\d)(?:(\\d\\d)(?!\\d)|(?!\\d))"
   either <- paste0("(?|", compact, "|", dotted, ")")
   spelled <- sub(either, "\\1 \\2:\\3:\\4", text[odd], perl = TRUE)
-  respelled <- core_cut_at_clock(
-    sub(":(?!\\d)|(?<=^.{10})[-+]\\d\\d:\\d\\d$", "", spelled, perl = TRUE)
-  )
-  parts$date[odd] <- respelled$date
-  parts$clock[odd] <- respelled$clock
-  parts
+  text[odd] <- sub("(?<=:\\d\\d):(?!\\d)|(?<=^.{10})[-+]\\d\\d:\\d\\d$", "", spelled, perl = TRUE)
+  at[odd] <- regexpr(paste0(gap, "|$"), text[odd], perl = TRUE)
+  list(date = substr(text, 1, at - 1), clock = substring(text, at + 1))
 }
 
 dotted_clock <- "^([01]?\\d|2[0-4])[.h]([0-5]\\d)(\\.[0-5]\\d([.,]\\d+)?)?( ?[AaPp][Mm])?$"
@@ -32,7 +30,7 @@ clock_text <- function(cells) {
   cells <- cells[places$first]
   fractions <- all(matches("^(0([.,]\\d+)?|1)?$", cells))
   if (fractions && any(matches("[.,](\\d|[6-9]\\d|\\d{3,})$", cells))) {
-    seconds <- day_seconds(as.double(chartr(",", ".", cells)))
+    seconds <- day_seconds(plain_numbers(cells))
     clocks <- sprintf("%.0f:%02.0f:%06.3f", seconds %/% 3600, seconds %/% 60 %% 60, seconds %% 60)
     return(ifelse(is.na(seconds), "", clocks)[places$index])
   }
@@ -76,11 +74,23 @@ is_count <- function(text) {
 # The day number of 1970-01-01 in Excel's usual count, from 1900.
 excel_origin <- 25569
 
+# The largest count gives the unit, as a time near 1970 is small in any. A source that changed its
+# unit leaves a wide gap, and a unit too large puts round counts years apart.
 count_stamps <- function(count, origin = NULL) {
-  serial <- count < 1e5
-  seconds <- count / c(1, 1e3, 1e6, 1e9)[findInterval(count, c(1e10, 1e13, 1e16)) + 1]
-  seconds[serial] <- day_seconds(count[serial] - origin %||% excel_origin)
-  list(local = seconds, offset = c(0, NA)[serial + 1])
+  if (all(count >= 0 & count < 1e5)) {
+    return(list(local = day_seconds(count - origin %||% excel_origin), offset = count * NA))
+  }
+  units <- 1000^findInterval(abs(count), c(1e10, 1e13, 1e16))
+  unit <- max(units)
+  changed <- count > 1e8 & 100 * count < min(count[units == unit])
+  first <- unique(utils::head(count, 100)) / unit
+  if (length(first) > 2 && all(first %% 1000 == 0, abs(diff(first)) > 4e7)) unit <- 1000 * unit
+  list(local = count / replace(units, !changed, unit), offset = numeric(length(count)))
+}
+
+stamp_text <- function(seconds) {
+  fractions <- sub("^0(\\.000)?", "", sprintf("%.3f", seconds %% 1))
+  paste0(format(.POSIXct(floor(seconds), "UTC"), "%Y-%m-%d %H:%M:%S"), fractions)
 }
 
 # Days that were written with six decimals or fewer cannot tell fractions of a second.
@@ -122,12 +132,9 @@ parse_stamps <- function(text, lines, file) {
   if (!any(counted)) {
     return(written_stamps(text, lines, file))
   }
-  counts <- count_stamps(as.double(chartr(",", ".", text[counted])), file$origin)
-  if (all(counted)) {
-    return(counts)
-  }
-  written <- written_stamps(text[!counted], lines[!counted], file)
-  Map(function(...) unsplit(list(...), counted), written, counts)
+  counts <- count_stamps(plain_numbers(text[counted]), file$origin)
+  written <- if (!all(counted)) written_stamps(text[!counted], lines[!counted], file)
+  if (all(counted)) counts else Map(function(...) unsplit(list(...), counted), written, counts)
 }
 
 written_stamps <- function(text, lines, file) {
@@ -138,10 +145,7 @@ written_stamps <- function(text, lines, file) {
   clock <- parse_clocks(parts$clock[clocks$first])
   bad <- clocks$first[is.na(clock$seconds)][1]
   if (!is.na(bad)) {
-    abort_file(
-      file, "date", "{.val {parts$clock[bad]}} in line {lines[bad]} is not a time of day. ",
-      "Correct it, or set `date`."
-    )
+    abort_file(file, "date", "{.val {text[bad]}} in line {lines[bad]} has a bad time. Correct it.")
   }
   list(
     local = 86400 * days[dates$index] + clock$seconds[clocks$index],
@@ -152,11 +156,8 @@ written_stamps <- function(text, lines, file) {
 # A Date for each row if no series has two times on one day, else a POSIXct. `series` names the
 # rows' series in a long table.
 table_times <- function(column, series, lines, file) {
-  if (inherits(column, "Date")) {
+  if (inherits(column, c("Date", "POSIXct"))) {
     return(column)
-  }
-  if (inherits(column, "POSIXct")) {
-    return(.POSIXct(as.double(column), "UTC"))
   }
   index <- seq_along(column)
   if (!is.null(series)) {
@@ -170,10 +171,10 @@ table_times <- function(column, series, lines, file) {
   if (is_daily(stamps$local, index, series)) {
     return(.Date(bar_days(stamps, file)[index]))
   }
-  instants <- stamps$local - stamps$offset
   naive <- is.na(stamps$offset)
-  instants[naive] <- zone_instants(stamps$local[naive], file)
-  .POSIXct(instants[index], if (is.null(file$tz)) "UTC" else file$tz)
+  instants <- stamps$local - replace(stamps$offset, naive, 0)
+  if (!is.null(file$tz)) instants[naive] <- zone_instants(instants[naive], file$tz)
+  .POSIXct(instants[index], file$tz %||% "UTC")
 }
 
 one_time_a_day <- function(local) !anyDuplicated(unique(local) %/% 86400)
@@ -209,13 +210,10 @@ is_eastern_midnight <- function(seconds) {
   all(seconds %% 86400 >= 11 * 3600, seconds %% 1800 == 0, weekday <= 4) && any(weekday == 0)
 }
 
-zone_instants <- function(local, file) {
-  if (is.null(file$tz) || length(local) == 0) {
-    return(local)
-  }
-  hour <- local - local %% 1800
-  distinct <- unique(hour)
-  clock <- format(.POSIXct(distinct, "UTC"), "%Y-%m-%d %H:%M")
-  starts <- as.double(as.POSIXct(clock, tz = file$tz, format = "%Y-%m-%d %H:%M"))
-  starts[match(hour, distinct)] + local - hour
+# Offsets change only on the half hour, so few times need looking up.
+zone_instants <- function(local, tz) {
+  halves <- first_places(local %/% 1800)
+  start <- local[halves$first] %/% 1800 * 1800
+  shift <- as.double(as.POSIXct(stamp_text(start), tz, format = "%Y-%m-%d %H:%M")) - start
+  local + shift[halves$index]
 }

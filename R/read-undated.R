@@ -46,42 +46,39 @@ check_undated <- function(table, header, kinds, file) {
       !is_number(first)) |
     (kinds == "text" & (labels == "" | seq_along(labels) == 1) & !is_identifier(labels) &
       matches("^\\d+\\W+\\d", first))
-  if (any(unread)) {
-    cell <- first[unread][1]
-    if (matches("^\\d\\d?[^\\d:]\\d\\d?\\D?( |$)", cell)) abort_yearless(cell, table$lines[1], file)
-    abort_no_dates(file, "{.val {cell}} in line {table$lines[1]} is not a date")
-  }
+  cell <- first[unread][1]
+  if (matches("^\\d\\d?[^\\d:]\\d\\d?\\D?( |$)", cell)) abort_yearless(cell, table$lines[1], file)
   numeric <- which(kinds == "number")
-  if (holds_bars(header, numeric)) {
-    abort_no_dates(file, "it holds prices but no dates, as a list of one day's securities does")
+  cause <- if (any(unread)) {
+    "{.val {cell}} in line {table$lines[1]} is not a date. Write dates as 2021-03-04"
+  } else if (holds_bars(header, numeric)) {
+    "it holds prices but no dates, as a list of one day's securities does. Name any in `date`"
+  } else if (length(numeric) < 2 || length(table$lines) < 3) {
+    "it seems to have no dates. Name any in `date`"
   }
-  if (length(numeric) < 2 || length(table$lines) < 3) abort_no_dates(file, "it has no dates")
+  if (!is.null(cause)) {
+    abort_file(file, "layout", cause, ", or set `date = FALSE` to read the rows as they come.")
+  }
   note_guess(file, "found no dates, and kept the order of the rows (`date` overrides)")
-}
-
-abort_no_dates <- function(file, cause, .envir = parent.frame()) {
-  abort_file(
-    file, "layout", cause, ". Name a column of dates in `date`, or set `date = FALSE` to read ",
-    "the rows as they come.",
-    .envir = .envir
-  )
 }
 
 undated_panel <- function(table, header, kinds, file) {
   if (!is.null(file$ticker) || file$layout == "long") {
-    abort_file(file, "layout", "a long table needs dates, and it has none. Name them in `date`.")
+    abort_file(file, "layout", "a long table needs dates. Add them, or drop `ticker` or `layout`.")
   }
   labels <- header$labels
   leading <- which(utils::head(kinds, 2) == "number")
   coded <- intersect(key_candidates(labels, table$sample, FALSE), which(kinds == "number"))
-  if (is.null(file$date)) warn_if_dates(table$sample, setdiff(leading, coded), labels, file)
+  guessed <- is.null(file$date) && is.na(table$date)
+  if (guessed) warn_if_dates(table$sample, setdiff(leading, coded), labels, file)
   if (1 %in% leading && names_rows(table$sample[, 1], header)) coded <- union(coded, 1)
   kinds[coded] <- "spare"
   # Without dates, a label such as "time" may head a measurement. A clock would run in order.
   timed <- which(kinds == "calendar")
   clocks <- Filter(function(j) runs_in_order(table$sample[, j]), timed)
   kinds[setdiff(timed, clocks)] <- "number"
-  if (is.null(file$date)) check_undated(table, header, kinds, file)
+  if (guessed) check_undated(table, header, kinds, file)
+  if (!is.na(table$date)) note_guess(file, "kept a row a person, without dates, as some share one")
   note_no_series(labels[coded], "ids", file)
   note_no_series(labels[clocks], "times", file)
   list(values = table_values(table, header, kinds, long = FALSE, file), file = file)
@@ -108,6 +105,6 @@ note_no_series <- function(labels, role, file) {
 }
 
 runs_in_order <- function(cells) {
-  numbers <- suppressWarnings(as.double(chartr(",", ".", cells)))
+  numbers <- plain_numbers(cells)
   !is.unsorted(numbers, na.rm = TRUE) || !is.unsorted(-numbers, na.rm = TRUE)
 }

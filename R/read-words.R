@@ -9,25 +9,13 @@ narrow_text <- function(x) {
 
 # Lower case without accents. tolower() would depend on the locale.
 fold_text <- function(x) {
-  x <- chartr("A-Z", "a-z", narrow_text(x))
   foreign <- which(grepl("[^ -~]", x, perl = TRUE, useBytes = TRUE))
-  if (length(foreign) == 0) {
-    return(x)
+  if (length(foreign) > 0) {
+    apart <- stringi::stri_trans_tolower(stringi::stri_trans_nfkd(x[foreign]), "en")
+    bare <- gsub("[\u0300-\u036f]", "", chartr("\u0142\u0131", "li", apart), perl = TRUE)
+    x[foreign] <- stringi::stri_trans_nfc(bare)
   }
-  accented <- list(
-    a = c(0xc0:0xc5, 0xe0:0xe5, 0x104, 0x105), c = c(0xc7, 0xe7, 0x106, 0x107),
-    e = c(0xc8:0xcb, 0xe8:0xeb, 0x118, 0x119), g = c(0x11e, 0x11f),
-    i = c(0xcc:0xcf, 0xec:0xef, 0x130, 0x131), l = c(0x141, 0x142),
-    n = c(0xd1, 0xf1, 0x143, 0x144), o = c(0xd2:0xd6, 0xf2:0xf6), s = c(0x15a, 0x15b, 0x15e, 0x15f),
-    u = c(0xd9:0xdc, 0xf9:0xfc), z = 0x179:0x17c
-  )
-  cyrillic <- 0x410:0x42f
-  from <- c(unlist(accented), cyrillic, 0x401, 0x451)
-  plain <- rep(vapply(names(accented), utf8ToInt, 0L), lengths(accented))
-  to <- c(plain, cyrillic + 32, 0x435, 0x435)
-  unmarked <- gsub("\\p{Mn}", "", x[foreign], perl = TRUE)
-  x[foreign] <- chartr(intToUtf8(from), intToUtf8(to), unmarked)
-  x
+  chartr("A-Z", "a-z", x)
 }
 
 # "Adj. Close*", "<ADJCLOSE>" and "5. adj close (USD)" all give "adjclose".
@@ -43,15 +31,26 @@ vocabulary <- local({
       path <- system.file("reader", "vocabulary.txt", package = "hiddengraph", mustWork = TRUE)
       lines <- grep("^\\w+: ", readLines(path, encoding = "UTF-8"), value = TRUE, perl = TRUE)
       entries <- strsplit(sub("^\\w+: ", "", lines, perl = TRUE), " | ", fixed = TRUE)
-      word <- unlist(entries)
-      meaning <- rep(sub(":.*", "", lines, perl = TRUE), lengths(entries))
+      names(entries) <- sub(":.*", "", lines, perl = TRUE)
+      entries <- c(entries, calendar_words())
+      word <- unlist(entries, use.names = FALSE)
+      meaning <- rep(names(entries), lengths(entries))
       words <<- list(word = word, key = word_key(word), meaning = meaning)
     }
     words
   }
 })
 
-words_for <- function(meanings) vocabulary()$word[vocabulary()$meaning %in% meanings]
+# ICU's names of the months, by number, and of the weekdays, which add nothing to a date.
+calendar_words <- function() {
+  languages <- c("en", "de", "de_AT", "fr", "es", "pt", "it", "nl", "sv", "pl", "tr", "ru")
+  forms <- expand.grid(languages, c("format", "standalone"), c("wide", "abbreviated"))
+  symbols <- do.call(Map, c(stringi::stri_datetime_symbols, unname(lapply(forms, as.character))))
+  months <- vapply(symbols, `[[`, character(12), "Month")
+  months <- cbind(months, sub("^(?!jui)(...).*", "\\1", months, perl = TRUE)) # juin or juillet?
+  weekdays <- unlist(lapply(symbols, `[[`, "Weekday"))
+  c(split(months, row(months)), list(filler = sub("-feira", "", weekdays, fixed = TRUE)))
+}
 
 # Each label's place among the words with these meanings, or NA.
 word_rank <- function(labels, meanings) {

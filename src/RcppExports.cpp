@@ -384,16 +384,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_cut_at_clock
-SEXP core_cut_at_clock(SEXP text);
-RcppExport SEXP _hiddengraph_core_cut_at_clock(SEXP textSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type text(textSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_cut_at_clock(text));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_extremes
 Rcpp::NumericMatrix core_extremes(const Rcpp::List& columns);
 RcppExport SEXP _hiddengraph_core_extremes(SEXP columnsSEXP) {
@@ -462,7 +452,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_testing_prior", (DL_FUNC) &_hiddengraph_testing_prior, 2},
     {"_hiddengraph_testing_polynomial_derivatives", (DL_FUNC) &_hiddengraph_testing_polynomial_derivatives, 5},
     {"_hiddengraph_core_first_places", (DL_FUNC) &_hiddengraph_core_first_places, 1},
-    {"_hiddengraph_core_cut_at_clock", (DL_FUNC) &_hiddengraph_core_cut_at_clock, 1},
     {"_hiddengraph_core_extremes", (DL_FUNC) &_hiddengraph_core_extremes, 1},
     {"_hiddengraph_core_forecast", (DL_FUNC) &_hiddengraph_core_forecast, 4},
     {"_hiddengraph_core_score_table", (DL_FUNC) &_hiddengraph_core_score_table, 2},

@@ -41,7 +41,7 @@ test_that("an open order of day and month is refused until `date_order` settles 
 
 test_that("impossible dates and times are refused", {
   expect_refusal(read_stamps(c("2021-02-28", "2021-02-30")), "date", "2021-02-30.*line 3")
-  expect_refusal(read_stamps(c("13/01/2021", "01/14/2021")), "date", "`date_order`")
+  expect_refusal(read_stamps(c("13/01/2021", "01/14/2021")), "date", "01/14/2021.*line 3")
   expect_refusal(read_stamps("2021-02-01 25:00"), "date", "25:00")
 })
 
@@ -60,17 +60,6 @@ test_that("intraday times are kept", {
 test_that("counts and written dates may share a column", {
   stamps <- c("2021-03-04", "44260", "2021-03-08", "44264")
   expect_equal(read_stamps(stamps), as.Date("2021-03-04") + c(0, 1, 4, 5))
-})
-
-test_that("a stamp is cut where a regular expression finds its clock", {
-  pieces <- c(" ", "T", "_", ",", ":", "1", "23", ":45", "-", "é", "")
-  stamps <- with_seed(1, replicate(3000, paste(sample(pieces, 9, TRUE), collapse = "")))
-  at <- regexpr("[ T_,]+[0-9]{1,2}:[0-9]{2}", stamps)
-  expect_gt(sum(at > 0), 100)
-  expect_equal(core_cut_at_clock(c(stamps, NA)), list(
-    date = c(ifelse(at > 0, substr(stamps, 1, at - 1), stamps), NA),
-    clock = c(ifelse(at > 0, substring(stamps, at + 1), ""), "")
-  ))
 })
 
 test_that("daily bars of different markets share their dates, in any time zone", {

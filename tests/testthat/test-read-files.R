@@ -132,3 +132,38 @@ test_that("accents that are stored apart join their letters", {
   table <- read_text(c("date,Nestle\u0301,B", "2021-03-12,1,2", "2021-03-15,3,4"))
   expect_named(table, c("date", "Nestl\u00e9", "B"))
 })
+
+test_that("a workbook's sheet is chosen by what it holds", {
+  skip_if_not_installed("readxl")
+  path <- case_file("datastream_request_sheet.xlsx")
+  expect_message(prices <- read_series(path), "sheet \"Prices\", not \"REQUEST_TABLE\"")
+  expect_named(prices, c("date", "ALDER MILLS", "BIRCH PAPER", "CEDAR BANK"))
+  expect_equal(on_date(prices, "2022-03-14"), c(41.5, NA, 7.81))
+  expect_equal(nrow(prices), 6)
+  market <- read_case("shiller_year_dot_month.xlsx")
+  expect_named(market, c("date", "P", "D", "CPI"))
+  expect_equal(market$date, seq(as.Date("1990-08-01"), by = "month", length.out = 11))
+  expect_equal(market$P[c(3, 6)], c(199.8, 218.2))
+  goods <- read_case("pinksheet_ellipsis.xlsx")
+  expect_equal(goods$date, seq(as.Date("2020-01-01"), by = "month", length.out = 6))
+  expect_equal(goods$`Flax, northern`, c(NA, NA, 410.5, 402.25, 415, 421.75))
+})
+
+test_that("ISO code pages are told from their Windows siblings, and Hebrew from Greek", {
+  polish <- c("Śląsk", "Dąbrowa Górnicza", "Łódź", "Świętokrzyskie")
+  czech <- c("Škoda", "Košice", "Plzeňský Prazdroj", "České dráhy")
+  greek <- c("Άρτα", "Αθήνα", "Θεσσαλονίκη", "Άγιος Νικόλαος")
+  hebrew <- c("בנק לאומי", "בנק הפועלים", "תל אביב", "ירושלים")
+  headers <- list(
+    `ISO-8859-2` = polish, CP1250 = polish, `ISO-8859-2` = czech, CP1250 = czech,
+    `ISO-8859-7` = greek, CP1253 = greek, `ISO-8859-8` = hebrew, CP1255 = hebrew
+  )
+  for (i in seq_along(headers)) {
+    header <- paste(c("date", headers[[i]]), collapse = ",")
+    path <- text_file(header, "2021-03-12,1,2,3,4", encoding = names(headers)[i])
+    table <- suppressWarnings(read_quietly(path), classes = "hiddengraph_warning_encoding")
+    expect_named(table, c("date", headers[[i]]))
+  }
+  last <- text_file("close,date,name\n1,2021-03-12,", hebrew[4], encoding = "CP1255", eol = "")
+  expect_named(read_quietly(last, ticker = "name", encoding = "CP1255"), c("date", hebrew[4]))
+})

@@ -16,7 +16,7 @@ test_that("vendors' marks are missing, and other text is refused", {
   expect_refusal(read_cells(c("1", "shut")), "number", "\"shut\" in line 3, column \"A\".*`na`")
   expect_refusal(read_cells(c("1", "2", rep("shut", 20))), "number", "shut")
   expect_equal(read_cells(c("1", "shut", "-1.0"), na = c("shut", "-1")), c(1, NA, NA))
-  expect_refusal(read_cells(c("1.5", "2.5", "2,5")), "number", "\"2,5\".*`decimal`")
+  expect_refusal(read_cells(c("1.5", "2.5", "2,5")), "number", "\"2,5\" in line 4")
 })
 
 test_that("a mark before three digits is settled by evidence, custom or `decimal`", {
@@ -59,4 +59,15 @@ test_that("a code for missing is named though another stands beside it", {
   path <- text_file("date,A", paste0(as.Date("2021-03-01") + 1:10, ",", values))
   expect_message(read_series(path), "-999 stands 2 times.*-888 stands 2 times")
   expect_length(missing_codes(list(c(1:99, 99, 98))), 0)
+})
+
+test_that("flags after values are dropped, but not letters that could scale them", {
+  expect_message(rates <- read_series(case_file("eurostat_flags.tsv")), "flags")
+  expect_equal(rates$date, as.Date(paste0(2016:2020, "-01-01")))
+  expect_equal(unname(as.list(rates[-1])), list(
+    c(NA, 4.1, 4.4, 4.2, 5), c(7.3, 7, 6.6, NA, 7.2), c(2.9, 3.1, 3, 2.8, 3.6)
+  ))
+  flagged <- c("4.5 bep", "4.5r", "4.5 E", "4.5 (p)", "4.5[e]", "4.5**", "4.5\u2020")
+  expect_equal(read_cells(c(flagged, ":z", "\u2026")), c(rep(4.5, 7), NA, NA))
+  for (cell in c("4.5 m", "4.5 bn", "4.5b")) expect_refusal(read_cells(c(1, cell)), "number", cell)
 })

@@ -64,7 +64,7 @@ test_that("numbers under an unknown label are dates only if they step like a cal
 test_that("dates that cannot be read are not passed over", {
   weeks <- measures("Date", paste0("2021-W0", 3:1))
   expect_refusal(read_text(weeks), "layout", "2021-W03.*`date = FALSE`")
-  expect_refusal(read_text(measures("when", paste0("108/03/2", 1:3))), "layout", "108/03/21")
+  expect_refusal(read_text(measures("when", paste0("508/03/2", 1:3))), "layout", "508/03/21")
   expect_equal(read_text(weeks, date = FALSE)$x, c(1.5, 2.5, 3.5))
 })
 
