@@ -57,36 +57,31 @@ turn_upright <- function(cells, file) {
   rows <- rows$kept
   if (length(rows) > 0) {
     names <- row_names(cells[rows, !dated, drop = FALSE], cells[1, !dated], file)
-    names <- under_sections(names, rows, cells, dated)
+    if (anyDuplicated(names[nzchar(names)])) names <- under_sections(names, rows, cells, dated)
     series <- rbind(names, t(cells[rows, dated, drop = FALSE]))
     cbind(c("date", headings[dated]), series[, !is.na(names), drop = FALSE])
   }
 }
 
-# A name that recurs gains the title of its section: the last row above with words but no values.
-# Titles are then no series, and get NA.
+# A name that recurs gains the title of its section, which has a row without values, or a first
+# column that is blank below it. Such rows are then no series, and get NA.
 under_sections <- function(names, rows, cells, dated) {
+  words <- matrix(ifelse(is_number(cells[, !dated]), "", cells[, !dated]), nrow(cells))
+  first <- apply(words, 1, function(row) c(row[nzchar(row)], "")[1])
+  empty <- which(rowSums(cells[, dated, drop = FALSE] != "") == 0 & nzchar(first))
+  titles <- if (length(empty) > 0) empty else which(words[, 1] != "" & "" %in% words[rows, 1])
+  sections <- c("", first[titles])[findInterval(rows, titles + 1) + 1]
   recurs <- names %in% names[duplicated(names)]
-  if (!any(recurs)) {
-    return(names)
-  }
-  words <- ifelse(is_number(cells[, !dated]), "", cells[, !dated])
-  words <- apply(matrix(words, nrow(cells)), 1, function(row) c(row[nzchar(row)], "")[1])
-  titles <- which(rowSums(cells[, dated, drop = FALSE] != "") == 0 & nzchar(words))
-  sections <- c("", words[titles])[findInterval(rows, titles) + 1]
-  replace(ifelse(recurs, trimws(paste(sections, names)), names), rows %in% titles, NA)
+  replace(ifelse(recurs, trimws(paste(sections, names)), names), rows %in% empty, NA)
 }
 
 # Headings may be the months of contracts, or codes, beside a true column of dates. One that
 # repeats itself further right only describes the series, as the day of the last update does.
 has_dates_down <- function(cells, file) {
   date <- if (ncol(cells) > 0) find_date_column(cells, file) else NA
-  if (is.na(date)) {
-    return(FALSE)
-  }
-  stamps <- top_rows(cells)[, date]
+  stamps <- if (is.na(date)) character() else top_rows(cells)[, date]
   stamps <- stamps[looks_like_stamp(stamps)]
-  if (date > 1) length(stamps) > 1 && !anyDuplicated(stamps) else length(stamps) > 1
+  length(stamps) > 1 && (date == 1 || !anyDuplicated(stamps))
 }
 
 # The table ends at the first blank line below its last well-filled row. An empty row in it is a
@@ -95,17 +90,14 @@ series_rows <- function(cells, dated) {
   values <- cells[, dated, drop = FALSE]
   heading <- colSums(t(values) != values[1, ]) == 0
   numbers <- rowSums(matrix(matches("^\\W*\\d", values), nrow(values))) * !heading
-  if (all(numbers == 0)) {
-    return(NULL)
-  }
   block <- cumsum(rowSums(cells != "") == 0)
-  within <- block <= max(block[numbers > max(numbers) / 2])
+  within <- block <= max(-1, block[numbers > max(numbers) / 2])
   described <- rowSums(cells[, !dated, drop = FALSE] != "")
-  usual <- max(1, stats::median(described[numbers > 0]))
+  usual <- max(1, stats::median(described[numbers > 0]), na.rm = TRUE)
   listed <- usual > 1 | rowSums(values == "") == 0 | rev(cumsum(rev(numbers * within))) > 0
   rows <- which(within & !heading & (numbers > 0 | (described >= usual & listed)))
-  last <- max(rows)
-  if (length(rows) > 1 && any(means(cells[last, !dated], "summary"))) rows <- setdiff(rows, last)
+  total <- length(rows) > 1 && any(means(cells[max(rows), !dated], "summary"))
+  if (total) rows <- utils::head(rows, -1)
   list(kept = rows, left_out = setdiff(which(numbers > 0), rows))
 }
 
@@ -120,7 +112,7 @@ row_names <- function(cells, labels, file) {
   is_text <- vapply(columns, function(x) any(nzchar(x)) && mean(is_number(x)) < 0.5, TRUE)
   at <- key_candidates(labels, cells, is_text)
   key <- at[series_key(columns[at], integer(nrow(cells)))]
-  if (length(key) == 0) key <- c(at, 1L)[1]
+  if (length(key) == 0) key <- if (length(at) > 0) at else 1L
   if (length(at) > 1) note_key(labels, key, file)
   key_names(columns[key])
 }

@@ -76,11 +76,10 @@ copy_unpacked <- function(input, output, file, extra = 0) {
   repeat {
     chunk <- attempt(readBin(input, "raw", 2^20))
     if (!is.raw(chunk)) abort_damaged(file)
-    if (length(chunk) == 0) {
-      return(size)
-    }
+    if (length(chunk) == 0) break
     size <- size + length(chunk)
     if (size > 0) check_size(size, file)
     writeBin(chunk, output)
   }
+  size
 }

@@ -22,20 +22,17 @@ fread_cells <- function(..., sep) {
 
 # One row a line, or NULL if the lines make no table with this separator.
 split_cells <- function(lines, sep, file) {
-  if (sep != " " && sep != "\t") {
-    padding <- paste0("(?<=\")\\h+(?=\\Q", sep, "\\E|$)")
-    lines <- gsub(padding, "", lines, perl = TRUE)
-  }
+  padding <- paste0("(?<=\")\\h+(?=\\Q", sep, "\\E|$)")
+  if (sep != " " && sep != "\t") lines <- gsub(padding, "", lines, perl = TRUE)
   width <- max(stringi::stri_count_fixed(lines, sep), 1) + 1
   if (width * length(lines) > 1e6 + 20 * sum(nchar(lines, "bytes"))) {
     return(NULL)
   }
   # fread() sizes a table from a sample of lines, so the widest possible line goes first.
   widest <- paste(rep("x", width), collapse = sep)
-  text <- paste0(paste(c(widest, lines), collapse = "\n"), "\n")
   path <- paste0(file$scratch, "-cells")
   on.exit(unlink(path))
-  writeBin(charToRaw(text), path)
+  writeLines(c(widest, lines), path, useBytes = TRUE)
   cells <- attempt(
     fread_cells(file = path, sep = sep, skip = 0, colClasses = "character", na.strings = NULL)
   )
@@ -51,14 +48,12 @@ tidy_cells <- function(cells) {
 # The separators worth a try, the likeliest first.
 likely_separators <- function(lines) {
   declared <- capture("(?i)^\"?sep=(.)", lines[1])[1]
-  if (nzchar(declared)) {
-    return(declared)
-  }
   sample <- utils::head(lines[matches("\\d", lines)], 500)
   bare <- gsub("\"[^\"]*\"", "", sample, perl = TRUE)
   separators <- c("\t", ";", "|", ",")
   counts <- vapply(separators, function(sep) sum(grepl(sep, bare, fixed = TRUE)), 0)
-  c(separators[counts > 0 & counts >= max(counts) / 2], if (max(counts) <= length(bare) / 2) " ")
+  common <- separators[counts > 0 & counts >= max(counts) / 2]
+  if (nzchar(declared)) declared else c(common, if (max(counts) <= length(bare) / 2) " ")
 }
 
 # Blanks skipped lines, and disarms a stray quote that would swallow the lines below it.

@@ -9,7 +9,7 @@ table_panel <- function(table, file) {
   file[c("sep", "across", "origin")] <- list(table$sep, table$across, table$origin)
   file$sentinels <- missing_sentinels(table$titles, file)
   file$table_decimal <- table_decimal(table, clock)
-  if (!is.null(table$name) && !is.na(table$name)) file$name <- table$name
+  file$name <- table$name %||% file$name
   kinds <- column_kinds(table, header, file)
   kinds[stats::na.omit(c(table$date, clock))] <- "date"
   check_row_widths(table, header, kinds, file)
@@ -103,26 +103,13 @@ clock_column <- function(table, labels) {
 # flags, names of days and unlabelled blanks.
 column_kinds <- function(table, header, file) {
   labels <- header$labels
-  kinds <- vapply(seq_along(labels), function(j) {
-    column <- table$columns[[j]]
-    if (!is.character(column)) {
-      return(if (nzchar(labels[j]) || !all(is.na(column))) "number" else "spare")
-    }
-    cells <- utils::head(column, 200)
-    if (all(matches("^-?\\d+[.,]?\\d*$", cells))) {
-      return("number")
-    }
-    if (all(is_missing_mark(cells, file))) cells <- unique(column)
-    cells <- cells[!is_missing_mark(cells, file)]
-    if (length(cells) == 0) {
-      return(if (nzchar(labels[j])) "number" else "spare")
-    }
-    if (mean(is_number(unique(cells))) >= 0.2) "number" else "text"
-  }, "")
+  kinds <- vapply(table$columns, column_kind, "", file = file, USE.NAMES = FALSE)
+  kinds[kinds == "empty"] <- ifelse(nzchar(labels), "number", "spare")[kinds == "empty"]
   indexed <- which(kinds == "number" & (labels == "" | means(labels, "index")))
-  counters <- Filter(function(j) numbers_rows(table, j), indexed)
+  counters <- Filter(function(j) counts_rows(table$sample[, j], isTRUE(j < table$date)), indexed)
   calendar <- means(labels, date_meanings) & nchar(labels) > 1 &
     (labels != toupper(labels) | nchar(labels) > 4)
+  calendar <- calendar | (names_date(labels) & is_count(table$sample[1, ]))
   kinds[calendar] <- ifelse(kinds[calendar] == "number", "calendar", "spare")
   kinds[c(counters, which(matches("(?i)[_ ]flags?$", labels)))] <- "spare"
   tracking <- if (any(is_label(labels, "ResponseId"))) which(means(labels, "survey"))
@@ -131,13 +118,22 @@ column_kinds <- function(table, header, file) {
   kinds
 }
 
-numbers_rows <- function(table, j) {
-  cells <- table$sample[, j]
-  counts_rows(cells) || (isTRUE(j < table$date) && all(matches("^\\d+$", cells)))
+column_kind <- function(column, file) {
+  if (!is.character(column)) {
+    return(if (is.na(column[1]) && all(is.na(column))) "empty" else "number")
+  }
+  filled <- function(cells) cells[!is_missing_mark(cells, file)]
+  cells <- filled(unique(utils::head(column, 200)))
+  if (length(cells) == 0) cells <- filled(unique(column))
+  terms <- matches("^\\d+ [a-z]$", cells) & !isTRUE(file$across) # "30 d" is a name, not a flag.
+  numeric <- all(matches("^-?\\d+[.,]?\\d*$", cells)) || mean(is_number(cells) & !terms) >= 0.2
+  if (length(cells) == 0) "empty" else if (numeric) "number" else "text"
 }
 
-counts_rows <- function(cells) {
-  length(cells) > 4 && all(matches("^\\d+$", cells)) && all(diff(as.double(cells)) == 1)
+# Whole numbers that count up, or that lead the dates in any order.
+counts_rows <- function(cells, leading = FALSE) {
+  all(matches("^\\d+$", cells)) &&
+    (leading || (length(cells) > 4 && all(diff(as.double(cells)) == 1)))
 }
 
 # Too few or too many cells in a row would put values under the wrong label.
@@ -164,8 +160,8 @@ check_row_widths <- function(table, header, kinds, file) {
 
 # The columns that an argument names or numbers.
 find_columns <- function(wanted, labels, arg, file) {
+  names <- if (is.numeric(wanted)) seq_along(labels) else labels
   found <- lapply(wanted, function(one) {
-    names <- if (is.numeric(one)) seq_along(labels) else labels
     if (is.numeric(one) || one %in% labels) which(names == one) else which(is_label(labels, one))
   })
   if (any(lengths(found) == 0)) {

@@ -52,8 +52,7 @@ spell_out_dates <- function(x) {
 # Up to three numbers of each date, the month if it is named, and the form:
 #   "ymd" 2021-03-04, "any" 03/04/21, "xxy" 03/04/2021, "ym" 2021-03, "my" 03/2021, "y" 2021,
 #   and with a named month "dy" 4 Mar 2021, "yd" 2021 Mar 4, "named" Mar 2021; NA if no date.
-date_parts <- function(text) {
-  x <- text
+date_parts <- function(x) {
   month <- numeric(length(x))
   # Three numbers need no spelling out, and are nearly every date.
   odd <- which(!matches("^\\d+[-/.]\\d+[-/.]\\d+$", x))
@@ -143,14 +142,12 @@ first_of_split_years <- function(text) {
 check_years <- function(parts, text, lines, file) {
   number <- parts$numbers[, 1]
   open <- which(parts$form %in% "named" & number < 100)
-  if (length(open) == 0 || !all(number[open] %in% 1:31)) {
-    return()
-  }
   same_number <- diff(number[open]) == 0
   same_month <- diff(parts$month[open]) == 0
   outlasts <- sum(same_number) > sum(same_month)
   years <- if (all(same_number)) matches("\\d$", text[open[1]]) else outlasts
-  if (!years || !all(matches("\\d\\d", text[open]))) {
+  could_be_days <- length(open) > 0 && all(number[open] %in% 1:31)
+  if (could_be_days && !(years && all(matches("\\d\\d", text[open])))) {
     hint <- " If the number is the year, set `date_order = \"ymd\"`."
     abort_yearless(text[open[1]], lines[open[1]], file, hint)
   }
@@ -178,11 +175,11 @@ plausible_readings <- function(readings, text, file) {
     }
   }
   regular <- if (length(readings) > 1) Filter(is_regular, readings)
-  if (length(regular) != 1) {
-    return(readings)
+  if (length(regular) == 1) {
+    note_guess(file, "took `date_order = {.val {names(regular)}}`, the only regular calendar")
+    readings <- regular
   }
-  note_guess(file, "took `date_order = {.val {names(regular)}}`: no other gives a regular calendar")
-  regular
+  readings
 }
 
 # Whether dates step evenly in days, in weekdays, or in months with a weekend's leeway.

@@ -20,8 +20,8 @@ check_text <- function(bytes, file) {
   }
 }
 
-# iconv()'s name for each code page that tables come in, and ICU's. ICU tells a Windows page from its
-# ISO sibling only by bytes that a few names may lack, so both are tried where they differ.
+# iconv()'s name for each code page that tables come in, and ICU's. ICU tells a Windows page from
+# its ISO sibling only by bytes that a few names may lack, so both are tried where they differ.
 code_pages <- c(
   CP1252 = "1252|8859-1$", `ISO-8859-2` = "8859-2", CP1250 = "1250|8859-2", CP1254 = "1254|8859-9",
   CP1251 = "1251", `KOI8-R` = "KOI8", `ISO-8859-5` = "8859-5", `ISO-8859-7` = "8859-7",
@@ -72,9 +72,7 @@ guess_code_page <- function(lines, file) {
   words <- lapply(readings$text, function(text) {
     grep("[^ -~]", unique(unlist(strsplit(text, "[-| ./0-9]"))), perl = TRUE, value = TRUE)
   })
-  share <- function(pattern) {
-    vapply(words, function(x) sum(matches(pattern, x)), 0) / pmax(1, lengths(words))
-  }
+  share <- function(form) vapply(words, function(x) sum(matches(form, x)) / max(1, length(x)), 0)
   known <- mapply(function(...) {
     labels <- grep("^[\\p{L} .%]{2,}$", c(...), perl = TRUE, value = TRUE)
     sum(word_key(labels) %in% vocabulary()$key)

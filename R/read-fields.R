@@ -6,7 +6,7 @@ choose_columns <- function(table, header, numeric, long, file) {
   labels <- header$labels
   if (!is.null(file$value)) {
     chosen <- find_columns(file$value, labels, "value", file)
-  } else if (file$layout != "wide" && (long || holds_bars(header, numeric))) {
+  } else if (all(file$layout != "wide", length(numeric) > 1, long || holds_bars(header, numeric))) {
     chosen <- price_columns(table, header, numeric, long, file)
   } else {
     chosen <- numeric
@@ -48,9 +48,6 @@ holds_bars <- function(header, numeric) {
 # For each ticker the adjusted close, unless it is absent or empty, else the close.
 price_columns <- function(table, header, numeric, long, file) {
   labels <- header$labels
-  if (length(numeric) == 1) {
-    return(numeric)
-  }
   ranked <- numeric[order(word_rank(labels[numeric], price_meanings), na.last = NA)]
   if (length(ranked) == 0) ranked <- numeric[qualified_price(labels[numeric])]
   if (length(ranked) == 0) {
@@ -59,11 +56,7 @@ price_columns <- function(table, header, numeric, long, file) {
       "Name the column in `value`, or set `date = FALSE` if the rows are not in time."
     )
   }
-  is_empty <- function(column) {
-    all(is_missing_mark(as.character(utils::head(column)), file)) &&
-      all(is_missing_mark(as.character(unique(column)), file))
-  }
-  ranked <- ranked[order(vapply(table$columns[ranked], is_empty, TRUE))]
+  ranked <- ranked[order(vapply(table$columns[ranked], column_kind, "", file = file) == "empty")]
   chosen <- if (is.null(header$tickers)) {
     ranked[if (long) 1 else is_label(labels[ranked], labels[ranked[1]])]
   } else {

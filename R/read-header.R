@@ -56,14 +56,13 @@ label_row <- function(header, used, date) {
   full <- covered >= 0.8 * max(covered)
   distinct <- apply(values, 1, function(row) !anyDuplicated(row[nzchar(row)]))
   corner <- header[, date]
-  worded <- rowSums(matrix(matches("^\\W*\\d", values), nrow(values))) == 0
-  ranked <- c(
+  figures <- matrix(is_number(values) | looks_like_stamp(values), nrow(values))
+  worded <- full & distinct & rowSums(figures) < covered / 2
+  c(
     rev(which(means(corner, date_meanings) & covered > max(covered) / 2)),
     which(full & means(corner, "ticker")), which(full & distinct & corner == ""),
-    which(full & distinct & worded & mentions(corner, date_meanings)),
-    rev(which(full & distinct)), rev(which(full))
-  )
-  ranked[1]
+    which(worded & names_date(corner)), rev(order(full, full & distinct, worded))
+  )[1]
 }
 
 # Merged cells leave blanks to the right of a ticker.
@@ -89,8 +88,8 @@ ticker_row <- function(rows, fields, used, date) {
   Find(function(row) !anyDuplicated(paste(row, fields)[used]), c(filled[ranked], joined))
 }
 
-# "AAPL.Close", "Close_AAPL" and "('Close', 'AAPL')" as a field and a ticker. NULL unless most labels
-# are such and the fields differ, or some plainly are, beside the bars of an unnamed ticker.
+# "AAPL.Close", "Close_AAPL" and "('Close', 'AAPL')" as a field and a ticker. NULL unless most
+# labels are such and the fields differ, or some plainly are, beside the bars of an unnamed ticker.
 split_compound_labels <- function(labels) {
   field <- "(adj(?:usted)?[ ._]?close|adjusted|close|open|high|low|volume)"
   bare <- gsub("^\\('|'\\)$", "", labels, perl = TRUE)

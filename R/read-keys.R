@@ -39,13 +39,11 @@ series_key <- function(columns, time, values = list(seq_along(time))) {
     named & keys$filled & keys$worded &
       (keys$recurs | any(is_identifier(names(columns)) & keys$sizes == 1))
   }
-  if (!any(usable)) {
-    return(integer())
-  }
   # Of columns that tell the rows apart equally well, the one with the fewest values changes least.
   rank <- word_rank(names(columns), "ticker")
   first <- order(!usable, -keys$pairs, !keys$filled, !named, keys$sizes, rank, !keys$worded)[1]
-  complete_key(lasting_key(first, keys, names(columns), repeats), keys, values)
+  key <- lasting_key(first, keys, names(columns), repeats)
+  if (any(usable)) complete_key(key, keys, values) else integer()
 }
 
 # Each column as numbers, with its count of values, and of pairs of a value and a time.

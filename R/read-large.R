@@ -47,12 +47,10 @@ large_table <- function(path, file) {
   texts <- vapply(columns, is.character, TRUE)
   columns[texts] <- lapply(columns[texts], tidy_column)
   extra <- seq_along(columns) > length(table$columns)
-  if (any(vapply(columns, is.null, TRUE)) || !all(unlist(columns[extra]) %in% c(NA, ""))) {
-    return(NULL)
-  }
+  fits <- !any(vapply(columns, is.null, TRUE)) && all(unlist(columns[extra]) %in% c(NA, ""))
   table$columns <- columns[!extra]
   table$lines <- table$lines[1]:(table$lines[1] + length(columns[[1]]) - 1L)
-  if (is.na(table$date)) drop_blank(table, file) else drop_undated(table, file)
+  if (!fits) NULL else if (is.na(table$date)) drop_blank(table, file) else drop_undated(table, file)
 }
 
 # The size of the closing lines in which no cell starts with a digit. Zero if they hold no words.

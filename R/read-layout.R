@@ -16,6 +16,7 @@ dated_grid <- function(written, file) {
   cells <- join_date_columns(respell_dates(written, file), file)
   date <- find_date_column(cells, file)
   dated <- if (!is.na(date)) which(looks_like_stamp(top_rows(cells)[, date]))
+  if (is.na(date) && is.null(file$date)) cells <- respell_headings(cells, file)
   upright <- if (is.null(file$date) && (length(dated) < 3 || date > 1)) turn_upright(cells, file)
   if (!is.null(upright)) {
     return(list(cells = unname(upright), date = 1, across = TRUE, rearranged = TRUE))
@@ -62,7 +63,8 @@ label_above <- function(cells, column) {
   first <- c(which(matches("^\\pL?\\d[-\\d./]*$", cells[, column])), 1)[1]
   widths <- rowSums(cells[seq_len(first), , drop = FALSE] != "")
   headers <- which(widths[-first] > widths[first] / 2)
-  row <- c(headers[is_identifier(cells[headers, column])], rev(headers))[1]
+  above <- cells[headers, column]
+  row <- c(headers[names_date(above)], headers[is_identifier(above)], rev(headers))[1]
   short <- column == 1 && identical(which(cells[row, ] == ""), ncol(cells)) &&
     nzchar(cells[first, ncol(cells)])
   if (is.na(row) || short) "" else cells[row, column]
@@ -89,17 +91,18 @@ column_dates <- function(column, label, leading = TRUE) {
 # Whole numbers must be YYYYMM(DD), or in order in a leading column. Under a label that says nothing
 # of dates, they must also step as a calendar does and a counter does not.
 numbers_are_dates <- function(cells, label, leading) {
-  if (!all(matches(if (leading) "^\\d+(\\.0+)?$" else "^(\\d\\d){3,4}(\\.0+)?$", cells))) {
+  timed <- names_date(label) & is_count(cells)
+  if (!all(timed | matches(if (leading) "^\\d+(\\.0+)?$" else "^(\\d\\d){3,4}(\\.0+)?$", cells))) {
     return(FALSE)
   }
-  numbers <- as.double(cells)
-  steps <- sign(diff(numbers))
-  ordered <- any(steps != 0) && abs(mean(steps[steps != 0])) > 0.8
+  numbers <- plain_numbers(cells)
   compact <- all(matches("^(19|20)\\d\\d(0[1-9]|1[0-2])", utils::head(cells, 2)))
-  allowed <- label == "" || mentions(label, date_meanings) ||
+  allowed <- label == "" || mentions(label, date_meanings) || all(timed) ||
     (means(label, "index") && !means(label, "numbering"))
-  (ordered || compact) && (allowed || follows_calendar(sort(unique(numbers))))
+  (is_ordered(numbers) || compact) && (allowed || follows_calendar(sort(unique(numbers))))
 }
+
+is_ordered <- function(x) isTRUE(abs(sum(sign(diff(x)))) > 0.8 * sum(diff(x) != 0))
 
 # For distinct numbers in order. Nothing tells a run of years from a run of ids.
 follows_calendar <- function(numbers) {
@@ -152,8 +155,7 @@ grid_tables <- function(grid, file) {
   Map(function(from, to) {
     part <- utils::modifyList(grid, list(cells = grid$cells[, from:to, drop = FALSE], date = 1))
     table <- grid_table(part, file)
-    above <- c(table$header)
-    table$name <- above[nzchar(above) & !means(above, c(date_meanings, field_meanings))][1]
-    table
+    is_name <- function(cell) nzchar(cell) && !means(cell, c(date_meanings, field_meanings))
+    c(table, name = Find(is_name, table$header))
   }, starts, c(starts[-1] - 1, ncol(grid$cells)))
 }

@@ -48,13 +48,12 @@ repeated_time_advice <- function(rows, values, columns) {
   sizes <- vapply(columns, data.table::uniqueN, 0)
   pairs <- vapply(columns, function(column) count_distinct(list(rows, column)), 0)
   key <- names(columns)[pairs == length(rows) & sizes * max(rows) < 1.5 * length(rows)]
+  named <- is_identifier(names(columns)) | !is_number(vapply(columns, function(x) paste(x[1]), ""))
   if (length(key) > 0) {
     return(format_text("If they are different series, set `ticker = {.val {key[1]}}`."))
   }
-  c(
-    "If each row is a case of its own, such as a person, set `date = FALSE`.",
-    if (!any(sizes == length(rows) & is_identifier(names(columns)))) correction_advice(rows, values)
-  )
+  cases <- "If each row is a case of its own, such as a person, set `date = FALSE`."
+  c(cases, if (!any(named & sizes == length(rows))) correction_advice(rows, values))
 }
 
 # The distinct times in order, and the place of each time among them.
@@ -119,10 +118,9 @@ usual_spellings <- function(names, series, rows, file) {
   keys <- sub("\\.$", "", fold_text(names))
   for (key in unique(keys[duplicated(keys)])) {
     alike <- which(keys == key)
-    if (!anyDuplicated(rows[series %in% alike])) {
-      note_guess(file, "took {.val {names[alike]}} for one series")
-      names[alike] <- names[alike][which.max(tabulate(series)[alike])]
-    }
+    if (anyDuplicated(rows[series %in% alike])) next
+    note_guess(file, "took {.val {names[alike]}} for one series")
+    names[alike] <- names[alike][which.max(tabulate(series)[alike])]
   }
   names
 }
@@ -149,10 +147,7 @@ merge_panels <- function(panels, options) {
     return(list2DF(panels[[1]]$values))
   }
   if (any(undated)) {
-    abort(
-      "layout", "Cannot join {.val {paths[undated][1]}} to other files, for it has no dates. ",
-      "Pass it in `files` alone."
-    )
+    abort("layout", "{.val {paths[undated][1]}} has no dates to join on. Pass it in `files` alone.")
   }
   daily <- vapply(panels, function(panel) inherits(panel$time, "Date"), TRUE)
   if (any(daily) && !all(daily)) {
@@ -163,13 +158,12 @@ merge_panels <- function(panels, options) {
   }
   values <- do.call(c, lapply(panels, `[[`, "values"))
   time <- panels[[1]]$time
-  if (length(panels) > 1 || anyDuplicated(names(values))) {
+  if (length(panels) > 1) {
     times <- lapply(panels, function(panel) as.double(panel$time))
     time <- index_times(`attributes<-`(unlist(times), attributes(time)))$time
     rows <- lapply(times, findInterval, as.double(time))
     owner <- rep(seq_along(panels), lengths(lapply(panels, `[[`, "values")))
-    pieces <- split(seq_along(values), match(names(values), names(values)))
-    names(pieces) <- unique(names(values))
+    pieces <- split(seq_along(values), factor(names(values), unique(names(values))))
     check_result_size(length(time), length(pieces), options$max_size)
     values <- lapply(pieces, function(k) {
       cells <- unlist(rows[owner[k]])

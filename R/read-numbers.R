@@ -8,8 +8,8 @@ is_missing_mark <- function(x, file) {
   missing
 }
 
-# Statisticians' marks after a value: 4.4 b, 7.2 ep, 5.0r, 5 (p), 5*. Letters that could scale it, as
-# in 5 m, 5 bn and 5.0b, are none.
+# Statisticians' marks after a value: 4.4 b, 7.2 ep, 5.0r, 5 (p), 5*. Letters that could scale it,
+# as in 5 m, 5 bn and 5.0b, are none.
 flag_pattern <- paste0(
   "(?:\\d\\K (?!bn)(?:[a-fijnprsuvxz]{1,3}|[AC-FPRS])|\\d[.,]\\d+\\K[eprEPR]|",
   "\\d\\K ?(?:[[(](?![kKmMBT])\\pL\\pL?[])]|[*\u2020\u2021]+))$"

@@ -74,13 +74,12 @@ dated_titles <- function(cells, kind, date) {
 # The last dated line, if it holds no number and stands apart, or was cut off within its date.
 dated_footer <- function(cells, kind, date) {
   last <- utils::tail(which(kind == "dated"), 1)
-  if (sum(kind == "dated") < 2 || any(is_number(cells[last, -date]))) {
-    return(NULL)
+  if (sum(kind == "dated") > 1 && !any(is_number(cells[last, -date]))) {
+    before <- cells[last - 1, date]
+    cut_off <- all(cells[last, -date] == "") && nchar(cells[last, date]) < nchar(before) &&
+      matches("^\\d{4}-", before)
+    if (cut_off || (kind[last - 1] != "dated" && any(matches("\\p{L}", cells[last, -date])))) last
   }
-  before <- cells[last - 1, date]
-  cut_off <- all(cells[last, -date] == "") && nchar(cells[last, date]) < nchar(before) &&
-    matches("^\\d{4}-", before)
-  if (cut_off || (kind[last - 1] != "dated" && any(matches("\\p{L}", cells[last, -date])))) last
 }
 
 join_repeats <- function(parts, cells, kind, date) {

@@ -57,36 +57,30 @@
 #'   archive is refused. Excel needs the readxl package, and Parquet nanoparquet. Names, if given,
 #'   name the series of files that hold only one.
 #' @param value Names or numbers of the columns to take, such as `"Open"`. `NULL` detects them.
-#' @param date The name or number of the date column, or `FALSE` if there are no dates. `NULL`
-#'   detects it.
+#' @param date The name or number of the date column, `FALSE` for none, or `NULL` to detect it.
 #' @param ticker Names or numbers of the columns that together name the series of a long table, or
 #'   of one with dates across. `NULL` detects them.
-#' @param layout A string. `"wide"` takes every numeric column as a series, and `"long"` insists on
-#'   a ticker column.
+#' @param layout A string. `"wide"` takes each numeric column as a series; `"long"` needs a ticker.
 #' @param date_order A string: `"auto"`, `"dmy"`, `"mdy"` or `"ymd"`.
 #' @param tz A string from [OlsonNames()]: the market's time zone. Intraday times without an offset
 #'   are read in it, and daily bars stamped in UTC take their date in it. `NULL` means UTC, except
 #'   that bars which all fall late on Sunday to Thursday are moved to the next day, with a note.
 #' @param decimal A string: `"auto"`, `"."` or `","`.
-#' @param sep A single character that separates cells. `NULL` tries tab, semicolon, bar, comma and
-#'   space.
+#' @param sep A character that separates cells. `NULL` tries tab, semicolon, bar, comma and space.
 #' @param encoding A string from [iconvlist()], for files without a byte-order mark. `NULL` detects
-#'   UTF-8 and UTF-16, and otherwise asks ICU's detector for the code page. A few names are little
-#'   to go by: a warning says when the choice is in doubt, and Central European or Turkish letters
-#'   can pass for Western ones.
+#'   UTF-8, UTF-16 or, through ICU, the code page. A few names are little to go by: a warning says
+#'   when it is in doubt, and Czech or Turkish letters can pass for Western ones.
 #' @param na A character vector of further marks for a missing value.
 #' @param skip A whole number of lines to ignore at the top.
-#' @param table A whole number: which table of a file that holds several, one below the other.
-#'   `NULL` takes the first.
+#' @param table A whole number: which of a file's tables, one below the other. `NULL` is the first.
 #' @param sheet The name or number of an Excel sheet. `NULL` takes the first whose table is about as
 #'   rich in numbers as any, and much prefers one with dates.
 #' @param duplicates A string that says what to do when a series has different values for one date:
 #'   `"error"`, or keep the `"first"` or `"last"` in the order read. Equal values are merged.
 #' @param max_size A number up to 16e9: the most bytes in an unpacked file (never over 2e9), and in
 #'   a result that is spread, joined or Parquet, at 8 a cell. Reading can take three times as much.
-#' @return A data frame: `date`, ascending, then one numeric column a series, with `NA` where a
-#'   series has no value. `date` is a `Date`, or a `POSIXct` for intraday times. A table without
-#'   dates has no `date`.
+#' @return A data frame: `date`, if the table has one, as an ascending `Date` or intraday `POSIXct`;
+#'   then one numeric column a series, with `NA` where it has no value.
 #' @seealso [as_returns()]
 #' @examples
 #' # A folder with one file of bars for each ticker
@@ -129,9 +123,8 @@ read_series <- function(files, value = NULL, date = NULL, ticker = NULL,
   }
   found <- list_series_files(files)
   logs <- replicate(length(found$path), new.env())
-  parts <- do.call(c, lapply(seq_along(found$path), function(i) {
-    read_file(c(lapply(found, `[[`, i), options, log = logs[[i]]))
-  }))
+  read <- function(i) read_file(c(lapply(found, `[[`, i), options, log = logs[[i]]))
+  parts <- do.call(c, lapply(seq_along(logs), read))
   panels <- lapply(share_key(parts), function(part) {
     panel <- if (is.null(part$keys)) part else do.call(long_panel, part)
     note_missing_codes(panel$values, panel$file)
@@ -176,12 +169,10 @@ name_by_file <- function(panels, found) {
   labels <- lapply(panels, function(panel) names(panel$values))
   alike <- length(panels) == length(found$path) && length(panels) > 1 &&
     all(lengths(labels) == 1) && length(unique(labels)) == 1
-  if (alike) {
-    shared <- match(panels[[1]]$time, panels[[2]]$time)
-    differ <- stats::na.omit(panels[[1]]$values[[1]] != panels[[2]]$values[[1]][shared])
-    if (length(differ) > 2 && mean(differ) > 0.9) {
-      for (i in seq_along(panels)) names(panels[[i]]$values) <- found$name[i]
-    }
+  shared <- if (alike) match(panels[[1]]$time, panels[[2]]$time)
+  differ <- if (alike) stats::na.omit(panels[[1]]$values[[1]] != panels[[2]]$values[[1]][shared])
+  if (length(differ) > 2 && mean(differ) > 0.9) {
+    for (i in seq_along(panels)) names(panels[[i]]$values) <- found$name[i]
   }
   panels
 }

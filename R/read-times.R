@@ -116,13 +116,12 @@ looks_like_stamp <- function(text) {
   stamps <- distinct[plain]
   distinct <- distinct[!plain & !amount]
   distinct <- distinct[matches("\\d|\u5143", narrow_text(distinct)) & nchar(distinct, "bytes") < 80]
-  if (length(distinct) == 0) {
-    return(text %in% stamps)
+  if (length(distinct) > 0) {
+    dates <- split_stamps(distinct)$date
+    days <- unique(dates)
+    distinct <- distinct[is_count(distinct) | dates %in% days[!is.na(date_parts(days)$form)]]
   }
-  dates <- split_stamps(distinct)$date
-  days <- unique(dates)
-  dated <- dates %in% days[!is.na(date_parts(days)$form)]
-  text %in% c(stamps, distinct[is_count(distinct) | dated])
+  text %in% c(stamps, distinct)
 }
 
 # The clock reading in seconds since 1970, and its offset from UTC.
@@ -181,14 +180,10 @@ one_time_a_day <- function(local) !anyDuplicated(unique(local) %/% 86400)
 
 is_daily <- function(local, index, series) {
   # The first rows settle most intraday tables.
-  if (one_time_a_day(utils::head(local, 100)) && one_time_a_day(local)) {
-    return(TRUE)
-  }
-  if (is.null(series) || diff(range(local) %/% 86400) == 0) {
-    return(FALSE)
-  }
-  rows <- data.table::data.table(series, day = local[index] %/% 86400, local = local[index])
-  data.table::uniqueN(rows) == data.table::uniqueN(rows, by = c("series", "day"))
+  shared <- one_time_a_day(utils::head(local, 100)) && one_time_a_day(local)
+  day <- local %/% 86400
+  count <- function(time) count_distinct(list(series, time[index]))
+  shared || (!is.null(series) && diff(range(day)) > 0 && count(local) == count(day))
 }
 
 # A bar keeps the date that is written. Only a stamp in UTC may hide another local date.

@@ -9,18 +9,16 @@ undated_rows <- function(cells, file) {
   count <- function(flags) rowSums(flags[, numeric, drop = FALSE])
   valued <- count(cells != "") > 2 * count(words) & !comment
   clean <- valued & count(words) == 0 & !means(cells[, 1], "summary")
-  if (!any(clean)) {
-    return(NULL)
-  }
-  early <- seq_along(clean) < min(50, max(which(clean)))
+  last <- max(0, which(clean))
+  early <- seq_along(clean) < min(50, last)
   labels <- count(words) * (early & count(words) > sum(numeric) / 2)
   header <- if (any(labels > 0)) which.max(labels + 0.5 * !comment) else which(valued)[1]
-  if (!any(labels > 0) && !heads_numbers(cells, header, count(words))) header <- integer()
+  if (last > 0 && all(labels == 0) && !heads_numbers(cells, header, count(words))) header <- NULL
   first <- which(valued & count(numbers) > 0 & seq_along(valued) > max(0, header))[1]
-  if (is.na(first) || first > max(which(clean))) {
+  if (is.na(first) || first > last) {
     return(NULL)
   }
-  rows <- first:max(which(clean))
+  rows <- first:last
   repeated <- length(header) > 0 & colSums(t(cells) != cells[c(header, 1)[1], ]) == 0
   rows <- rows[(rowSums(cells != "") > 0 & !comment & !repeated)[rows]]
   margin <- setdiff(which(valued & count(numbers) > 0 & !repeated), c(header, rows))
@@ -75,7 +73,7 @@ undated_panel <- function(table, header, kinds, file) {
   kinds[coded] <- "spare"
   # Without dates, a label such as "time" may head a measurement. A clock would run in order.
   timed <- which(kinds == "calendar")
-  clocks <- Filter(function(j) runs_in_order(table$sample[, j]), timed)
+  clocks <- Filter(function(j) runs_in_order(plain_numbers(table$sample[, j])), timed)
   kinds[setdiff(timed, clocks)] <- "number"
   if (guessed) check_undated(table, header, kinds, file)
   if (!is.na(table$date)) note_guess(file, "kept a row a person, without dates, as some share one")
@@ -104,7 +102,4 @@ note_no_series <- function(labels, role, file) {
   }
 }
 
-runs_in_order <- function(cells) {
-  numbers <- plain_numbers(cells)
-  !is.unsorted(numbers, na.rm = TRUE) || !is.unsorted(-numbers, na.rm = TRUE)
-}
+runs_in_order <- function(x) !is.unsorted(x, na.rm = TRUE) || !is.unsorted(-x, na.rm = TRUE)

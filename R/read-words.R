@@ -79,6 +79,9 @@ mentions <- function(labels, meanings, at = NULL) {
   seq_along(labels) %in% rep(seq_along(labels), sizes)[found]
 }
 
+# Labels such as "StartDate" and "sasdate".
+names_date <- function(labels) matches("(?i)^date|(?<!up|candi|man)date$", labels)
+
 date_meanings <- c("date", "time", "year", "quarter", "month", "day")
 price_meanings <- c("adjusted", "close", "value")
 field_meanings <- c(price_meanings, "open", "high", "low", "volume", "other")

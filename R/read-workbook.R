@@ -19,8 +19,8 @@ sheet_grid <- function(path, sheet, file, last_row = NA) {
   find_grid(tidy_cells(cells), "", file)
 }
 
-# Sheets of notes, settings and chart data hold few numbers, or hold them among words, or have no
-# dates. Of sheets that are about as good as the best, the first is taken.
+# Sheets of notes, settings and chart data hold few numbers, or hold them among words, or lack
+# dates and even names. Of sheets that are about as good as the best, the first is taken.
 choose_sheet <- function(path, sheets, file) {
   trial <- replace(file, "log", list(new.env()))
   worth <- vapply(sheets, function(sheet) {
@@ -31,7 +31,8 @@ choose_sheet <- function(path, sheets, file) {
     rows <- grid$found$rows %||% looks_like_stamp(grid$cells[, grid$date])
     cells <- grid$cells[rows, setdiff(seq_len(ncol(grid$cells)), grid$date)]
     numbers <- is_number(cells[!is_missing_mark(cells, file)])
-    sum(numbers)^2 / max(1, length(numbers)) * if (is.na(grid$date)) 0.1 else 1
+    lacks <- is.na(grid$date) * (1 + (length(grid$found$above) == 0))
+    sum(numbers)^2 / max(1, length(numbers)) / 10^lacks
   }, 0)
   sheet <- sheets[worth >= max(worth) / 2][1]
   others <- setdiff(sheets[worth > 0], sheet)
@@ -76,8 +77,6 @@ exact_text <- function(numbers) sub("(\\.\\d{3})$", "\\10", sprintf("%.17g", num
 workbook_stamps <- function(seconds) {
   stamps <- stamp_text(seconds)
   day_zero <- "^(1899-12-3.|1904-01-01) "
-  if (sum(matches(day_zero, stamps)) <= length(stamps) / 2) {
-    return(stamps)
-  }
-  sub("^(1900-01-01|1904-01-02) 00", "24", sub(day_zero, "", stamps))
+  clocks <- sum(matches(day_zero, stamps)) > length(stamps) / 2
+  if (clocks) sub("^(1900-01-01|1904-01-02) 00", "24", sub(day_zero, "", stamps)) else stamps
 }

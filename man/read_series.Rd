@@ -24,21 +24,19 @@ read_series(
 )
 }
 \arguments{
-\item{files}{A character vector of paths to files or folders. A folder gives its text and Excel
-files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged archive
-is refused. Excel files need the readxl package. Names, if given, name the series of files that
-hold only one.}
+\item{files}{A character vector of paths to files or folders. A folder gives its text, Excel and
+Parquet files, without subfolders. Text may be compressed by gzip, bzip2, xz or zip; a damaged
+archive is refused. Excel needs the readxl package, and Parquet nanoparquet. Names, if given,
+name the series of files that hold only one.}
 
 \item{value}{Names or numbers of the columns to take, such as \code{"Open"}. \code{NULL} detects them.}
 
-\item{date}{The name or number of the date column, or \code{FALSE} if there are no dates. \code{NULL}
-detects it.}
+\item{date}{The name or number of the date column, \code{FALSE} for none, or \code{NULL} to detect it.}
 
 \item{ticker}{Names or numbers of the columns that together name the series of a long table, or
 of one with dates across. \code{NULL} detects them.}
 
-\item{layout}{A string. \code{"wide"} takes every numeric column as a series, and \code{"long"} insists on
-a ticker column.}
+\item{layout}{A string. \code{"wide"} takes each numeric column as a series; \code{"long"} needs a ticker.}
 
 \item{date_order}{A string: \code{"auto"}, \code{"dmy"}, \code{"mdy"} or \code{"ymd"}.}
 
@@ -48,34 +46,30 @@ that bars which all fall late on Sunday to Thursday are moved to the next day, w
 
 \item{decimal}{A string: \code{"auto"}, \code{"."} or \code{","}.}
 
-\item{sep}{A single character that separates cells. \code{NULL} tries tab, semicolon, bar, comma and
-space.}
+\item{sep}{A character that separates cells. \code{NULL} tries tab, semicolon, bar, comma and space.}
 
 \item{encoding}{A string from \code{\link[=iconvlist]{iconvlist()}}, for files without a byte-order mark. \code{NULL} detects
-UTF-8 and UTF-16, and otherwise asks ICU's detector for the code page. A few names are little
-to go by: a warning says when the choice is in doubt, and Central European or Turkish letters
-can pass for Western ones.}
+UTF-8, UTF-16 or, through ICU, the code page. A few names are little to go by: a warning says
+when it is in doubt, and Czech or Turkish letters can pass for Western ones.}
 
 \item{na}{A character vector of further marks for a missing value.}
 
 \item{skip}{A whole number of lines to ignore at the top.}
 
-\item{table}{A whole number: which table of a file that holds several, one below the other.
-\code{NULL} takes the first.}
+\item{table}{A whole number: which of a file's tables, one below the other. \code{NULL} is the first.}
 
-\item{sheet}{The name or number of an Excel sheet. \code{NULL} takes the first with a dated table,
-else the first with any.}
+\item{sheet}{The name or number of an Excel sheet. \code{NULL} takes the first whose table is about as
+rich in numbers as any, and much prefers one with dates.}
 
 \item{duplicates}{A string that says what to do when a series has different values for one date:
 \code{"error"}, or keep the \code{"first"} or \code{"last"} in the order read. Equal values are merged.}
 
-\item{max_size}{A number: the most bytes that a file may hold once unpacked, at most 2e9. The
-result may have half as many cells.}
+\item{max_size}{A number up to 16e9: the most bytes in an unpacked file (never over 2e9), and in
+a result that is spread, joined or Parquet, at 8 a cell. Reading can take three times as much.}
 }
 \value{
-A data frame: \code{date}, ascending, then one numeric column a series, with \code{NA} where a
-series has no value. \code{date} is a \code{Date}, or a \code{POSIXct} for intraday times. A table without
-dates has no \code{date}.
+A data frame: \code{date}, if the table has one, as an ascending \code{Date} or intraday \code{POSIXct};
+then one numeric column a series, with \code{NA} where it has no value.
 }
 \description{
 Reads files of series as vendors, spreadsheets and scripts write them, and joins them on their
@@ -95,9 +89,9 @@ A series is named by its ticker if the file gives one, else by the file.
 Such a file cannot be joined to others.
 }
 
-Titles, footers, comments, empty rows and row numbers are skipped. Labels and month names are
-known in English and the larger European languages, and labels also in Chinese, Japanese and
-Korean. For any other, set \code{value}.
+Titles, footers, comments, empty rows and row numbers are skipped, and quoted cells may span
+lines. Labels and month names are known in English and the larger European languages, and labels
+also in Chinese, Japanese and Korean. For any other, set \code{value}. Fixed-width files are refused.
 }
 
 \section{Names of series}{
@@ -105,41 +99,39 @@ Korean. For any other, set \code{value}.
 In a long table, series follow the column that best tells the rows of one date apart. If a name
 or ticker changes, or passes to another company, they follow an identifier such as \code{PERMNO},
 \code{ISIN} or \code{fund_id}. If one column is not enough, more are added, and the name joins them:
-\verb{ACME EQ}. Files with the same columns count as one table.
+\verb{ACME EQ}. Files with the same columns count as one table. A label that recurs gains its
+headings, or else a number: \code{A}, \code{A.1}. Any run of spaces counts as one. If each row is another
+person and some share a time, all are kept, without dates.
 }
 
 \section{Dates}{
 
-Dates may be ISO, day first, month first, with month names, \code{YYYYMMDD}, \code{YYYYMM}, quarters,
-years, Excel's day numbers, or Unix times in seconds down to nanoseconds. A month, quarter or
-year is dated at its first day, and a fiscal year such as \code{2019-20} at the first day of 2019.
-Years may have a column of their own, beside quarters or months and days.
-Two-digit years lie in 1950 to 2049. \verb{03.04.2021} is day first;
-\code{03/04/2021} needs a day above 12 somewhere in the file, or \code{date_order}. Japanese era years,
-as in \code{H31.4.26}, are converted. Dates without a year, such as \code{28-Mar}, are refused.
+Dates may be ISO, day first, month first, with month names, \code{YYYYMMDD}, \code{YYYYMM}, \code{1990.08},
+quarters, years, Excel's day numbers, or Unix times of any age in seconds down to nanoseconds. A
+period is dated at its first day, and a fiscal year such as \code{2019-20} at the first day of 2019.
+Years may have a column of their own, beside quarters or months and days. Two-digit years lie in
+1950 to 2049. Japanese (\code{H31.4.26}), Taiwanese (\code{108/04/26}) and Buddhist (\code{26/04/2562}) years
+are converted. \verb{03.04.2021} is day first; \code{03/04/2021} needs a day above 12 in the file, a
+calendar that is regular in one order only, or \code{date_order}. Dates without a year are refused.
 
 Bare numbers could be codes. They are dates under a label such as \code{Year} or under none, and never
 under one such as \code{subject} or \code{store_id}. Under any other they must step like a calendar, by
 skipping weekends or turning a year; if they do not, a warning says how to settle it.
 
-A clock may follow the date or have a column of its own, and be written \code{18:00} or \code{18.00}.
-Excel's times are kept to the millisecond, in workbooks that count from 1900 or 1904.
-
-If no series has two times on one day, the rows are daily bars, and each keeps the date that is
-written, whatever its offset. Otherwise times are kept: one with an offset is that instant, and
-one without is read in \code{tz}. The machine's time zone and locale never matter.
+A clock, \code{18:00} or \code{18.00}, may follow the date or have a column of its own. Excel's times are
+kept to the millisecond. If no series has two times on one day, the rows are daily bars, and each
+keeps the date that is written, whatever its offset. Otherwise a time with an offset is that
+instant, and one without is read in \code{tz}. The machine's time zone and locale never matter.
 }
 
 \section{Numbers}{
 
-Thousands marks, currency signs and percent signs are dropped, so \verb{1.5\%} is 1.5. \code{(2.5)} is
--2.5, and the suffixes \code{K}, \code{M}, \code{B} and \code{T} multiply. Blanks, \code{NA}, \code{null}, \code{.}, \code{-}, \verb{#N/A} and
-the like are missing, as is a code such as -99.99 if a title line says so. Any other text among
-numbers is an error. A repeated number far out of range, such as -999, is kept, and the message
-names it as a likely code to list in \code{na}.
-
-When every number could be read both ways, as \code{1.234} can, the separator decides if it can: a
-comma is decimal between semicolons, and a point is decimal between commas, tabs or spaces.
+Thousands marks, currency signs, percent signs and flags are dropped, so \verb{1.5\%} and \verb{1.5 p} are
+1.5. \code{(2.5)} is -2.5, and the suffixes \code{K}, \code{M}, \code{B} and \code{T} multiply. Blanks, \code{NA}, \code{null}, \code{-},
+\verb{#N/A} and the like are missing, as is a code such as -99.99 if a title line says so. Other text
+among numbers is an error. A repeated number far out of range, such as -999, is kept, and the
+message names it as a likely code to list in \code{na}. Where all numbers read both ways, as \code{1.234}
+does, a comma is decimal between semicolons, and a point between commas, tabs or spaces.
 }
 
 \examples{

@@ -54,7 +54,8 @@ test_that("the advice on dates and layouts works", {
     dated(paste0("0", 1:3, "/01/2021")), dated(paste0("2021-W0", 1:3)), dated(2001:2003, "plot"),
     dated(c("2021-03-01", "soon", "2021-03-03")), dated(paste0(25:27, "/03")),
     dated(c("Dec-18", "Dec-19", "Dec-20")), dated(c(1990.042, 1990.125, 1990.208)),
-    dated(paste0("2021-02-", 27:29)), c("name,open,high,low,close", paste0(LETTERS[1:3], ",1,3,1,2"))
+    dated(paste0("2021-02-", 27:29)),
+    c("name,open,high,low,close", paste0(LETTERS[1:3], ",1,3,1,2"))
   )
   for (lines in troubles) {
     outcomes <- follow_advice(lines)

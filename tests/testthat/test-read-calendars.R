@@ -25,11 +25,12 @@ test_that("a large file may reach back before 1970 from either end", {
   expect_equal(read_text(c("time,A", rev(rows)))$date, days)
 })
 
-test_that("time elapsed is no date", {
+test_that("time elapsed and amounts are no dates", {
   for (times in list(60 * 0:5, 1000 * 0:5, c(2450, 2510, 2480, 2530))) {
     lines <- c("time,A,B", paste0(times, ",", seq_along(times), ".5,2.5"))
     expect_false("date" %in% names(suppressWarnings(read_text(lines))))
   }
+  expect_length(read_text(paste0(c(93e6, 121e6, 87e6, 99e6), ",", 1:4, ",2.5")), 3)
 })
 
 test_that("1990.1 is October among months, and decimal years are no months", {
@@ -37,9 +38,8 @@ test_that("1990.1 is October among months, and decimal years are no months", {
   stamps <- c("1990.09", "1990.1", "1990.11", "1990.12", "1991.01")
   expect_equal(read_stamps(stamps), months)
   expect_equal(read_stamps(chartr(".", ",", stamps)), months)
-  for (years in list(c(1990.042, 1990.125, 1990.208), c(1990.04, 1990.12, 1990.21), 1990:1992 + 0.1)) {
-    expect_error(read_stamps(years), class = "hiddengraph_error")
-  }
+  decimal <- list(c(1990.042, 1990.125, 1990.208), c(1990.04, 1990.12, 1990.21), 1990:1992 + 0.1)
+  for (years in decimal) expect_error(read_stamps(years), "not a date", class = "hiddengraph_error")
 })
 
 test_that("Taiwanese and Buddhist years are converted, and named", {
@@ -55,10 +55,18 @@ test_that("Taiwanese and Buddhist years are converted, and named", {
     expect_equal(read_stamps(spell(form, 543)), days, info = form)
   }
   expect_equal(read_stamps(c(10812, 10901)), as.Date(c("2019-12-01", "2020-01-01")))
+  expect_equal(read_stamps(c("12 มี.ค. 2564", "15 มี.ค. 2564")), two_days()$date)
   years <- data.frame(date = as.Date(c("2019-01-01", "2020-01-01")), A = 1:2)
   expect_message(thai <- read_series(text_file("Year,A", "2562,1", "2563,2")), "Buddhist")
   expect_message(taiwan <- read_series(text_file("年度,A", "108,1", "109,2")), "Taiwanese")
   expect_equal(list(thai, taiwan), list(years, years))
+})
+
+test_that("such dates may head the columns", {
+  across <- function(...) read_text(c(paste0("Area,", ...), "A,1.5,2,3", "B,4.5,5,6"))$date
+  expect_equal(across("2560,2561,2562"), as.Date(paste0(2017:2019, "-01-01")))
+  expect_equal(across("107年,108年,109年"), as.Date(paste0(2018:2020, "-01-01")))
+  expect_equal(across("1990.09,1990.1,1990.11"), as.Date(paste0("1990-", 9:11, "-01")))
 })
 
 test_that("the one order of day and month that gives a regular calendar is taken, and named", {

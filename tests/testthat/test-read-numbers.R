@@ -69,5 +69,7 @@ test_that("flags after values are dropped, but not letters that could scale them
   ))
   flagged <- c("4.5 bep", "4.5r", "4.5 E", "4.5 (p)", "4.5[e]", "4.5**", "4.5\u2020")
   expect_equal(read_cells(c(flagged, ":z", "\u2026")), c(rep(4.5, 7), NA, NA))
+  terms <- paste0(rep(two_days()$date, each = 2), c(",1 d,", ",30 d,"), 1:4)
+  expect_named(read_text(c("date,term,rate", terms)), c("date", "1 d", "30 d"))
   for (cell in c("4.5 m", "4.5 bn", "4.5b")) expect_refusal(read_cells(c(1, cell)), "number", cell)
 })
