@@ -1,11 +1,11 @@
 # From text to a character matrix of cells, and the table in it.
 
-# Names that print alike become alike: any run of spaces or line breaks is one plain space, and
+# Names that print alike become alike: every kind of space or line break is a plain space, and
 # accents that macOS stores apart join their letters.
 trim_cells <- function(x) {
-  untidy <- which(matches("^[ \"'=]| $|  |\"\"|[^ -~]", x))
-  spaced <- gsub("[\\h\\v]+", " ", gsub(unseen_pattern, "", x[untidy], perl = TRUE), perl = TRUE)
-  unquoted <- sub("^=?([\"']) ?(.*?) ?\\1$|^'(?=\\d)", "\\2", trimws(spaced), perl = TRUE)
+  untidy <- which(matches("^[ \"'=]| $|\"\"|[^ -~]", x))
+  spaced <- gsub("\\h|\\v+", " ", gsub(unseen_pattern, "", x[untidy], perl = TRUE), perl = TRUE)
+  unquoted <- sub("^=?([\"']) *(.*?) *\\1$|^'(?=\\d)", "\\2", trimws(spaced), perl = TRUE)
   x[untidy] <- stringi::stri_trans_nfc(gsub("\"\"", "\"", unquoted, fixed = TRUE))
   x
 }
@@ -108,8 +108,8 @@ check_delimited <- function(lines, file) {
     abort_file(file, "file", "it is a web page, XML or JSON, not a table. Download it as CSV.")
   }
   # Records of one length, in which a date runs into the next field.
-  joined <- "^(?!.*[,;|\t]).*(\\d{20}|(19|20)\\d{6}\\d*(?!T\\d)\\pL|\\pL(19|20)\\d{6})"
-  widths <- nchar(lines[matches(joined, lines)])
+  joined <- "(?<![.\\d])(\\d{20}|\\d*(19|20)\\d{6,}+(?!T\\d)\\pL)|\\pL(19|20)\\d{6}"
+  widths <- nchar(lines[matches(joined, lines) & !matches("[,;|\t]", lines)])
   if (is.null(file$sep) && max(tabulate(widths)) > max(1, length(lines) / 2)) {
     abort_file(
       file, "layout", "it seems to be fixed-width, with no mark between its cells. Cut it with ",

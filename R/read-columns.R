@@ -64,11 +64,8 @@ table_stamps <- function(table, labels, clock, file) {
       file, "took the numbers in column {table$date} for dates (`date = FALSE` if they are ids)"
     )
   }
-  if (is.na(clock)) {
-    return(stamps)
-  }
-  if (grepl(":", first, fixed = TRUE)) stamps <- sub(midnight_pattern, "", stamps, perl = TRUE)
-  paste(stamps, clock_text(table$columns[[clock]]))
+  if (!is.na(clock) && matches(":", first)) stamps <- sub(midnight_pattern, "", stamps, perl = TRUE)
+  if (is.na(clock)) stamps else paste(stamps, clock_text(table$columns[[clock]]))
 }
 
 # The decimal mark that the first rows prove, or NULL.

@@ -119,7 +119,7 @@ guess_encoding <- function(bytes, file) {
 }
 
 whole_lines <- function(bytes) {
-  ends <- which(bytes == 10 | bytes == 13)
+  ends <- which(bytes == as.raw(10) | bytes == as.raw(13))
   if (length(ends) > 0) bytes[seq_len(max(ends))] else bytes
 }
 

@@ -78,11 +78,10 @@ qualified_price <- function(labels) {
 series_names <- function(header, chosen, numeric, file) {
   names <- header$labels[chosen]
   tickers <- header$tickers[chosen]
-  if (length(chosen) == 1 && file$named) {
-    return(file$name)
-  }
   is_field <- (means(names, price_meanings) | holds_bars(header, numeric)) & file$layout != "wide"
-  if (any(nzchar(tickers))) {
+  if (length(chosen) == 1 && file$named) {
+    file$name
+  } else if (any(nzchar(tickers))) {
     tickers[tickers == "" & is_field] <- file$name
     ifelse(anyDuplicated(tickers) | tickers == "", trimws(paste(tickers, names)), tickers)
   } else if (identical(names == "" | is_field, TRUE)) {

@@ -49,11 +49,10 @@ repeated_time_advice <- function(rows, values, columns) {
   pairs <- vapply(columns, function(column) count_distinct(list(rows, column)), 0)
   key <- names(columns)[pairs == length(rows) & sizes * max(rows) < 1.5 * length(rows)]
   named <- is_identifier(names(columns)) | !is_number(vapply(columns, function(x) paste(x[1]), ""))
-  if (length(key) > 0) {
-    return(format_text("If they are different series, set `ticker = {.val {key[1]}}`."))
-  }
+  series <- format_text("If they are different series, set `ticker = {.val {key[1]}}`.")
   cases <- "If each row is a case of its own, such as a person, set `date = FALSE`."
-  c(cases, if (!any(named & sizes == length(rows))) correction_advice(rows, values))
+  ids <- any(named & sizes == length(rows))
+  if (length(key) > 0) series else c(cases, if (!ids) correction_advice(rows, values))
 }
 
 # The distinct times in order, and the place of each time among them.
@@ -89,18 +88,15 @@ long_panel <- function(time, keys, key, values, lines, file) {
   note_key(names(keys), key, file)
   tickers <- key_names(keys[key])
   places <- first_places(tickers)
-  names <- tickers[places$first]
   series <- places$index
-  if ("" %in% names) {
+  if ("" %in% tickers[places$first]) {
     abort_file(file, "layout", "line {lines[match('', tickers)]} names no series. Correct it.")
   }
   index <- index_times(time)
   n <- length(index$time)
-  usual <- usual_spellings(names, series, index$rows, file)
-  if (anyDuplicated(usual)) {
-    series <- match(usual, unique(usual))[series]
-    names <- unique(usual)
-  }
+  usual <- usual_spellings(tickers[places$first], series, index$rows, file)
+  names <- unique(usual)
+  if (anyDuplicated(usual)) series <- match(usual, names)[series]
   if (length(names) == 1 && file$named) names <- file$name
   check_result_size(n, length(names), file$max_size)
   cells <- index$rows + (series - 1L) * n
@@ -113,9 +109,9 @@ long_panel <- function(time, keys, key, values, lines, file) {
   list(time = index$time, values = stats::setNames(matrix_columns(placed), names), file = file)
 }
 
-# Tickers that differ only in case, accents or a final stop, and share no time, are one series.
+# Tickers that differ only in case, accents, spacing or a final stop, and share no time, are one.
 usual_spellings <- function(names, series, rows, file) {
-  keys <- sub("\\.$", "", fold_text(names))
+  keys <- gsub("\\.$| (?= )", "", fold_text(names), perl = TRUE)
   for (key in unique(keys[duplicated(keys)])) {
     alike <- which(keys == key)
     if (anyDuplicated(rows[series %in% alike])) next

@@ -88,8 +88,8 @@ customary_decimal <- function(marked, beside_whole, sep) {
 }
 
 parse_numbers <- function(column, label, lines, file) {
-  values <- if (is.character(column)) parse_number_text(column, label, lines, file) else column
-  values <- as.double(values)
+  if (is.character(column)) column <- parse_number_text(column, label, lines, file)
+  values <- as.double(column)
   if (length(file$sentinels) > 0) values[values %in% file$sentinels] <- NA
   if (anyNA(values)) values[is.nan(values)] <- NA
   values

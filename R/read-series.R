@@ -23,7 +23,7 @@
 #' or ticker changes, or passes to another company, they follow an identifier such as `PERMNO`,
 #' `ISIN` or `fund_id`. If one column is not enough, more are added, and the name joins them:
 #' `ACME EQ`. Files with the same columns count as one table. A label that recurs gains its
-#' headings, or else a number: `A`, `A.1`. Any run of spaces counts as one. If each row is another
+#' headings, or else a number: `A`, `A.1`. Spaces of any kind are alike. If each row is another
 #' person and some share a time, all are kept, without dates.
 #'
 #' @section Dates:

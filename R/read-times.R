@@ -77,15 +77,15 @@ excel_origin <- 25569
 # The largest count gives the unit, as a time near 1970 is small in any. A source that changed its
 # unit leaves a wide gap, and a unit too large puts round counts years apart.
 count_stamps <- function(count, origin = NULL) {
-  if (all(count >= 0 & count < 1e5)) {
+  if (max(count) < 1e5 && min(count) >= 0) {
     return(list(local = day_seconds(count - origin %||% excel_origin), offset = count * NA))
   }
-  units <- 1000^findInterval(abs(count), c(1e10, 1e13, 1e16))
+  units <- c(1, 1e3, 1e6, 1e9)[findInterval(abs(count), c(1e10, 1e13, 1e16)) + 1L]
   unit <- max(units)
-  changed <- count > 1e8 & 100 * count < min(count[units == unit])
+  changed <- if (min(units) < unit) count > 1e8 & 100 * count < min(count[units == unit]) else FALSE
   first <- unique(utils::head(count, 100)) / unit
   if (length(first) > 2 && all(first %% 1000 == 0, abs(diff(first)) > 4e7)) unit <- 1000 * unit
-  list(local = count / replace(units, !changed, unit), offset = numeric(length(count)))
+  list(local = count / ifelse(changed, units, unit), offset = numeric(length(count)))
 }
 
 stamp_text <- function(seconds) {
@@ -128,12 +128,10 @@ looks_like_stamp <- function(text) {
 parse_stamps <- function(text, lines, file) {
   counted <- !grepl(":", text, fixed = TRUE)
   counted[counted] <- is_count(text[counted])
-  if (!any(counted)) {
-    return(written_stamps(text, lines, file))
-  }
-  counts <- count_stamps(plain_numbers(text[counted]), file$origin)
+  counts <- if (any(counted)) count_stamps(plain_numbers(text[counted]), file$origin)
   written <- if (!all(counted)) written_stamps(text[!counted], lines[!counted], file)
-  if (all(counted)) counts else Map(function(...) unsplit(list(...), counted), written, counts)
+  mixed <- any(counted) && !all(counted)
+  if (mixed) Map(function(...) unsplit(list(...), counted), written, counts) else c(written, counts)
 }
 
 written_stamps <- function(text, lines, file) {
@@ -181,9 +179,9 @@ one_time_a_day <- function(local) !anyDuplicated(unique(local) %/% 86400)
 is_daily <- function(local, index, series) {
   # The first rows settle most intraday tables.
   shared <- one_time_a_day(utils::head(local, 100)) && one_time_a_day(local)
-  day <- local %/% 86400
   count <- function(time) count_distinct(list(series, time[index]))
-  shared || (!is.null(series) && diff(range(day)) > 0 && count(local) == count(day))
+  days <- diff(range(local) %/% 86400)
+  shared || (!is.null(series) && days > 0 && count(local) == count(local %/% 86400))
 }
 
 # A bar keeps the date that is written. Only a stamp in UTC may hide another local date.

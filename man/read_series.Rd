@@ -100,7 +100,7 @@ In a long table, series follow the column that best tells the rows of one date a
 or ticker changes, or passes to another company, they follow an identifier such as \code{PERMNO},
 \code{ISIN} or \code{fund_id}. If one column is not enough, more are added, and the name joins them:
 \verb{ACME EQ}. Files with the same columns count as one table. A label that recurs gains its
-headings, or else a number: \code{A}, \code{A.1}. Any run of spaces counts as one. If each row is another
+headings, or else a number: \code{A}, \code{A.1}. Spaces of any kind are alike. If each row is another
 person and some share a time, all are kept, without dates.
 }
 

@@ -2,24 +2,29 @@
 // would take longer than parsing the file.
 #include <Rcpp.h>
 
+#include <cstdint>
 #include <limits>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
 // The rows where each distinct string first stands, and each row's place among those. R keeps one
-// copy of each string in each encoding, so the address is the key.
+// copy of each string in each encoding, so the address is the key, in a table of open slots.
 // [[Rcpp::export(rng = false)]]
 SEXP core_first_places(SEXP text) {
   const SEXP* strings = STRING_PTR_RO(text);
   const int rows = Rf_length(text);
   Rcpp::IntegerVector index = Rcpp::no_init(rows);
+  int* place = index.begin();
   std::vector<int> first;
-  std::unordered_map<SEXP, int> places;
+  std::size_t size = 2;
+  while (size < 2 * static_cast<std::size_t>(rows)) size *= 2;
+  std::vector<int> slots(size);  // First rows, counted from 1.
+  constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
   for (int row = 0; row < rows; ++row) {
-    const auto [entry, is_new] = places.try_emplace(strings[row], first.size() + 1);
-    if (is_new) first.push_back(row + 1);
-    index[row] = entry->second;
+    auto at = (reinterpret_cast<std::uintptr_t>(strings[row]) * kGoldenRatio >> 32U) & (size - 1);
+    while (slots[at] != 0 && strings[slots[at] - 1] != strings[row]) at = (at + 1) & (size - 1);
+    if (slots[at] == 0) slots[at] = first.emplace_back(row + 1);
+    place[row] = slots[at] > row ? static_cast<int>(first.size()) : place[slots[at] - 1];
   }
   return Rcpp::List::create(Rcpp::Named("first") = first, Rcpp::Named("index") = index);
 }

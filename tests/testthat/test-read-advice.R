@@ -81,4 +81,6 @@ test_that("a fixed-width file is named as one, and can be cut as advised", {
     ZZAL3 = c(2150, 2188, 2131), ZZBI3 = c(874, 861, 880)
   ))
   expect_refusal(read_text(paste0("2022031", 4:6, "ZZAL3  02150 02160")), "layout", "fixed-width")
+  padded <- rep("1.202103120000000000e+00 2.50000000000000000000e+00", 3)
+  expect_equal(dim(read_text(padded)), c(3, 2))
 })

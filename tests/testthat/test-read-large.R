@@ -57,3 +57,11 @@ test_that("large long and intraday files are read", {
   stamps <- format(times + 3600, "%Y-%m-%d %H:%M:%S+01:00")
   expect_equal(read_text(c("time,A,B", paste0(stamps, substring(rows, 11))))$date, times)
 })
+
+test_that("first places agree with match()", {
+  for (n in c(0, 1, 2, 3000)) {
+    text <- with_seed(n, sample(c(NA, "", paste0("T", 1:900)), n, replace = TRUE))
+    expected <- list(first = which(!duplicated(text)), index = match(text, unique(text)))
+    expect_identical(first_places(text), expected)
+  }
+})
