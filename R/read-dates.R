@@ -52,8 +52,7 @@ spell_out_dates <- function(x) {
 # Up to three numbers of each date, the month if it is named, and the form:
 #   "ymd" 2021-03-04, "any" 03/04/21, "xxy" 03/04/2021, "ym" 2021-03, "my" 03/2021, "y" 2021,
 #   and with a named month "dy" 4 Mar 2021, "yd" 2021 Mar 4, "named" Mar 2021; NA if no date.
-date_parts <- function(text) {
-  x <- text
+date_parts <- function(x) {
   month <- numeric(length(x))
   # Three numbers need no spelling out, and are nearly every date.
   odd <- which(!matches("^\\d+[-/.]\\d+[-/.]\\d+$", x))
@@ -114,10 +113,11 @@ parse_dates <- function(text, lines, file) {
     abort_file(
       file, "date", "{.val {text[bad]}} in line {lines[bad]} is not a date",
       if (parts$form[bad] %in% c("any", "xxy")) " in the order {.val {orders[best]}}",
-      ". Correct it, or set `date` or `date_order`."
+      ". Correct it, or ",
+      if (file$date_order == "auto") "set `date = FALSE` to do without." else "change `date_order`."
     )
   }
-  readings <- plausible_readings(readings[failures == 0], text)
+  readings <- plausible_readings(readings[failures == 0], text, file)
   if (length(readings) > 1) {
     at <- which(readings[[1]] != readings[[2]])[1]
     abort_file(
@@ -142,14 +142,12 @@ first_of_split_years <- function(text) {
 check_years <- function(parts, text, lines, file) {
   number <- parts$numbers[, 1]
   open <- which(parts$form %in% "named" & number < 100)
-  if (length(open) == 0 || !all(number[open] %in% 1:31)) {
-    return()
-  }
   same_number <- diff(number[open]) == 0
   same_month <- diff(parts$month[open]) == 0
   outlasts <- sum(same_number) > sum(same_month)
   years <- if (all(same_number)) matches("\\d$", text[open[1]]) else outlasts
-  if (!years || !all(matches("\\d\\d", text[open]))) {
+  could_be_days <- length(open) > 0 && all(number[open] %in% 1:31)
+  if (could_be_days && !(years && all(matches("\\d\\d", text[open])))) {
     hint <- " If the number is the year, set `date_order = \"ymd\"`."
     abort_yearless(text[open[1]], lines[open[1]], file, hint)
   }
@@ -162,8 +160,7 @@ abort_yearless <- function(cell, line, file, ...) {
   )
 }
 
-# Day first against month first is never settled by which looks more regular.
-plausible_readings <- function(readings, text) {
+plausible_readings <- function(readings, text, file) {
   readings <- readings[!duplicated(readings)]
   if ("dmy" %in% names(readings) && all(matches("^\\d+\\. ?\\d+\\. ?\\d+$", text))) {
     readings$mdy <- NULL # Dots go with the day first.
@@ -177,5 +174,19 @@ plausible_readings <- function(readings, text) {
       readings <- readings["ymd"]
     }
   }
+  regular <- if (length(readings) > 1) Filter(is_regular, readings)
+  if (length(regular) == 1) {
+    note_guess(file, "took `date_order = {.val {names(regular)}}`, the only regular calendar")
+    readings <- regular
+  }
   readings
+}
+
+# Whether dates step evenly in days, in weekdays, or in months with a weekend's leeway.
+is_regular <- function(days) {
+  days <- sort(unique(days))
+  steps <- diff(days)
+  weekday <- (days + 3) %% 7
+  all(abs(steps - steps[1]) <= if (all(steps > 25)) 6 else 0) ||
+    all(weekday < 5, steps == ifelse(weekday[-1] == 0, 3, 1))
 }

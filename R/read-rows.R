@@ -18,7 +18,7 @@ abort_undated <- function(cell, line, file) {
   abort_file(
     file, "date", "line {line} holds values, but ",
     if (nzchar(cell)) "{.val {cell}} is not a date" else "no date",
-    ". Correct or remove the line, or set `date` or `skip`."
+    ". Correct or remove the line, or set `date = FALSE` to read the rows as they come."
   )
 }
 
@@ -45,7 +45,7 @@ find_rows <- function(cells, date, file) {
   if (length(dated) == 0) abort_no_table(file)
   part <- cumsum(kind == "header")[dated]
   tables <- join_repeats(unname(split(dated, part)), cells, kind, date)
-  wanted <- if (is.null(file$table)) 1 else file$table
+  wanted <- file$table %||% 1
   if (wanted > length(tables)) {
     abort_file(file, "layout", "`table` is {wanted}, but it has only {length(tables)}.")
   }
@@ -74,13 +74,12 @@ dated_titles <- function(cells, kind, date) {
 # The last dated line, if it holds no number and stands apart, or was cut off within its date.
 dated_footer <- function(cells, kind, date) {
   last <- utils::tail(which(kind == "dated"), 1)
-  if (sum(kind == "dated") < 2 || any(is_number(cells[last, -date]))) {
-    return(NULL)
+  if (sum(kind == "dated") > 1 && !any(is_number(cells[last, -date]))) {
+    before <- cells[last - 1, date]
+    cut_off <- all(cells[last, -date] == "") && nchar(cells[last, date]) < nchar(before) &&
+      matches("^\\d{4}-", before)
+    if (cut_off || (kind[last - 1] != "dated" && any(matches("\\p{L}", cells[last, -date])))) last
   }
-  before <- cells[last - 1, date]
-  cut_off <- all(cells[last, -date] == "") && nchar(cells[last, date]) < nchar(before) &&
-    matches("^\\d{4}-", before)
-  if (cut_off || (kind[last - 1] != "dated" && any(matches("\\p{L}", cells[last, -date])))) last
 }
 
 join_repeats <- function(parts, cells, kind, date) {
@@ -97,11 +96,8 @@ join_repeats <- function(parts, cells, kind, date) {
     # A remark beside a blank or worded date is no header: it leaves most columns unlabelled.
     remark <- sum(header_of(rows) != "") <= sum(cells[rows[1], ] != "") / 2 &&
       !means(header_of(rows)[date], date_meanings) && ncol(cells) > 2
-    if ((same && continues) || remark) {
-      tables[[length(tables)]] <- c(last, rows)
-    } else {
-      tables <- c(tables, list(rows))
-    }
+    joins <- (same && continues) || remark
+    tables[[length(tables) + !joins]] <- c(if (joins) last, rows)
   }
   tables
 }
