@@ -91,10 +91,10 @@ spread_by_name <- function(values, tickers, time, arg, kind) {
   times <- sort(unique(plain_times(time)))
   places <- first_places(tickers)
   size <- c(length(times), length(places$first))
-  if (prod(size) > 5e8) {
+  if (prod(size) > 1.25e8) {
     abort(
       "size", "{.arg {arg}} is a long table of {format_count(size[1])} dates by ",
-      "{format_count(size[2])} series; the limit is 500 million cells. Use fewer of either."
+      "{format_count(size[2])} series; the limit is 125 million cells. Use fewer of either."
     )
   }
   cells <- match(as.double(time), as.double(times)) + (places$index - 1) * size[1]

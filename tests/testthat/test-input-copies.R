@@ -179,3 +179,12 @@ test_that("a copy that a stream of format 2 knew stays out until it goes its own
   expect_identical(stream$settings$copies, 2L)
   expect_length(update(stream, seq_len(count))$settings$copies, 0)
 })
+
+test_that("series that only share a strong common cause are no sums, nor is that cause", {
+  withr::local_seed(1)
+  cause <- rnorm(300)
+  alike <- matrix(rnorm(300 * 12), 300, dimnames = list(NULL, letters[1:12])) / 50 + cause
+  expect_silent(learn_graph(alike))
+  expect_silent(learn_graph(cbind(alike, cause)))
+  expect_warning(learn_graph(cbind(alike, mean = rowMeans(alike))), '"mean" is a weighted sum')
+})

@@ -147,7 +147,7 @@ test_that("degenerate data converge, with any fixed count of hidden nodes", {
   for (nodes in c(2, 3, 12)) {
     for (n in c(3, 8, 300)) {
       noise <- matrix(rnorm(n * nodes), n)
-      twins <- noise[, c(1, seq_len(nodes - 1))] + noise / 20
+      twins <- noise[, c(1, seq_len(nodes - 1))] + rnorm(n * nodes) / 20
       for (x in list(noise, twins, noise / 100 + rnorm(n))) {
         expect_true(glance(markov_fit(x))$converged)
         count <- min(nodes - 2, 2) # two nodes say nothing about a third

@@ -192,7 +192,8 @@ bool RunningMoments::update_standings() {
     const bool varies = quiet_rows_[i] < memory && sums_.column_weight(i) >= enough &&
                         sums_.variance(i) > std::numeric_limits<double>::min();
     Standing standing = Standing::kOut;
-    if (varies && !settings_.is_copy(i)) standing = stopped(i) ? Standing::kStopped : Standing::kActive;
+    if (varies && !settings_.is_copy(i))
+      standing = stopped(i) ? Standing::kStopped : Standing::kActive;
     changed |= std::exchange(standing_[i], standing) != standing;
   }
   return changed;

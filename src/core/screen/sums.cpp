@@ -46,11 +46,15 @@ double grid_tolerance(double grid) { return grid <= kCoarsestGrid ? grid * grid 
 // its parts may add a copy's error, and they count by their weight: a near twin has little more
 // than one. Series that are merely alike are close to some mixture with both signs, so such a
 // mixture must be exact. Chance may put a small part's weight just below zero.
-double tolerance_of(const Group& group, Index j, const Vector& weights) {
+// A common cause of the parts lacks the variance that they bring to their sum on their own, and a
+// sum has it, however alike they are.
+double tolerance_of(const Group& group, Index j, const Vector& weights, double parts_own) {
   const double parts = std::min(std::pow(weights.sum(), 2) / weights.squaredNorm(), kMostErrors);
   const bool one_sign = -weights.cwiseMin(0).sum() < std::sqrt(kRounding) * weights.sum();
   const double share = kRounding * (one_sign ? parts * parts : kRounding);
-  return std::max(share * group.step[j] * group.step[j], grid_tolerance(group.grid[j]));
+  const double drift =
+      std::min(share * group.step[j] * group.step[j], parts_own / kChance / kChance);
+  return std::max(drift, grid_tolerance(group.grid[j]));
 }
 
 Cholesky factor_of(Matrix correlation) {
@@ -71,7 +75,7 @@ Indices take_totals(const Group& group, Matrix& precision) {
   Vector widest(size);
   Vector diagonal = Vector::Zero(size);
   for (Index j = 0; j < size; ++j) {
-    widest[j] = margin * tolerance_of(group, j, all_parts) + kChance * kRidge;
+    widest[j] = margin * tolerance_of(group, j, all_parts, kInfinity) + kChance * kRidge;
     diagonal.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
   }
   Indices totals;
@@ -106,7 +110,9 @@ std::optional<Copy> as_sum(const Group& group, Index j, const Indices& parts, do
   if (!factor.ok()) return {};
   const Vector shared = submatrix(group.correlation, parts, {j});
   Copy sum{group.columns[j], {}, factor.solve(shared), {}};
-  const double tolerance = tolerance_of(group, j, sum.weights);
+  const Vector uniques = factor.inverse_root().rowwise().squaredNorm().cwiseInverse();
+  const double tolerance =
+      tolerance_of(group, j, sum.weights, sum.weights.cwiseAbs2().dot(uniques));
   const double fitted_rows = static_cast<double>(parts.size()) / static_cast<double>(group.rows);
   const double residual = 1 - sum.weights.dot(shared) - kRidge * sum.weights.squaredNorm();
   if (residual > slack * tolerance * (1 - fitted_rows)) return {};
