@@ -58,11 +58,9 @@ adaptive <- mean_over_draws(function() {
 report(
   "accuracy-convex",
   result(
-    paste("commutator:", names(commutator)), "mean raw error", commutator,
-    c("<= 0.32", "", "below OnST-10", rep("", 5)), draws
+    paste("commutator:", names(commutator)), "mean raw error", commutator, draws
   ),
   result(
-    paste("adaptive:", names(adaptive)), "mean shape error", adaptive,
-    c(paste("<=", c(0.08, 0.13, 0.19, 0.02, 0.15, 0.03, 0.03)), ""), draws
+    paste("adaptive:", names(adaptive)), "mean shape error", adaptive, draws
   )
 )

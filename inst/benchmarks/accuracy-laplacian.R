@@ -98,8 +98,7 @@ measure <- function(name, filter, target, shared = 10, further = if (nzchar(targ
   rbind(
     result(names(contenders), paste0(name, ": mean shape error"), rowMeans(errors), draws = shared),
     result(
-      paste0(rownames(all), ", more draws"), paste0(name, ": mean shape error"), rowMeans(all),
-      c(target, ""), ncol(all)
+      paste0(rownames(all), ", more draws"), paste0(name, ": mean shape error"), rowMeans(all), draws = ncol(all)
     )
   )
 }

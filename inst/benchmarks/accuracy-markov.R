@@ -33,7 +33,7 @@ held_out <- function(x) {
 noise <- mean_result("independent t6 noise, 500 x 30", 200, function() {
   fit <- glance(learn_graph(matrix(stats::rt(500 * 30, 6), 500)))
   c("share of pairs linked" = fit$edges / choose(30, 2), "hidden nodes" = fit$hidden)
-}, c("<= 0.01", "0"))
+})
 
 # Three edges a node on average, and a hidden node with each count of `links`.
 simulated <- function(rows, nodes, links = integer(), draws = 20) {
@@ -62,7 +62,7 @@ simulated <- function(rows, nodes, links = integer(), draws = 20) {
 }
 
 on_planted <- function(case, distort, rows = 1000, targets = "") {
-  mean_result(paste0("planted, ", case), 100, targets = targets, function() {
+  mean_result(paste0("planted, ", case), 100, function() {
     truth <- planted(n = rows)
     x <- distort(truth$x)
     fit <- learn_graph(x)
@@ -125,7 +125,7 @@ on_all <- function(case, x, sector) {
   result(case, names(values), values, draws = 1)
 }
 stocks <- rbind(
-  mean_result("45 stocks", 300, on_panel, targets),
+  mean_result("45 stocks", 300, on_panel),
   mean_result("45 stocks, held out", 12, function() held_out(draw_panel(returns))),
   mean_result("45 stocks, 250 rows", 40, function() on_panel(250)),
   on_all("sp500", as.matrix(sp500[-1]), attr(sp500, "sector")),

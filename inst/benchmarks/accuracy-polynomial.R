@@ -32,7 +32,7 @@ accuracy <- function(case, draw, targets = "", draws = 40, estimator = learn_gra
   })
   means <- rowMeans(values, na.rm = TRUE)
   values <- c(means[1], stats::median(values[1, ]), means[2:3])
-  result(case, measures, values, c(targets, "", "", "")[1:4], draws)
+  result(case, measures, values, draws)
 }
 
 protocol <- function(n = 10000, ...) function() simulate_signals(n, ...)

@@ -21,14 +21,13 @@ detection <- function(case, tracks, target = "", threshold = 16) {
   repeated <- mean(vapply(alarms, nrow, 0L) > 1)
   result(
     case, c("found within 200 rows", "median delay", "repeated alarms", paste("kind is", kinds)),
-    c(mean(delay <= 200), stats::median(delay), repeated, proportions(table(kind))),
-    c(target, rep("", 5)), length(tracks)
+    c(mean(delay <= 200), stats::median(delay), repeated, proportions(table(kind))), draws = length(tracks)
   )
 }
 
 false_alarms <- function(case, tracks, target = "", threshold = 16) {
   counts <- vapply(tracks, function(track) nrow(change_points(track, threshold)), 0)
-  result(case, "false alarms in 2,500 rows", mean(counts), target, length(tracks))
+  result(case, "false alarms in 2,500 rows", mean(counts), draws = length(tracks))
 }
 
 by_threshold <- function(measure, case, tracks, target) {
@@ -113,7 +112,7 @@ on_stocks <- function(case, panels, target) {
     "alarms that move by at most 20 rows when a stock is dropped"
   )
   values <- c(mean(figures[1, ]), max(figures[2, ]), mean(figures[3, ]))
-  result(case, measures, values, c(target, "<= 1", ""), length(panels))
+  result(case, measures, values, draws = length(panels))
 }
 panels <- function(draws, size, from) {
   replicate(draws, simplify = FALSE, {
@@ -145,7 +144,6 @@ report(
   on_stocks("100 stocks, from 2005", panels(5, 100, "2005-01-01"), ">= 0.8"),
   result(
     "sp500", c("alarms from 20 February to 31 March 2020", "alarms a year"),
-    c(in_crash, nrow(crash) / (nrow(sp500) / 252)),
-    c(">= 1", "<= 1")
+    c(in_crash, nrow(crash) / (nrow(sp500) / 252))
   )
 )

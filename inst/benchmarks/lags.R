@@ -83,7 +83,7 @@ beside_lasso <- function(n, held_out = 1000, draws = 6) {
   result(
     rep(sprintf("same draws, %d rows: %s", n, contenders), each = 3),
     c("F-score of lagged edges", "held-out squared error over hiddengraph's", "CPU seconds"),
-    c(rowMeans(outcomes, dims = 2)), draws = draws
+    c(rowMeans(outcomes, dims = 2)), draws
   )
 }
 
@@ -130,7 +130,7 @@ long_spillovers <- function(draws = 20) {
   result(
     "spillovers, 10 series by 20,000 rows",
     paste0("largest error", c("", ", worst draw"), rep(c("", ", least squares"), each = 2)),
-    c(apply(largest, 1, function(errors) c(mean(errors), max(errors)))), draws = draws
+    c(apply(largest, 1, function(errors) c(mean(errors), max(errors)))), draws
   )
 }
 
@@ -152,7 +152,7 @@ cost <- function(returns, draws = 3) {
   medians <- apply(runs, 1:2, stats::median)
   result(
     rep(paste("452 stocks,", c("lags = 0", "lags = 1", "lags = 1 over lags = 0")), each = 2),
-    c("CPU seconds", "peak memory, MB"), c(medians, medians[, 2] / medians[, 1]), draws = draws
+    c("CPU seconds", "peak memory, MB"), c(medians, medians[, 2] / medians[, 1]), draws
   )
 }
 

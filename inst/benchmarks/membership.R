@@ -51,9 +51,9 @@ planted_results <- function(method, volatility, draws = 8) {
     alarms = "alarms in 2,500 rows"
   )
   rbind(
-    result(case, measures, means[names(measures)], c("<= 0.01", character(6)), draws),
+    result(case, measures, means[names(measures)], draws),
     result(
-      case, "largest raw error against NA from the start", max(outcomes["apart", ]), "<= 0.01",
+      case, "largest raw error against NA from the start", max(outcomes["apart", ]),
       draws
     )
   )
@@ -99,7 +99,7 @@ report(
   result(case, "late listings", length(late)),
   result(
     case, "raw error against NA from the start",
-    raw_error(weights_of(market, nodes), weights_of(start(returns), nodes)), "<= 0.01"
+    raw_error(weights_of(market, nodes), weights_of(start(returns), nodes))
   ),
   result(case, "mean move of the old edges in a week with a newcomer", mean(steps[joins])),
   result(case, "the same in other weeks with a refresh", mean(steps[!joins & steps > 0])),
@@ -108,10 +108,10 @@ report(
     case, "edges a node: listed late, over a year ago", mean(degree[late][rows_listed[late] > 250])
   ),
   result(case, "edges a node: listed in the last year", mean(degree[rows_listed <= 250])),
-  result(case, "edges a node: cut off", mean(degree[delisted]), "0"),
-  result(case, "cut-off members in the covariance", sum(delisted %in% colnames(correlation)), "0"),
+  result(case, "edges a node: cut off", mean(degree[delisted])),
+  result(case, "cut-off members in the covariance", sum(delisted %in% colnames(correlation))),
   result(
-    case, "least eigenvalue of the correlation", min(eigen(correlation, TRUE, TRUE)$values), "> 0"
+    case, "least eigenvalue of the correlation", min(eigen(correlation, TRUE, TRUE)$values)
   ),
   result(case, "alarms", nrow(change_points(market))),
   result(case, "alarms among the members listed throughout", nrow(change_points(

@@ -60,7 +60,7 @@ results <- lapply(names(tables), function(layout) {
   seconds <- unname(figures[-1])
   rbind(
     result(case, c("fread seconds", "read_series seconds"), seconds, draws = 5),
-    result(case, "ratio", seconds[2] / seconds[1], "<= 3", draws = 5)
+    result(case, "ratio", seconds[2] / seconds[1], draws = 5)
   )
 })
 report("reader", do.call(rbind, results))

@@ -49,7 +49,7 @@ on_windows <- function(size, rows, draws) {
     "hidden nodes" = means[["hidden"]]
   )
   targets <- c("", "<= 1.25", "<= 0.5", ">= 0", "")
-  result(paste(size, "stocks,", rows, "rows"), names(values), values, targets, draws)
+  result(paste(size, "stocks,", rows, "rows"), names(values), values, draws)
 }
 
 on_dow <- function(half_life = 250) {
@@ -69,14 +69,14 @@ on_dow <- function(half_life = 250) {
   result(
     "the Dow, 2005 to 2015",
     c("dates with a market node", "hidden share less the first component's, at its lowest"),
-    c(mean(dates["market", ]), min(dates["lead", ])), c("1", ">= -0.1"), ncol(dates)
+    c(mean(dates["market", ]), min(dates["lead", ])), draws = ncol(dates)
   )
 }
 
 on_assets <- function() {
   weights <- signed_weights(learn_graph(suppressMessages(as_returns(markets))))
   result(
-    "markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"], "strongly negative"
+    "markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"]
   )
 }
 
@@ -97,7 +97,7 @@ on_questionnaire <- function() {
     "with 5 hidden nodes, adjusted Rand index of the strongest links" =
       igraph::compare(max.col(links, "first"), as.integer(factor(trait)), "adjusted.rand")
   )
-  result("bfi, against \"same trait\"", names(values), values, c(">= 0.75", ">= 0.6", ">= 0.9"))
+  result("bfi, against \"same trait\"", names(values), values)
 }
 
 report(

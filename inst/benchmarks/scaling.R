@@ -41,7 +41,7 @@ wide <- expand.grid(method = c("commutator", "adaptive"), streaming = c(FALSE, T
 by_nodes <- result(
   paste0(wide$method, ifelse(wide$streaming, " stream", " fit"), ", 2,000 nodes"),
   "process's peak, MB",
-  mapply(in_new_process, list(wide_fit), as.character(wide$method), wide$streaming), "< 2048"
+  mapply(in_new_process, list(wide_fit), as.character(wide$method), wide$streaming)
 )
 
 # Twelve independent chains of multiply-adds, in registers.

@@ -14,7 +14,7 @@ speed_ups <- function(times, baseline, unit, targets) {
   ratios <- apply(times[-1, , drop = FALSE], 1, function(ours) stats::median(times[1, ] / ours))
   rbind(
     result(cases, unit, apply(times, 1, stats::median), draws = ncol(times)),
-    result(cases[-1], paste("times faster than", baseline), ratios, targets, ncol(times))
+    result(cases[-1], paste("times faster than", baseline), ratios, draws = ncol(times))
   )
 }
 

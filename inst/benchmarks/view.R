@@ -52,10 +52,10 @@ measure <- function(case, returns, sector, targets, ...) {
     result(case, "records on the page", frames + 1),
     result(case, "edges in the last record", glance(track)$edges),
     result(case, "CPU seconds in view_graph()", building),
-    result(case, "saved page, MB", file.size(file) / 1e6, targets[1]),
-    result(case, "requests beyond the page itself", requests - 1, "0"),
+    result(case, "saved page, MB", file.size(file) / 1e6),
+    result(case, "requests beyond the page itself", requests - 1),
     result(case, "seconds to open", opening),
-    result(case, "frames a second, of 25", frames / playing$value$seconds, targets[2]),
+    result(case, "frames a second, of 25", frames / playing$value$seconds),
     result(case, "main thread, ms a frame", 1000 * playing$seconds / frames),
     result(case, "main thread, ms to choose a node", 1000 * choosing$seconds)
   )

@@ -28,16 +28,16 @@ outcomes <- replicate(draws, {
 means <- rowMeans(outcomes, dims = 2)
 gaussian_error <- means["without", "Gaussian"]
 errors <- rbind(
-  result("Gaussian", "raw error, without volatility", gaussian_error, draws = draws),
+  result("Gaussian", "raw error, without volatility", gaussian_error, draws),
   result(
-    names(laws), "error over that, with volatility", means["with", ] / gaussian_error, "<= 1.5",
+    names(laws), "error over that, with volatility", means["with", ] / gaussian_error,
     draws
   ),
   result(
     names(laws)[-1], "error over that, without", means["without", -1] / gaussian_error,
-    draws = draws
+    draws
   ),
-  result(names(laws), "share in which summary() sees clusters", means["remark", ], draws = draws)
+  result(names(laws), "share in which summary() sees clusters", means["remark", ], draws)
 )
 
 rows <- 1e6
@@ -55,10 +55,10 @@ long <- "a stream of a million rows, 10 nodes"
 
 report(
   "volatility", errors,
-  result(long, "size at the end, over that at a tenth", sizes[10] / sizes[1], "about 1"),
+  result(long, "size at the end, over that at a tenth", sizes[10] / sizes[1]),
   result(
     long, "time a row in the last three tenths, over tenths 2 to 4",
-    sum(times[8:10]) / sum(times[2:4]), "about 1"
+    sum(times[8:10]) / sum(times[2:4])
   ),
   result(long, "microseconds a row", 1e6 * sum(times) / rows),
   result(

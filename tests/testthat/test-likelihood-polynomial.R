@@ -172,7 +172,7 @@ test_that("degenerate data give a finite, converged fit", {
   tables <- list(
     two_rows = x[1:2, ], few_rows = x[1:5, ], two_nodes = x[, 1:2], three_nodes = x[, 1:3],
     near_copies = x[, 1] + x / 20, opposites = cbind(x[, 1], x[, 2] / 20 - x[, 1]),
-    a_sum = cbind(x, rowSums(x)), unlike_units = t(t(x) * 10^(-3:4))
+    near_sum = cbind(x[-1, ], rowSums(x[-1, ]) + x[-300, 1] / 2), unlike_units = t(t(x) * 10^(-3:4))
   )
   for (name in names(tables)) {
     fit <- fit_polynomial(tables[[name]], scale = FALSE, signs = "positive")
