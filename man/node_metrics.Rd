@@ -4,13 +4,16 @@
 \alias{node_metrics}
 \title{Measure each node's place in the graph}
 \usage{
-node_metrics(object, at = NULL)
+node_metrics(object, at = NULL, groups = NULL)
 }
 \arguments{
 \item{object}{A fit, a stream or a track.}
 
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is for the last
 graph recorded by then. \code{NULL} gives a track's whole history.}
+
+\item{groups}{A vector or factor of the nodes' groups, named by node or in node order, for
+\code{bridge}. Nodes whose group is \code{NA} are pooled into one. \code{NULL} takes the communities.}
 }
 \value{
 A data frame.\tabular{ll}{
@@ -19,27 +22,38 @@ A data frame.\tabular{ll}{
    \code{degree}, \code{strength} \tab The number of its edges, and the sum of their weights. \cr
    \code{betweenness} \tab The number of pairs of other nodes whose shortest path runs through it. \cr
    \code{closeness} \tab One over its mean distance to the nodes it can reach, times their share of all. \cr
-   \code{cluster} \tab The number of its community, by Louvain's method; 1 is the largest. \cr
+   \code{cluster} \tab The number of its community; 1 is the largest. \cr
    \code{explained} \tab The share of its variance that all other nodes, hidden ones included, explain. \cr
    \code{hidden_share} \tab The share that the hidden nodes explain by themselves. \cr
+   \code{influence} \tab The sum of its edges' signed weights, also known as expected influence. \cr
+   \code{bridge} \tab The part of its \code{strength} that goes to other groups than its own. \cr
 }
 
+
+Communities are merged greedily while that raises the modularity, as in
+\code{\link[igraph:cluster_fast_greedy]{igraph::cluster_fast_greedy()}}. They do not depend on the order of the columns.
+\code{influence} is no relation of \code{\link[=hidden_influence]{hidden_influence()}}.
 
 The two shares come from the likelihood's model, and are \code{NA} for the other methods. \code{explained}
 counts the weak ties too, as \code{\link[=graph_covariance]{graph_covariance()}} does. A series that
 has not yet started, or has ended, has \code{NA} for every measure.
 
 A track adds \code{time}, and \code{warm_up}, which marks the records from before its estimator had enough
-rows. Communities are numbered afresh in each record.
+rows. These two stand before \code{influence}. Communities are numbered afresh in each record.
 }
 \description{
 Gives a row for each observed node. The measures of position use the edges among observed nodes,
-whatever their signs. Paths are measured in distances, as in \link[=tidy.hiddengraph]{as.igraph()}: an
-edge's length is one over its weight, so a strong edge is a short one.
+and all but \code{influence} ignore their signs. Paths are measured in distances, as in
+\link[=tidy.hiddengraph]{as.igraph()}: an edge's length is one over its weight, so a strong edge is a
+short one.
+}
+\details{
+The order of the nodes by these measures can be mostly noise, above all for \code{betweenness}.
+\code{\link[=edge_stability]{edge_stability()}} tells how far to trust it.
 }
 \examples{
-metrics <- node_metrics(learn_graph(sp500[1:21]))
-head(metrics[order(-metrics$betweenness), ])
+metrics <- node_metrics(learn_graph(sp500[1:41]), groups = attr(sp500, "sector"))
+head(metrics[order(-metrics$bridge), ])
 
 track <- track_graph(sp500[1:11], half_life = 120, every = 100)
 subset(node_metrics(track), node == names(sp500)[2])

@@ -3,13 +3,55 @@ test_that("paths follow strong edges, and a part cut off is not central", {
   fit <- fit_with_edges(letters[1:6], c(1, 2, 1, 4), c(2, 3, 3, 5), c(0.5, 0.25, 0.1, 0.2))
   fit$snapshot$model <- NULL
   metrics <- node_metrics(fit)
-  expect_named(metrics, c("node", metric_names))
+  expect_named(metrics, c("node", metric_names, "influence", "bridge"))
   expect_equal(metrics$degree, c(2, 2, 2, 1, 1, 0))
   expect_equal(metrics$strength, c(0.6, 0.75, 0.35, 0.2, 0.2, 0))
   expect_equal(metrics$betweenness, c(0, 1, 0, 0, 0, 0))
   expect_equal(metrics$closeness, c(2 / c(8, 6, 10) * 2 / 5, 1 / 25, 1 / 25, 0))
   expect_equal(metrics$cluster, c(1, 1, 1, 2, 2, 3))
   expect_equal(metrics$explained, rep(NA_real_, 6))
+})
+
+test_that("`influence` adds signed weights, and `bridge` those that leave the group", {
+  fit <- learn_graph(sp500[2:31], hidden = FALSE)
+  weights <- adjacency(fit, signed = TRUE)
+  leaving <- function(groups) unname(rowSums(abs(weights) * outer(groups, groups, "!=")))
+  metrics <- node_metrics(fit)
+  expect_true(any(weights < 0))
+  expect_equal(metrics$influence, unname(rowSums(weights)))
+  expect_equal(metrics$bridge, leaving(metrics$cluster))
+  sector <- attr(sp500, "sector")
+  expect_equal(node_metrics(fit, groups = rev(sector))$bridge, leaving(sector[metrics$node]))
+  expect_equal(node_metrics(fit, groups = 1:30)$bridge, metrics$strength)
+  expect_refusal(node_metrics(fit, groups = 1:2), "argument", "`groups`")
+})
+
+test_that("communities do not depend on the order of the columns, named or not", {
+  withr::local_seed(1)
+  x <- as.matrix(sp500[2:61])
+  clusters <- function(x) node_metrics(learn_graph(x, "adaptive", volatility = TRUE))$cluster
+  expected <- clusters(x)
+  for (shuffle in replicate(3, sample(60), simplify = FALSE)) {
+    expect_identical(clusters(x[, shuffle]), expected[shuffle])
+    unnamed <- clusters(unname(x[, shuffle]))
+    expect_equal(igraph::compare(unnamed, expected[shuffle], "adjusted.rand"), 1)
+  }
+})
+
+test_that("names break the ties between equal weights, and a clique is one community", {
+  clusters <- function(nodes, from, to) {
+    ends <- cbind(match(from, nodes), match(to, nodes))
+    fit <- fit_with_edges(nodes, apply(ends, 1, min), apply(ends, 1, max), rep(0.3, length(to)))
+    fit$snapshot$model <- NULL
+    node_metrics(fit)$cluster[order(nodes)]
+  }
+  ring <- function(nodes) clusters(nodes, letters[1:9], letters[c(2:9, 1)])
+  expect_identical(ring(with_seed(1, sample(letters[1:9]))), ring(letters[1:9]))
+  for (size in 2:7) {
+    pairs <- combn(letters[1:size], 2)
+    expect_equal(clusters(letters[1:size], pairs[1, ], pairs[2, ]), rep(1, size))
+  }
+  expect_equal(clusters(letters[1:5], c("a", "c"), c("b", "d")), c(1, 1, 2, 2, 3))
 })
 
 test_that("the shares of variance are those of regressions on the true series", {
