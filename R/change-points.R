@@ -41,11 +41,14 @@
 #' @section Edges gained and lost:
 #' These compare the last graph recorded before the change began with the one recorded a half-life
 #' or a window after the alarm (250 rows if the track has neither), or sooner if the track ends or
-#' the next change begins. So they do use later rows. An edge among the observed nodes counts if it
-#' is strong in one graph and has under half that weight in the other. Strong means at least a third
-#' of the typical weight, \eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both
-#' lost and gained. Series that join or leave, and records of the estimator's warm-up, do not count.
-#' A track that forgets nothing shows few such edges.
+#' the next change begins. So they do use later rows: `since` and `until` are those two graphs'
+#' times, and `plot(track, since = since, at = until)` draws the same change.
+#'
+#' An edge among the observed nodes counts if it is strong in one graph and has under half that
+#' weight in the other. Strong means at least a third of the typical weight,
+#' \eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both lost and gained. Series
+#' that join or leave, and records of the estimator's warm-up, do not count. A track that forgets
+#' nothing shows few such edges.
 #'
 #' The same rule holds in `plot(since = )`, [view_graph()] and [compare_graphs()]. It describes two
 #' estimates, and only the last of those tests whether a difference is real.
@@ -76,17 +79,18 @@
 #' | `n_gained`, `n_lost` | The numbers of edges gained and lost. |
 #' | `gained`, `lost` | Lists of data frames with `from`, `to`, `weight` and `sign`, by strength. |
 #' | `kind` | `"hidden"` if the hidden nodes' pull changed, `"edges"`, or `"both"`. |
+#' | `since`, `until` | The times of the two graphs between which edges were gained and lost. |
 #'
 #' `kind` is `NA` for alarms among the rows that a track had seen before it could tell kinds apart.
 #'
 #' `tidy()` gives a flat table with a row for each edge gained or lost: its alarm's `time`, `row`
-#' and `kind`, then `change`, `from`, `to`, `weight` and `sign`.
+#' and `kind`, then `change`, `from`, `to`, `weight` and `sign`, then `since` and `until`.
 #' @examples
-#' signals <- simulate_signals(n = 2000, rewire_at = 1000, seed = 1)
-#' track <- track_graph(signals, method = "adaptive", half_life = 350)
+#' track <- track_graph(sp500[1:21], half_life = 120, every = 20, volatility = TRUE)
 #' changes <- change_points(track)
 #' changes
 #' head(tidy(changes))
+#' plot(track, since = changes$since[1], at = changes$until[1])
 #' @export
 change_points <- function(track, threshold = 16) {
   if (missing(track) || !inherits(track, "hiddengraph_track")) {
@@ -96,14 +100,18 @@ change_points <- function(track, threshold = 16) {
   check_number(threshold, above = 0)
   alarms <- find_alarms(track$monitor, threshold)
   settled <- pmin(alarms$row + rows_to_settle(track$settings), c(alarms$onset[-1], track$rows))
-  edges <- Map(changes_between, alarms$onset - 1, settled, list(track))
+  recorded <- recorded_rows(track)
+  since <- records_compared(track, findInterval(alarms$onset - 1, recorded))
+  until <- records_compared(track, findInterval(settled, recorded, left.open = TRUE) + 1)
+  edges <- Map(graph_changes, since, until, list(track$settings$nodes))
+  time_of <- function(records) time_of_rows(track, vapply(records, `[[`, 0, "rows"))
   gained <- lapply(edges, edges_with_change, "gained")
   lost <- lapply(edges, edges_with_change, "lost")
   changes <- list2DF(list(
     time = time_of_rows(track, alarms$row), row = alarms$row,
     onset = time_of_rows(track, alarms$onset), strength = alarms$strength,
     n_gained = vapply(gained, nrow, 0L), n_lost = vapply(lost, nrow, 0L),
-    gained = gained, lost = lost, kind = alarms$kind
+    gained = gained, lost = lost, kind = alarms$kind, since = time_of(since), until = time_of(until)
   ))
   class(changes) <- c("hiddengraph_changes", class(changes))
   changes
@@ -119,6 +127,13 @@ print.hiddengraph_changes <- function(x, digits = 3, ...) {
   for (column in intersect(c("gained", "lost"), names(x))) {
     shown[[column]] <- vapply(x[[column]], edges_in_brief, "")
     shown[[paste0("n_", column)]] <- NULL
+  }
+  # The edges do not date from the alarm, so they stand apart, under their own times.
+  apart <- c("since", "until", "gained", "lost")
+  if (all(c("time", apart) %in% names(shown))) {
+    print(shown[setdiff(names(shown), apart)], digits = digits, ...)
+    writeLines("Edges gained and lost, from the graph of `since` to that of `until`:")
+    shown <- shown[apart]
   }
   print(shown, digits = digits, ...)
   invisible(x)
@@ -137,9 +152,11 @@ tidy.hiddengraph_changes <- function(x, ...) {
   none <- data.frame(from = character(), to = character(), weight = numeric(), sign = integer())
   edges <- data.table::rbindlist(c(list(none), tables))
   alarm <- rep(rep(seq_len(nrow(x)), 2), counts)
+  of_alarm <- function(columns) lapply(unclass(x)[intersect(columns, names(x))], `[`, alarm)
   columns <- c(
-    lapply(unclass(x)[c("time", "row", "kind")], `[`, alarm),
-    list(change = rep(rep(c("gained", "lost"), each = nrow(x)), counts)), edges
+    of_alarm(c("time", "row", "kind")),
+    list(change = rep(rep(c("gained", "lost"), each = nrow(x)), counts)), edges,
+    of_alarm(c("since", "until"))
   )
   list2DF(lapply(columns, `[`, order(alarm)))
 }
@@ -154,13 +171,14 @@ rows_to_settle <- function(settings) {
   if (is.finite(memory)) memory else 250
 }
 
-# The last record by the row `since` and the first from the row `until`, both after the warm-up.
-changes_between <- function(since, until, track) {
+# The snapshots at these `positions` among a track's records, or its first after the warm-up.
+records_compared <- function(track, positions) {
+  if (length(positions) == 0) {
+    return(list())
+  }
   snapshots <- track_snapshots(track)
-  rows <- recorded_rows(track)
-  first <- min(sum(vapply(snapshots, `[[`, TRUE, "warm_up")) + 1, length(rows))
-  records <- pmax(c(findInterval(since, rows), which(rows >= until)[1]), first)
-  graph_changes(snapshots[[records[1]]], snapshots[[records[2]]], track$settings$nodes)
+  first <- min(sum(vapply(snapshots, `[[`, TRUE, "warm_up")) + 1, length(snapshots))
+  snapshots[pmax(positions, first)]
 }
 
 edges_with_change <- function(edges, change) {

@@ -29,13 +29,14 @@ A data frame of class \code{hiddengraph_changes}, with a row for each alarm.\tab
    \code{n_gained}, \code{n_lost} \tab The numbers of edges gained and lost. \cr
    \code{gained}, \code{lost} \tab Lists of data frames with \code{from}, \code{to}, \code{weight} and \code{sign}, by strength. \cr
    \code{kind} \tab \code{"hidden"} if the hidden nodes' pull changed, \code{"edges"}, or \code{"both"}. \cr
+   \code{since}, \code{until} \tab The times of the two graphs between which edges were gained and lost. \cr
 }
 
 
 \code{kind} is \code{NA} for alarms among the rows that a track had seen before it could tell kinds apart.
 
 \code{tidy()} gives a flat table with a row for each edge gained or lost: its alarm's \code{time}, \code{row}
-and \code{kind}, then \code{change}, \code{from}, \code{to}, \code{weight} and \code{sign}.
+and \code{kind}, then \code{change}, \code{from}, \code{to}, \code{weight} and \code{sign}, then \code{since} and \code{until}.
 }
 \description{
 Raises an alarm when the dependence between the series of a track departs from its recent past.
@@ -86,11 +87,14 @@ On daily returns of large US stocks, the default gives an alarm every one to thr
 
 These compare the last graph recorded before the change began with the one recorded a half-life
 or a window after the alarm (250 rows if the track has neither), or sooner if the track ends or
-the next change begins. So they do use later rows. An edge among the observed nodes counts if it
-is strong in one graph and has under half that weight in the other. Strong means at least a third
-of the typical weight, \eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both
-lost and gained. Series that join or leave, and records of the estimator's warm-up, do not count.
-A track that forgets nothing shows few such edges.
+the next change begins. So they do use later rows: \code{since} and \code{until} are those two graphs'
+times, and \code{plot(track, since = since, at = until)} draws the same change.
+
+An edge among the observed nodes counts if it is strong in one graph and has under half that
+weight in the other. Strong means at least a third of the typical weight,
+\eqn{\sum w^2 / \sum |w|}. A strong edge that changes its sign is both lost and gained. Series
+that join or leave, and records of the estimator's warm-up, do not count. A track that forgets
+nothing shows few such edges.
 
 The same rule holds in \code{plot(since = )}, \code{\link[=view_graph]{view_graph()}} and \code{\link[=compare_graphs]{compare_graphs()}}. It describes two
 estimates, and only the last of those tests whether a difference is real.
@@ -109,9 +113,9 @@ change of both may have shown only one.
 }
 
 \examples{
-signals <- simulate_signals(n = 2000, rewire_at = 1000, seed = 1)
-track <- track_graph(signals, method = "adaptive", half_life = 350)
+track <- track_graph(sp500[1:21], half_life = 120, every = 20, volatility = TRUE)
 changes <- change_points(track)
 changes
 head(tidy(changes))
+plot(track, since = changes$since[1], at = changes$until[1])
 }

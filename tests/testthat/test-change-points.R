@@ -90,7 +90,9 @@ test_that("a track saved in format 1 keeps its alarms, and goes on to find the n
 test_that("tidy() lists the edges of every alarm", {
   changes <- change_points(moving_track)
   edges <- tidy(changes)
-  expect_named(edges, c("time", "row", "kind", "change", "from", "to", "weight", "sign"))
+  expect_named(edges, c(
+    "time", "row", "kind", "change", "from", "to", "weight", "sign", "since", "until"
+  ))
   expect_equal(edges[edges$change == "lost", 5:8], changes$lost[[1]], ignore_attr = TRUE)
   expect_equal(nrow(edges), changes$n_gained + changes$n_lost)
   expect_equal(tidy(changes[0, ]), edges[0, ])
@@ -163,14 +165,15 @@ test_that("alarms are the same for every method and memory", {
   expect_equal(change_points(track_graph(x, half_life = 100))$row, expected)
 })
 
-test_that("dated rows give dated alarms, which print on a line each", {
+test_that("dated rows give dated alarms, and their edges print under their own dates", {
   dated <- data.frame(date = as.Date("2001-01-01") + 1:1600, moving$x)
   changes <- change_points(quick_track(dated, half_life = 200))
   expect_equal(changes$time, dated$date[changes$row])
   expect_s3_class(changes$onset, "Date")
   lines <- capture.output(print(changes))
-  expect_length(lines, 2)
-  expect_match(lines[2], paste0(changes$time, ".*V[0-9]+-V[0-9]+"))
+  expect_length(lines, 5)
+  expect_match(lines[2], format(changes$time))
+  expect_match(lines[5], paste(changes$since, changes$until, ".*V[0-9]+-V[0-9]+"))
   expect_output(print(changes["row"]), as.character(changes$row))
 })
 
@@ -196,4 +199,22 @@ test_that("bad arguments and damaged state are refused", {
   expect_error(change_points(moving_track, 0), "threshold", class = "hiddengraph_error_argument")
   moving_track$monitor$state$edges$drift <- 1
   expect_error(update(moving_track, still[1, ]), class = "hiddengraph_error")
+})
+
+test_that("an alarm names the two graphs between which its edges were gained and lost", {
+  track <- track_graph(sp500[1:21], half_life = 120, every = 50, volatility = TRUE)
+  changes <- change_points(track)
+  flat <- tidy(changes)
+  expect_gt(nrow(flat), 0)
+  expect_true(all(changes$since < changes$onset & changes$until >= changes$time))
+  for (k in seq_len(nrow(changes))) {
+    drawn <- drawing(plot(track, changes$until[k], since = changes$since[k], strongest = Inf))
+    edges <- subset(drawn$value$edges, change != "kept")
+    listed <- flat[flat$until == changes$until[k] & flat$since == changes$since[k], ]
+    expect_setequal(
+      paste(pair_names(listed), listed$change), paste(pair_names(edges), edges$change)
+    )
+  }
+  expect_s3_class(change_points(track, threshold = 1e6)$since, "Date")
+  expect_named(tidy(changes[1:9]), names(flat)[1:8])
 })
