@@ -41,8 +41,8 @@ core_differences <- function(settings, x, y, weights, linked, x_blocks, y_blocks
     .Call(`_hiddengraph_core_differences`, settings, x, y, weights, linked, x_blocks, y_blocks)
 }
 
-core_debias <- function(settings, x, weights, from, to, blocks) {
-    .Call(`_hiddengraph_core_debias`, settings, x, weights, from, to, blocks)
+core_debias <- function(settings, x, weights, blocks) {
+    .Call(`_hiddengraph_core_debias`, settings, x, weights, blocks)
 }
 
 core_spillovers <- function(transitions, covariance, horizon) {

@@ -75,8 +75,8 @@ comparison_summary <- function(test, most = 12) {
   whole <- glance(test)
   pairs <- utils::head(tidy(test), most)
   cells <- list(
-    Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$before),
-    After = sprintf("%.2f", pairs$after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
+    Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$partial_before),
+    After = sprintf("%.2f", pairs$partial_after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
   )
   rows <- lapply(seq_len(nrow(pairs)), function(k) {
     tags$tr(

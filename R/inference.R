@@ -20,8 +20,8 @@ weigh_together <- function(tables) {
   Map(`*`, tables, split(sqrt(weights), side))
 }
 
-# More blocks tell a variance no better.
-most_blocks <- 200
+# Each block costs a pass over all the pairs, and more would tell a variance little better.
+most_blocks <- 64
 
 refuse_half_life <- function(settings, what) {
   if (is.finite(settings$half_life)) {

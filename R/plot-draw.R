@@ -84,7 +84,9 @@ figure_note <- function(panels, placed, view) {
     if (any(vapply(panels, `[[`, TRUE, "thinned"))) {
       format_text("Each node keeps its {counted(view$strongest$edges)} strongest edge{?s}.")
     },
-    if (view$heaviest > 0) paste0("Width shows weight, up to ", signif(view$heaviest, 2), "."),
+    if (view$heaviest > 0) {
+      paste0("Width shows ", view$width %||% "weight", ", up to ", signif(view$heaviest, 2), ".")
+    },
     if (any(unlist(lapply(panels, `[[`, "arrows_thinned")))) {
       format_text("Each node keeps its {counted(view$strongest$arrows)} strongest arrow{?s}.")
     },
@@ -104,7 +106,8 @@ key_entries <- function(view, edges, arrows) {
   difference <- !is.null(edges$change)
   rbind(
     if (!is.null(view$groups)) {
-      entries(shorten(levels(view$groups), 32), styles$symbol, styles$colour)
+      fill <- if (difference) tint(styles$colour, 0.6) else styles$colour
+      entries(shorten(levels(view$groups), 32), styles$symbol, fill)
     },
     if (view$hidden_row) entries("Hidden node", 21, "white", hidden_colour),
     if (length(view$factors) > 0) entries("Factor", 22, hidden_colour),

@@ -46,7 +46,7 @@ group_colours <- c(
 # A colour and a plotting symbol for each level. The two cycles share no factor, so no pair repeats.
 group_styles <- function(groups) {
   count <- max(1, nlevels(groups))
-  colour <- rep_len(group_colours, count)
+  colour <- rep_len(attr(groups, "colours") %||% group_colours, count)
   colour[levels(groups) %in% attr(groups, "pooled")] <- "#BBBBBB"
   list(colour = colour, symbol = rep_len(21:25, count))
 }

@@ -88,17 +88,15 @@ debiased_bounds <- function(snapshot, values, settings, block, level) {
   active <- snapshot$model$nodes
   tables <- list(standard_rows(values, active, settings))
   rows <- (if (settings$volatility) weigh_together(tables) else tables)[[1]]
-  weights <- model_weights(snapshot, settings$nodes)[seq_along(active), , drop = FALSE]
+  weights <- model_weights(snapshot, settings$nodes)
   series <- replace(active, active %in% settings$factors, NA)
+  blocks <- min(max(nrow(rows) %/% block, 2), most_blocks)
+  fit <- core_debias(settings, rows, weights, blocks)
+  place <- matrix(0, length(active), length(active))
+  place[lower.tri(place)] <- seq_along(fit$weight)
   function(from, to) {
-    edge <- from %in% series & to %in% series
-    fit <- core_debias(
-      settings, rows, weights, match(from[edge], series), match(to[edge], series),
-      min(max(nrow(rows) %/% block, 2), most_blocks)
-    )
-    margin <- stats::qt((1 + level) / 2, fit$degrees) * fit$error
-    bounds <- matrix(NA_real_, length(from), 2)
-    bounds[edge, ] <- pmin(pmax(fit$weight + c(-margin, margin), -1), 1)
-    bounds
+    pair <- (place + t(place))[cbind(match(from, series), match(to, series))]
+    margin <- stats::qt((1 + level) / 2, fit$degrees[pair]) * fit$error[pair]
+    pmin(pmax(fit$weight[pair] + cbind(-margin, margin, deparse.level = 0), -1), 1)
   }
 }

@@ -5,9 +5,10 @@
 #'
 #' @section Resampling:
 #' This is a block bootstrap in its half-sample form. The rows are cut into blocks from a random
-#' start, and a resample is a random half of the blocks. Such a fit varies about the full one as
-#' much as one from blocks drawn with replacement. But repeated rows would pass for fresh evidence,
-#' and the likelihood would answer them with spurious edges and hidden nodes.
+#' start, and a resample is a random half of the blocks; every second one is the other half. Such a
+#' fit varies about the full one as much as one from blocks drawn with replacement. But repeated
+#' rows would pass for fresh evidence, and the likelihood would answer them with spurious edges and
+#' hidden nodes.
 #'
 #' With `lags`, the rows resampled are the full fit's surprises. Lagged edges are not assessed here:
 #' [lagged_edges()] gives their probabilities.
@@ -28,6 +29,28 @@
 #' resamples often lack the edge. For links, and for other methods and filters, the interval is the
 #' quantiles of the weight over the resamples, with 0 where it was absent.
 #'
+#' @section Node metrics:
+#' `tidy(x, "nodes")` measures each node in every resample, as [node_metrics()] does, and gives a
+#' row for each node and metric:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `node`, `metric` | Degree, strength, betweenness, closeness, influence or bridge. |
+#' | `estimate` | Its value in the full fit. |
+#' | `lower`, `upper` | An interval for it, at the result's `level`. |
+#' | `rank` | The node's place in the full fit; 1 is the highest, and ties share their mean place. |
+#' | `rank_lower`, `rank_upper` | That place's quantiles over the resamples. |
+#' | `stability` | How far two halves of the rows agree on the metric's ranking of all the nodes. |
+#'
+#' `stability` is the mean Spearman correlation between the fits to two halves that share no row:
+#' 1 is a ranking that repeats and 0 is noise. A half that ranks all nodes alike counts as 0. The
+#' full fit has twice the rows, so it is somewhat steadier than this says.
+#'
+#' A fit leaves out weak edges, and a fit to half the rows leaves out more. So a metric's interval
+#' holds its quantiles over the resamples and their mirror image about `estimate`. If many edges are
+#' too weak for all the rows to show, the true degree or strength can still lie above it. Every
+#' resample's `bridge` is between the same `groups`, or the full fit's communities.
+#'
 #' @section Parallel work:
 #' With the package future.apply installed, the resamples follow your [future::plan()]. Without it
 #' they run one after another. A seed gives the same answer either way, and under any plan. Workers
@@ -40,21 +63,6 @@
 #' options(hiddengraph.kernels = "portable") # the same rounding on every CPU
 #' future::plan(future::cluster, workers = c("localhost", "localhost")) # or your machines' names
 #' edge_stability(sp500[1:31], resamples = 400, seed = 1)
-#' ```
-#'
-#' A backtest spreads over them in the same way. There the workers have their own options, and use
-#' the `threads` that you give: leave that at 1.
-#'
-#' ```r
-#' returns <- as.matrix(sp500[2:31])
-#' next_month <- function(end) {
-#'   options(hiddengraph.kernels = "portable")
-#'   fit <- learn_graph(returns[1:end, ], volatility = TRUE)
-#'   weights <- rowSums(graph_covariance(fit, "precision", horizon = 21))
-#'   returns[end + 1:21, ] %*% weights / sum(weights)
-#' }
-#' held <- future.apply::future_lapply(seq(500, 790, by = 21), next_month)
-#' sd(unlist(held))
 #' future::plan(future::sequential)
 #' ```
 #'
@@ -65,14 +73,17 @@
 #' Those of the convex methods do not correct for their bias, and hold the true weight far less
 #' often than `level` says. The rows should come from one graph: see [change_points()].
 #'
-#' @param x The data, as for [learn_graph()], with at least 8 rows in order of time.
-#' @param ... Arguments of [learn_graph()], such as `method`.
+#' @param x The data, as for [learn_graph()], with at least 8 rows in order of time. For `tidy()`,
+#'   the result.
+#' @param ... Arguments of [learn_graph()], such as `method`. For `tidy()`, must be empty.
 #' @param resamples A whole number from 2 to 100,000. Each resample costs about one fit.
 #' @param block A whole number of rows, at most a quarter of them. Make it longer than the series'
 #'   memory, or 1 for independent rows. `NULL` is the cube root of the row count.
 #' @param level A number above 0 and at most 1: how often an interval should hold the true weight.
 #' @param seed A whole number gives the same answer every time and leaves your random state alone.
 #'   `NULL` draws from that state.
+#' @param type `"edges"` gives the result as a plain data frame, and `"nodes"` the node metrics.
+#' @inheritParams node_metrics
 #' @return A data frame of class `hiddengraph_stability`, most frequent first, with a row for each
 #'   edge that is in the full fit or that a resample chose.
 #'
@@ -88,9 +99,12 @@
 #' The attribute `resamples` counts all resamples, and `failed` those that could not be fitted, for
 #' instance because no two columns varied in them. These are left out, with a warning.
 #' @examples
-#' signals <- simulate_signals(n = 1000, nodes = 12, hidden = 1, p = 0.25, seed = 1)
-#' stability <- edge_stability(signals, method = "adaptive", resamples = 20, seed = 1)
-#' stability[stability$frequency >= 0.9, ]
+#' stability <- edge_stability(sp500[1:21], volatility = TRUE, resamples = 20, seed = 1)
+#' subset(stability, frequency >= 0.9 & !hidden)
+#'
+#' nodes <- tidy(stability, "nodes")
+#' head(subset(nodes, metric == "strength"))
+#' unique(nodes[c("metric", "stability")])
 #' @export
 edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, seed = NULL) {
   if (missing(x) || inherits(x, "hiddengraph")) {
@@ -104,7 +118,8 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
   series <- as_series(x)
   check_block(block, nrow(series$values))
   # A seed fixes a resample's rows wherever it runs, and is far smaller than they are.
-  seeds <- with_seed(seed, sample.int(.Machine$integer.max, resamples))
+  seeds <- with_seed(seed, sample.int(.Machine$integer.max, ceiling(resamples / 2)))
+  seeds <- c(rbind(seeds, -seeds))[seq_len(resamples)]
 
   fit <- learn_graph(x, ...)
   settings <- fit$settings
@@ -122,6 +137,7 @@ edge_stability <- function(x, ..., resamples = 100, block = NULL, level = 0.9, s
   structure(
     stability_table(fit$snapshot, snapshots, settings$nodes, level, debiased),
     resamples = length(results), failed = length(results) - length(snapshots),
+    graphs = kept_graphs(fit$snapshot, results, settings$nodes, level),
     class = c("hiddengraph_stability", "data.frame")
   )
 }
@@ -145,19 +161,20 @@ check_block <- function(block, rows) {
 }
 
 # Half the rows, in whole blocks but for one. Blocks wrap around, so every row is as likely.
-half_sample <- function(rows, block) {
+half_sample <- function(rows, block, other = FALSE) {
   turned <- (seq_len(rows) + sample.int(rows, 1)) %% rows + 1
   turn_of_block <- sample.int(ceiling(rows / block))
-  sort(turned[order(rep(turn_of_block, each = block, length.out = rows))[seq_len(rows %/% 2)]])
+  dealt <- turned[order(rep(turn_of_block, each = block, length.out = rows))]
+  sort(dealt[seq_len(rows %/% 2) + other * rows %/% 2])
 }
 
-# A snapshot, or the message of the error that prevented it.
+# A snapshot, or the message of the error that prevented it. A negative `seed` takes the other half.
 fit_resample <- function(seed, values, block, settings) {
-  values <- values[with_seed(seed, half_sample(nrow(values), block)), , drop = FALSE]
+  values <- values[with_seed(abs(seed), half_sample(nrow(values), block, seed < 0)), , drop = FALSE]
   tryCatch(
     {
       snapshot <- core_fit(settings, values, NULL)$snapshot
-      snapshot[c("method", "from", "to", "weight", "sign", "hidden", "converged", "gap")]
+      snapshot[c("method", "from", "to", "weight", "sign", "hidden", "active", "converged", "gap")]
     },
     error = conditionMessage
   )

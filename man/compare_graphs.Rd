@@ -36,10 +36,15 @@ nodes, smallest p-value first. \code{tidy()} gives it as a plain data frame.\tab
    \code{before}, \code{after} \tab Its signed weight in the fit to \code{x} and in the fit to \code{y}; 0 for no edge. \cr
    \code{difference} \tab \code{after - before}. \cr
    \code{p.value} \tab \code{NA} if a series is idle in either table, or the two share under 10 rows there. \cr
-   \code{p.adjusted} \tab By Benjamini and Hochberg's method, which bounds the share of false findings. \cr
+   \code{p.adjusted} \tab By Benjamini and Hochberg's method; see below. \cr
    \code{change} \tab \code{"gained"}, \code{"lost"}, \code{"reversed"}, \code{"kept"}, or else \code{"none"}. \cr
+   \code{partial_before}, \code{partial_after} \tab The partial correlations that were tested. \cr
 }
 
+
+Benjamini and Hochberg's method bounds the \emph{expected} share of false findings, over many
+comparisons, for tests that are independent or positively dependent. In any one comparison the
+share can be higher.
 
 \code{glance()} gives one row:\tabular{ll}{
    Column \tab Meaning \cr
@@ -48,24 +53,33 @@ nodes, smallest p-value first. \code{tidy()} gives it as a plain data frame.\tab
    \code{pairs}, \code{different} \tab The numbers of pairs tested, and of those that differ at \code{level}. \cr
    \code{hidden} \tab The number of hidden nodes that the test allowed for. \cr
    \code{rows_before}, \code{rows_after} \tab The tables' numbers of rows. \cr
+   \code{pull.p.value} \tab The test that the hidden nodes' pull is the same; \code{NA} if there are none. \cr
+   \code{pull_before}, \code{pull_after} \tab The mean share of a series' variance that they explain. \cr
 }
+
+
+If the tables have dates, \code{print()} and the pictures name the two periods.
 }
 \description{
 Fits a graph to each of two tables, such as two periods or two groups, and tests each pair of
-nodes, and the whole, for a difference. It draws no random numbers, and costs about three fits.
+nodes, and the whole, for a difference. It draws no random numbers, and costs three fits and a
+jackknife.
 }
 \section{The test}{
 
 Two fits differ even when the truth does not, since a weak edge is chosen in one and not in the
 other. So the p-values do not come from the fitted weights. A Markov model is fitted to both
-tables together, and each pair gets a score test: do the two tables pull its partial correlation
-different ways? Whatever that model gets wrong, it gets wrong for both.
+tables together, to say who each node's neighbours are. Each table then gives its own estimate of
+every partial correlation, without a penalty: \code{partial_before} and \code{partial_after}. The test is
+of their difference. Whatever the model gets wrong, it gets wrong for both.
 
 Each table keeps its own links to the hidden nodes and its own unit for each series, so a change
-in the hidden nodes' pull or in volatility is no change of edges. The scores' variance comes
-from blocks of rows, which allows for heavy tails, volatility clusters, a short memory and tables
-of unequal length. For returns, give \code{volatility = TRUE}: it finds more, and without it the
-periods' own storms can give them different correlations.
+in the hidden nodes' pull or in volatility is no change of edges. The errors come from a
+jackknife, which leaves out one block of rows at a time and estimates all of that again. They
+grow if leaving out whole quarters shows a longer memory. A difference must be large both for the
+tables' own variances and for their pooled one, since a short table may have seen too few rare
+events to know its own. This allows for heavy tails, volatility clusters, near twins, rare
+answers and tables of unequal length. For returns, give \code{volatility = TRUE}: it finds more.
 
 For series that persist or lead one another, give \code{lags}. Each table then has its own forecast,
 and the test is of the surprises' graphs: a change in the lags alone is no difference.
@@ -75,18 +89,33 @@ pairs' squared normal scores, which shows many small changes, and the least adju
 shows a few large ones.
 }
 
+\section{The hidden nodes' pull}{
+
+If all correlations rise together, no edge need differ. \code{pull.p.value} tests that the hidden
+nodes explain the same share of each series' variance in both tables. It too doubles the smaller
+of two p-values: that of the mean share, and the least adjusted one of a single series.
+}
+
 \section{Gained and lost}{
 
 \code{change} describes the fitted weights by the rule of \code{\link[=change_points]{change_points()}}, whatever the p-value. A
 pair can be gained by chance, and one can differ significantly and still be \code{"kept"}. An edge
-that is both lost and gained, with the other sign, is \code{"reversed"}; pictures draw it as both.
+that is both lost and gained, with the other sign, is \code{"reversed"}.
 }
 
 \section{Limits}{
 
 The tables must be independent: no shared rows, and no repeated measures of the same subjects.
 The p-values do not allow for a date that was chosen by looking at the data, as an alarm's is.
-Each table needs about 25 rows, and hundreds to find much.
+Each table needs about 25 rows, and hundreds to find much. With rare answers or wild rows
+the test errs on the side of caution. So it does if the graph or the pull drifts within a table,
+which it takes for noise: compare periods that are each fairly steady. Series with an
+autocorrelation of 0.7 or more need \code{lags}, or the test rejects too often. With hidden nodes and
+thousands of rows, a large change of one edge can also show faintly in the pairs beside it.
+
+Ratings and yes/no items are compared as they were answered. If one group answers near the floor
+or the ceiling, its correlations are weaker even when the same graph is behind both. A warning of
+class \code{hiddengraph_warning_ties} then names the columns.
 
 The test is always of partial correlations given the hidden nodes, which are the default fit's
 weights. With another \code{method} or \code{filter} the whole is still tested validly, but one changed

@@ -25,18 +25,24 @@ are pooled as "Other", as are the smallest groups when there are more than 20.}
 }
 \value{
 \code{plot()} gives, invisibly, a list of the nodes' \code{layout} and the \code{edges} drawn: \code{from},
-\code{to}, \code{weight}, \code{hidden}, \code{change} and \code{sign}. \code{autoplot()} gives a ggplot whose \code{data} holds
-those edges.
+\code{to}, \code{weight}, \code{hidden}, \code{change}, \code{sign} and \code{width}. \code{weight} is the strength before for a
+lost edge, the greater for a shifted one, and otherwise that after. \code{autoplot()} gives a ggplot
+whose \code{data} holds those edges.
 }
 \description{
 Pairs that differ significantly stand out in colour, in front of the edges that both graphs keep.
-They are \emph{gained} or \emph{lost} as in \code{\link[=compare_graphs]{compare_graphs()}}, and otherwise \emph{shifted}. A change that
-could be chance is not drawn.
+A change that could be chance is not drawn.
 }
 \details{
-A line's width is the edge's strength: before for a lost edge, at its greater for a shifted one,
-and otherwise after. Negative edges are dashed, and lost ones dotted. Of the kept edges, each
-node shows its three strongest.
+The picture shows what was tested: \code{partial_before} and \code{partial_after} of \code{\link[=compare_graphs]{compare_graphs()}}.
+A pair is \emph{gained} if its size more than doubled and \emph{lost} if it more than halved, whether or
+not either fit has the edge. A \code{"reversed"} edge is drawn as both, and any other pair as
+\emph{shifted}. Negative edges are dashed, and lost ones dotted. A line's width is the size of the
+difference or, if no pair differs, the edge's strength.
+
+If more pairs differ than there are nodes, only that many are drawn, those with the smallest
+p-values, and the picture says so. Of the kept edges, each node shows its two strongest. The
+\code{groups} have colours that no kind of change has, and so not those of other pictures.
 }
 \examples{
 stocks <- sp500[1:21]

@@ -131,17 +131,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_debias
-SEXP core_debias(SEXP settings, SEXP x, SEXP weights, SEXP from, SEXP to, int blocks);
-RcppExport SEXP _hiddengraph_core_debias(SEXP settingsSEXP, SEXP xSEXP, SEXP weightsSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP blocksSEXP) {
+SEXP core_debias(SEXP settings, SEXP x, SEXP weights, int blocks);
+RcppExport SEXP _hiddengraph_core_debias(SEXP settingsSEXP, SEXP xSEXP, SEXP weightsSEXP, SEXP blocksSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
     Rcpp::traits::input_parameter< int >::type blocks(blocksSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_debias(settings, x, weights, from, to, blocks));
+    rcpp_result_gen = Rcpp::wrap(core_debias(settings, x, weights, blocks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -440,7 +438,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_clip", (DL_FUNC) &_hiddengraph_core_clip, 2},
     {"_hiddengraph_core_student_weights", (DL_FUNC) &_hiddengraph_core_student_weights, 1},
     {"_hiddengraph_core_differences", (DL_FUNC) &_hiddengraph_core_differences, 7},
-    {"_hiddengraph_core_debias", (DL_FUNC) &_hiddengraph_core_debias, 6},
+    {"_hiddengraph_core_debias", (DL_FUNC) &_hiddengraph_core_debias, 4},
     {"_hiddengraph_core_spillovers", (DL_FUNC) &_hiddengraph_core_spillovers, 3},
     {"_hiddengraph_core_plainest_lead", (DL_FUNC) &_hiddengraph_core_plainest_lead, 1},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},

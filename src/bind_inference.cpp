@@ -1,6 +1,3 @@
-#include <stdexcept>
-
-#include "core/algebra/dense.h"
 #include "core/inference/debiased.h"
 #include "core/inference/difference.h"
 #include "core/moments/clipping.h"
@@ -12,23 +9,15 @@ namespace hg = hiddengraph;
 
 namespace {
 
-// From the partial correlations of the observed nodes with themselves and then with hidden ones.
-hg::WorkingModel model_from(SEXP weights) {
-  const auto partial = hg::view_of(weights);
-  const hg::Index nodes = partial.rows();
-  hg::WorkingModel model;
-  model.precision = hg::Matrix::Identity(nodes, nodes) - partial.leftCols(nodes);
-  const hg::Cholesky root(model.precision);
-  if (!root.ok()) throw std::domain_error("The fitted model is singular.");
-  model.covariance = root.inverse();
-  model.loadings = partial.rightCols(partial.cols() - nodes);
-  if (model.loadings.cols() > 0) model.loadings = hg::product(model.covariance, model.loadings);
-  return model;
-}
+bool centers(SEXP settings) { return Rf_asLogical(hg::element(settings, "center")) == TRUE; }
 
-hg::Sample sample_from(SEXP x, const hg::WorkingModel& model, SEXP settings) {
-  const bool center = Rf_asLogical(hg::element(settings, "center")) == TRUE;
-  return hg::residual_sample(hg::view_of(x), model, center);
+SEXP differences_to_r(const hg::Differences& differences) {
+  hg::ListBuilder list;
+  list.add("values", hg::matrix_to_r(differences.values));
+  list.add("statistics", hg::matrix_to_r(differences.statistics));
+  list.add("degrees", hg::matrix_to_r(differences.degrees));
+  list.add("dependence", Rf_ScalarReal(differences.dependence));
+  return list.finish();
 }
 
 }  // namespace
@@ -55,27 +44,24 @@ SEXP core_student_weights(SEXP scores) {
 SEXP core_differences(SEXP settings, SEXP x, SEXP y, SEXP weights, SEXP linked, int x_blocks,
                       int y_blocks) {
   const auto work = [&]() -> SEXP {
-    const hg::WorkingModel model = model_from(weights);
-    const hg::Differences differences =
-        hg::test_differences({sample_from(x, model, settings), sample_from(y, model, settings)},
-                             model, hg::view_of(linked), {x_blocks, y_blocks});
+    const hg::WorkingModel model(hg::view_of(weights), hg::view_of(linked));
+    const hg::Comparison comparison = hg::compare_tables({hg::view_of(x), hg::view_of(y)}, model,
+                                                         centers(settings), {x_blocks, y_blocks});
     hg::ListBuilder list;
-    list.add("statistic", hg::vector_to_r(differences.statistic));
-    list.add("degrees", hg::vector_to_r(differences.degrees));
-    list.add("dependence", Rf_ScalarReal(differences.dependence));
+    list.add("pairs", differences_to_r(comparison.pairs));
+    list.add("shares", differences_to_r(comparison.shares));
+    list.add("long_blocks", Rf_ScalarReal(hg::kLongBlocks));
     return list.finish();
   };
   return hg::guarded(work, hg::threads_from(settings));
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_debias(SEXP settings, SEXP x, SEXP weights, SEXP from, SEXP to, int blocks) {
+SEXP core_debias(SEXP settings, SEXP x, SEXP weights, int blocks) {
   const auto work = [&]() -> SEXP {
-    const hg::WorkingModel model = model_from(weights);
-    const hg::Index nodes = model.precision.rows();
-    const hg::Debiased debiased =
-        hg::debias(sample_from(x, model, settings), model, hg::positions_from(from, nodes),
-                   hg::positions_from(to, nodes), blocks);
+    const auto partial = hg::view_of(weights);
+    const hg::WorkingModel model(partial, partial.topLeftCorner(Rf_ncols(x), Rf_ncols(x)));
+    const hg::Debiased debiased = hg::debias(hg::view_of(x), model, centers(settings), blocks);
     hg::ListBuilder list;
     list.add("weight", hg::vector_to_r(debiased.weight));
     list.add("error", hg::vector_to_r(debiased.error));

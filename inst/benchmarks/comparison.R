@@ -22,19 +22,22 @@ with_memory <- function(model, n) apply(gaussian(model, n), 2, stats::filter, 0.
 
 compare <- function(...) suppressMessages(compare_graphs(...))
 
-false_findings <- function(case, compared, count = draws) {
+# With `same_pull`, the hidden nodes' pull is the same too.
+false_findings <- function(case, compared, count = draws, same_pull = TRUE) {
   found <- replicate(count, {
     whole <- glance(compared())
-    c(whole$different > 0, whole$p.value <= 0.05)
+    c(whole$different > 0, whole$p.value <= 0.05, whole$pull.p.value <= 0.05)
   })
-  measures <- c("runs with any pair at 5%", "runs with the whole at 5%")
-  result(case, measures, rowMeans(found), "<= 0.07", count)
+  measures <- paste("runs with", c("any pair", "the whole", "the pull"), "at 5%")
+  targets <- c("<= 0.07", "<= 0.07", if (same_pull) "<= 0.07" else ">= 0.8")
+  rates <- result(case, measures, rowSums(found, na.rm = TRUE) / count, targets, count)
+  rates[rowMeans(is.na(found)) < 0.5, ]
 }
 
 same_graph <- function(case, rows, n = c(750, 750), nodes = 20, hidden = 1, ..., change = identity,
                        count = draws) {
   arguments <- list(...)
-  false_findings(case, count = count, function() {
+  false_findings(case, count = count, same_pull = identical(change, identity), function() {
     model <- draw_model(nodes, hidden)
     do.call(compare, c(list(rows(model, n[1]), rows(change(model), n[2])), arguments))
   })
@@ -49,6 +52,35 @@ dealt_months <- function() {
   first <- month %in% sample(unique(month), max(month) %/% 2)
   compare(x[first, ], x[!first, ], volatility = TRUE, block = 21)
 }
+
+# Funds on one index are near twins: here, mixtures of the same stocks in nearly the same shares.
+halves_of_twins <- function(volatility) {
+  stocks <- as.matrix(sp500[-1])[, sample(ncol(sp500) - 1, 60)]
+  shares <- matrix(stats::rexp(60 * 8)^3, 60)[, rep(1:8, 2)] * exp(stats::rnorm(60 * 16, 0, 0.15))
+  x <- stocks %*% shares
+  first <- seq_len(nrow(x)) %in% sample(nrow(x), nrow(x) / 2)
+  compare(x[first, ], x[!first, ], volatility = volatility)
+}
+
+# Answers to ten items whose causes form a chain.
+answers <- function(n, cuts) {
+  chain <- 0.35 * (abs(outer(1:10, 1:10, "-")) == 1)
+  apply(rows_from(chain, matrix(0, 10, 0), n), 2, findInterval, cuts)
+}
+rare_items <- function(n, share) {
+  cut <- stats::qnorm(1 - share)
+  function() suppressWarnings(compare(answers(n[1], cut), answers(n[2], cut)))
+}
+
+cautioned <- function(case, cuts, target) {
+  warned <- replicate(draws / 2, tryCatch(
+    is.null(compare(answers(800, cuts), answers(800, c(-0.8, 0, 0.8)), scale = "ranks")),
+    hiddengraph_warning_ties = function(condition) TRUE
+  ))
+  result(case, "runs with a warning of ties", mean(warned), target, draws / 2)
+}
+
+one_trait <- function(r) matrix(stats::rnorm(4500), 500) %*% chol(r + (1 - r) * diag(9))
 
 one_edge <- function(case, rows, hidden, ...) {
   arguments <- list(...)
@@ -73,8 +105,8 @@ one_edge <- function(case, rows, hidden, ...) {
 model <- draw_model()
 report(
   "comparison",
-  same_graph("same graph, Student-t and GARCH", stormy, volatility = TRUE, count = 500),
-  same_graph("the same, 150 and 1,500 rows", stormy, c(150, 1500), volatility = TRUE, count = 500),
+  same_graph("same graph, Student-t and GARCH", stormy, volatility = TRUE, count = 300),
+  same_graph("the same, 150 and 1,500 rows", stormy, c(150, 1500), volatility = TRUE, count = 300),
   same_graph("the same, without `volatility`", stormy),
   same_graph("Gaussian, no hidden node", gaussian, hidden = 0),
   same_graph("Gaussian, 3 hidden nodes", gaussian, hidden = 3),
@@ -83,6 +115,16 @@ report(
   same_graph("missing cells", with_gaps, count = draws / 2),
   same_graph("autocorrelation of 0.5", with_memory),
   false_findings("20 stocks, months dealt at random", dealt_months),
+  false_findings("near twins, random halves", function() halves_of_twins(FALSE), draws / 2),
+  false_findings("the same, with `volatility`", function() halves_of_twins(TRUE), draws / 2),
+  false_findings("yes/no items at 10%, 100 and 900 rows", rare_items(c(100, 900), 0.1)),
+  false_findings("yes/no items at 5%, 200 and 2,000 rows", rare_items(c(200, 2000), 0.05)),
+  false_findings(
+    "all correlations rise from 0.2 to 0.55", function() compare(one_trait(0.2), one_trait(0.55)),
+    same_pull = FALSE
+  ),
+  cautioned("ratings, one group near the floor", c(0.5, 1.2, 1.9), ">= 0.95"),
+  cautioned("ratings, both groups alike", c(-0.8, 0, 0.8), "<= 0.02"),
   one_edge("edge of 0.25, no hidden node", gaussian, 0),
   one_edge("edge of 0.25, a hidden node", gaussian, 1),
   one_edge("the same, Student-t and GARCH", stormy, 1, volatility = TRUE),

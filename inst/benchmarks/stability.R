@@ -77,6 +77,22 @@ coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
   )
 }
 
+node_coverage <- function(case, draws, simulate) {
+  covered <- replicate(draws, {
+    truth <- simulate()
+    nodes <- tidy(edge_stability(truth$x, resamples = 40), "nodes")
+    true <- list(
+      degree = rowSums(truth$weights != 0), strength = rowSums(abs(truth$weights)),
+      influence = rowSums(truth$weights)
+    )
+    vapply(names(true), function(metric) {
+      bounds <- nodes[nodes$metric == metric, ]
+      mean(bounds$lower <= true[[metric]] & true[[metric]] <= bounds$upper)
+    }, 0)
+  })
+  result(case, paste("90% intervals cover", rownames(covered)), rowMeans(covered), "", draws)
+}
+
 # Weights from nearly nothing to strong, of both signs.
 graded <- function(hidden, n = 1000, distort = identity) {
   function() {
@@ -101,6 +117,8 @@ report(
   coverage("a hidden node, 300 rows", 30, graded(1, 300)),
   coverage("a hidden node, Student-t and GARCH", 20, graded(1, 1000, stormy), volatility = TRUE),
   coverage("planted, 40 nodes and 2 hidden", 10, planted),
+  node_coverage("nodes, a hidden node", 15, graded(1)),
+  node_coverage("nodes, a hidden node, 300 rows", 15, graded(1, 300)),
   coverage("polynomial filter", 5, function() with_truth(small()), target = ""),
   coverage("adaptive", 5, function() with_truth(small()), "adaptive", target = ""),
   measure("likelihood, Markov signals", 10, markov, scale = TRUE),

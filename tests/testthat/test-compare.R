@@ -12,7 +12,8 @@ comparison <- compare_graphs(plain, wired, hidden = FALSE)
 
 test_that("a new edge is found, and the table holds the two fits' signed weights", {
   expect_named(comparison, c(
-    "from", "to", "before", "after", "difference", "p.value", "p.adjusted", "change"
+    "from", "to", "before", "after", "difference", "p.value", "p.adjusted", "change",
+    "partial_before", "partial_after"
   ))
   expect_equal(nrow(comparison), 45)
   expect_equal(found(comparison), "b g")
@@ -73,6 +74,115 @@ test_that("p-values are uniform under one graph, whatever the rows are like", {
   }
 })
 
+test_that("the tested quantities are each table's own partial correlations", {
+  pairs <- cbind(comparison$from, comparison$to)
+  partial <- function(x) -cov2cor(solve(cor(x)))[pairs]
+  expect_lt(max(abs(comparison$partial_before - partial(plain))), 0.06)
+  expect_lt(max(abs(comparison$partial_after - partial(wired))), 0.06)
+  # Where every pair is linked, there is nothing to choose.
+  x <- with_seed(1, matrix(rnorm(6000), 2000) %*% chol(0.6 + 0.4 * diag(3)))
+  whole <- compare_graphs(x[1:1000, ], x[-(1:1000), ], hidden = FALSE, clip = Inf)
+  exact <- -cov2cor(solve(cor(x[1:1000, ])))
+  expect_equal(sort(whole$partial_before), sort(exact[lower.tri(exact)]), tolerance = 1e-3)
+  pulled <- with_seed(1, compare_graphs(chain_rows(4000, 0, 1), chain_rows(4000, 0.3, 2)))
+  expect_equal(found(pulled)[1], "b g")
+  expect_lt(max(abs(c(pulled$partial_before[1], pulled$partial_after[1]) - c(0, 0.3))), 0.1)
+})
+
+answers <- function(n, cuts) apply(scale(chain_rows(n)), 2, findInterval, cuts)
+
+test_that("rare answers in unequal groups are no difference", {
+  withr::local_seed(1)
+  p_values <- replicate(20, {
+    glance(suppressWarnings(compare_graphs(answers(100, 1.3), answers(900, 1.3))))$p.value
+  })
+  expect_lte(sum(p_values < 0.05), 2)
+})
+
+test_that("near twins are tested neither too readily nor too timidly", {
+  skip_on_cran()
+  withr::local_seed(1)
+  stocks <- as.matrix(sp500[2:61])
+  shares <- matrix(rexp(480)^3, 60)[, rep(1:8, 2)] * exp(rnorm(960, 0, 0.15))
+  root <- chol(cov(stocks %*% shares))
+  funds <- function() matrix(rnorm(400 * 16), 400) %*% root
+  p_values <- replicate(15, compare_graphs(funds(), funds())$p.value)
+  expect_equal(mean(qnorm(p_values / 2)^2), 1, tolerance = 0.15)
+})
+
+test_that("memory that outlasts the blocks widens the errors", {
+  withr::local_seed(1)
+  slow <- function() apply(chain_rows(800), 2, stats::filter, 0.9, "recursive")
+  p_values <- suppressMessages(replicate(8, compare_graphs(slow(), slow(), block = 1)$p.value))
+  # The blocks' own variances would put this near 2.
+  expect_lt(mean(qnorm(p_values / 2)^2), 1.5)
+})
+
+test_that("answers that crowd differently in the two groups are named", {
+  withr::local_seed(1)
+  middle <- answers(800, c(-0.8, 0, 0.8))
+  floor <- answers(800, c(0.5, 1.2, 1.9))
+  for (scale in list(TRUE, "ranks")) {
+    expect_warning(
+      tied <- compare_graphs(floor, middle, scale = scale),
+      class = "hiddengraph_warning_ties"
+    )
+  }
+  expect_output(print(tied), "floor")
+  expect_no_warning(compare_graphs(answers(200, c(-0.8, 0, 0.8)), middle))
+  tied_columns <- function(x, y) unevenly_tied(list(x, y))
+  expect_equal(tied_columns(cbind(floor[, 1:2], middle[, 3:10]), middle), 1:2)
+  expect_equal(tied_columns(answers(800, 1.3), answers(800, -1.3)), 1:10)
+  expect_equal(tied_columns(pmax(plain, 0.5), wired), 1:10)
+  expect_length(tied_columns(answers(800, 0.15), answers(800, -0.15)), 0)
+  expect_length(tied_columns(exp(plain[1:30, ]), wired), 0)
+})
+
+test_that("a change of pull is found and measured, and is no change of edges", {
+  withr::local_seed(1)
+  trait <- function(r, n = 500) {
+    t(sqrt(r) * matrix(rnorm(n), 9, n, byrow = TRUE) + sqrt(1 - r) * rnorm(9 * n))
+  }
+  risen <- compare_graphs(trait(0.2), trait(0.55))
+  whole <- glance(risen)
+  expect_lt(whole$pull.p.value, 1e-6)
+  expect_gt(whole$p.value, 0.05)
+  expect_equal(c(whole$pull_before, whole$pull_after), c(0.2, 0.55), tolerance = 0.15)
+  expect_output(print(risen), "pull")
+  traded <- c(0.2, 0.6, rep(0.4, 7))
+  expect_lt(glance(compare_graphs(trait(traded), trait(traded[c(2, 1, 3:9)])))$pull.p.value, 1e-3)
+  same <- replicate(20, glance(compare_graphs(trait(0.4, 150), trait(0.4)))$pull.p.value)
+  expect_lte(sum(same < 0.05), 2)
+  expect_identical(glance(comparison)$pull.p.value, NA_real_)
+})
+
+test_that("dated tables' periods are named in print and in both pictures", {
+  dated <- compare_graphs(sp500[1:300, 1:6], sp500[301:500, 1:6], volatility = TRUE)
+  periods <- paste(sp500$date[c(1, 301)], "to", sp500$date[c(300, 500)], collapse = ".*")
+  expect_output(print(dated), periods)
+  expect_match(drawing(plot(dated))$text$label, periods, all = FALSE)
+  expect_match(autoplot(dated)$labels$subtitle, periods)
+})
+
+test_that("a comparison that an earlier release saved still shows", {
+  old <- comparison
+  old$partial_before <- old$partial_after <- NULL
+  attr(old, "test")[names(no_pull)] <- attr(old, "periods") <- attr(old, "tied") <- NULL
+  expect_equal(glance(old), glance(comparison))
+  expect_output(print(old), "before +after")
+  expect_true("gained" %in% autoplot(old)$data$change)
+})
+
+test_that("a crowded picture draws the clearest differences, in colours that no group has", {
+  chart <- autoplot(comparison, level = 1, groups = 1:10)
+  expect_setequal(pair_names(chart$data), pair_names(comparison[1:10, ]))
+  expect_equal(max(chart$data$width), comparison$partial_after[1] - comparison$partial_before[1])
+  expect_match(chart$labels$subtitle, "45 of 45.*clearest 10")
+  styles <- group_styles(muted_groups(1:20, 1:20))
+  expect_length(intersect(styles$colour, change_styles$colour), 0)
+  expect_equal(anyDuplicated(as.data.frame(styles)), 0)
+})
+
 test_that("a series that is idle in one table is not tested, and the warning names the table", {
   wired[, "j"] <- 1
   expect_warning(idle <- compare_graphs(plain, wired, hidden = FALSE), "`y`")
@@ -90,7 +200,7 @@ test_that("the fit's arguments reach both tables", {
 })
 
 test_that("it prints its findings, and a part of it is a plain table", {
-  expect_output(print(comparison, level = 0.01), "1%: 1 of 45.*b +g.*gained")
+  expect_output(print(comparison, level = 0.01), "1%: 1 of 45.*partial_after.*b +g")
   expect_length(capture.output(print(compare_graphs(plain, plain))), 3)
   expect_output(print(comparison, level = 1), "tidy")
   expect_identical(class(tidy(comparison)), "data.frame")

@@ -87,6 +87,47 @@ test_that("a resample is half the rows, in blocks, with every row as likely", {
   expect_lt(max(abs(tabulate(draws, 103) / 1000 - 0.5)), 0.07)
 })
 
+test_that("a resample and its other half share no row", {
+  halves <- lapply(c(FALSE, TRUE), function(other) with_seed(1, half_sample(103, 10, other)))
+  expect_equal(lengths(halves), c(51, 51))
+  expect_length(intersect(halves[[1]], halves[[2]]), 0)
+})
+
+test_that("node intervals hold the true metrics, and a ranking of equals is unstable", {
+  withr::local_seed(1)
+  ring <- function(weights) {
+    edges <- matrix(0, 12, 12)
+    edges[cbind(1:12, c(2:12, 1))] <- weights
+    edges + t(edges)
+  }
+  rows <- function(edges) matrix(rnorm(12000), 1000) %*% chol(solve(diag(12) - edges))
+  graded <- ring(seq(0.12, 0.45, length.out = 12) * c(1, 1, -1))
+  x <- rows(graded)
+  stability <- edge_stability(x, hidden = FALSE, resamples = 30, seed = 1)
+  nodes <- split(tidy(stability, "nodes", groups = rep(1:2, 6)), ~metric)
+  metrics <- node_metrics(learn_graph(x, hidden = FALSE), groups = rep(1:2, 6))
+  for (metric in names(nodes)) expect_equal(nodes[[metric]]$estimate, metrics[[metric]])
+  covered <- function(table, true) mean(table$lower <= true & true <= table$upper)
+  expect_gte(covered(nodes$strength, rowSums(abs(graded))), 0.75)
+  expect_gte(covered(nodes$influence, rowSums(graded)), 0.75)
+  expect_lt(mean(nodes$strength$upper - nodes$strength$lower), 0.25)
+  expect_equal(nodes$strength$rank, rank(-metrics$strength))
+  expect_gt(nodes$strength$stability[1], 0.8)
+
+  equals <- edge_stability(rows(ring(0.3)), hidden = FALSE, resamples = 30, seed = 1)
+  equals <- subset(tidy(equals, "nodes"), metric == "strength")
+  expect_lt(equals$stability[1], 0.5)
+  expect_gt(mean(equals$rank_upper - equals$rank_lower), 6)
+  expect_identical(tidy(stability), as.data.frame(stability)[names(stability)])
+  expect_refusal(tidy(stability[1:3], "nodes"), "argument", "whole result")
+  expect_refusal(tidy(stability, "node metrics"), "argument", "`type`")
+})
+
+test_that("halves are compared in their own pairs, and a failed or flat one gives no NaN", {
+  expect_equal(halves_agreement(cbind(1:4, c(2, 4, 6, 9), NA, 4:1, 1:4, 0, 4:1)), 0.5)
+  expect_identical(halves_agreement(cbind(1:4, NA)), NA_real_)
+})
+
 test_that("a seed fixes the answer and spares the random state, and NULL follows set.seed()", {
   with_seed(5, {
     state <- .Random.seed
@@ -106,6 +147,7 @@ test_that("failed resamples are counted, shown and left out", {
   )
   expect_true(attr(stability, "failed") %in% 1:9)
   expect_output(print(stability), paste("10 resamples, of which", attr(stability, "failed")))
+  expect_false(anyNA(tidy(stability, "nodes")$upper))
   expect_error(drop_failures(list("No fit.")), class = "hiddengraph_error_resample")
 })
 

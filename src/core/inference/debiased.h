@@ -1,8 +1,8 @@
-// Weights free of the penalty's pull towards zero: one Newton step on each pair's score.
+// Weights free of the penalty's pull towards zero: a table's own partial correlations.
 #ifndef HIDDENGRAPH_CORE_INFERENCE_DEBIASED_H_
 #define HIDDENGRAPH_CORE_INFERENCE_DEBIASED_H_
 
-#include "core/inference/sample.h"
+#include "core/inference/partials.h"
 #include "core/types.h"
 
 namespace hiddengraph {
@@ -14,9 +14,8 @@ struct Debiased {
   Vector degrees;  // of freedom
 };
 
-// For the pairs `from`, `to`, of a `model` with a unit diagonal that was fitted to this `sample`.
-Debiased debias(const Sample& sample, const WorkingModel& model, const Indices& from,
-                const Indices& to, Index blocks);
+// In the order of a lower triangle's columns, for a `model` that was fitted to the rows `x`.
+Debiased debias(const MatrixView& x, const WorkingModel& model, bool center, Index blocks);
 
 }  // namespace hiddengraph
 

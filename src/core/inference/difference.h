@@ -1,27 +1,39 @@
-// Score tests that two tables share each partial correlation, given the hidden nodes.
-// Both are scored by one model, fitted to all the rows, whose faults thus cancel in the difference.
+// Tests that two tables share each partial correlation, and each series' hidden share.
+// Both are read through one model, fitted to all the rows, whose faults thus cancel.
 #ifndef HIDDENGRAPH_CORE_INFERENCE_DIFFERENCE_H_
 #define HIDDENGRAPH_CORE_INFERENCE_DIFFERENCE_H_
 
 #include <array>
 
-#include "core/inference/sample.h"
+#include "core/inference/partials.h"
 #include "core/types.h"
 
 namespace hiddengraph {
 
-// Pairs are in the order of a lower triangle's columns. One with too few rows has kMissing.
+// Each matrix has a row for each quantity, which is kMissing if too few rows tell, and two columns.
 struct Differences {
-  Vector statistic;  // Welch's t, positive if the weight is higher in the second table
-  Vector degrees;    // of freedom
+  Matrix values;  // in each table
+  // The t of their difference: with each table's own variance, and with the pooled one. The first
+  // fails where a short table saw too few rare events, and the second where the tables' laws
+  // differ, so a finding needs both.
+  Matrix statistics;
+  Matrix degrees;  // of freedom
   // The sum of the squared correlations between all the statistics, each with itself included.
   double dependence = 0;
 };
 
-// `linked` is non-zero for the pairs that may have an edge in either table. Each sample is cut into
-// its number of `blocks`, at least 4.
-Differences test_differences(const std::array<Sample, 2>& samples, const WorkingModel& model,
-                             const MatrixView& linked, const std::array<Index, 2>& blocks);
+struct Comparison {
+  Differences pairs;
+  Differences shares;
+};
+
+// Memory longer than a block shows when the tables are cut into this many parts instead. Each
+// variance is then too rough to use, but their mean over all the quantities is not.
+constexpr Index kLongBlocks = 4;
+
+// Each table is cut into its number of `blocks`, at least 4.
+Comparison compare_tables(const std::array<MatrixView, 2>& tables, const WorkingModel& model,
+                          bool center, const std::array<Index, 2>& blocks);
 
 }  // namespace hiddengraph
 
