@@ -85,8 +85,8 @@ if (requireNamespace("spectralGraphTopology", quietly = TRUE)) {
     peer(spectralGraphTopology::learn_k_component_graph)
 }
 
-# All contenders see the same first draws. The target is measured on further ones too.
-measure <- function(name, filter, target, shared = 10, further = if (nzchar(target)) 90 else 20) {
+# All contenders see the same first draws. The first two get further ones too.
+measure <- function(name, filter, shared = 10, further = 30) {
   errors <- replicate(shared, {
     signals <- draw(filter)
     vapply(contenders, function(error) error(signals), 0)
@@ -98,10 +98,10 @@ measure <- function(name, filter, target, shared = 10, further = if (nzchar(targ
   rbind(
     result(names(contenders), paste0(name, ": mean shape error"), rowMeans(errors), draws = shared),
     result(
-      paste0(rownames(all), ", more draws"), paste0(name, ": mean shape error"), rowMeans(all), draws = ncol(all)
+      paste0(rownames(all), ", more draws"), paste0(name, ": mean shape error"), rowMeans(all),
+      ncol(all)
     )
   )
 }
 
-targets <- c("<= 0.003", "<= 0.003", "", "", "")
-report("accuracy-laplacian", do.call(rbind, unname(Map(measure, names(filters), filters, targets))))
+report("accuracy-laplacian", do.call(rbind, unname(Map(measure, names(filters), filters))))

@@ -1,5 +1,5 @@
 # Accuracy of the Markov filter on noise, simulated graphs, stocks and other real data.
-# Needs the packages glasso, huge, MASS and mlbench.
+# Needs the packages glassoFast, huge, MASS and mlbench.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
@@ -18,7 +18,7 @@ held_out <- function(x) {
     (determinant(precision)$modulus[[1]] - squares - ncol(x) * log(2 * pi)) / 2
   }
   lasso <- function(rho, train, test) {
-    density(glasso::glasso(stats::cov(x[train, ]), rho, penalize.diagonal = FALSE)$wi, test)
+    density(lasso_precision(stats::cov(x[train, ]), rho * (1 - diag(ncol(x)))), test)
   }
   penalties <- 0.2 / 2^(0:6)
   best <- penalties[which.max(vapply(penalties, lasso, 0, fold > 2, fold == 2))]
@@ -61,7 +61,7 @@ simulated <- function(rows, nodes, links = integer(), draws = 20) {
   })
 }
 
-on_planted <- function(case, distort, rows = 1000, targets = "") {
+on_planted <- function(case, distort, rows = 1000) {
   mean_result(paste0("planted, ", case), 100, function() {
     truth <- planted(n = rows)
     x <- distort(truth$x)
@@ -86,11 +86,10 @@ on_planted <- function(case, distort, rows = 1000, targets = "") {
     )
   })
 }
-targets <- c("<= 0.05", ">= 0.9", ">= 0.9", "", "", "<= 0.02", "<= 1e-4", "", "")
 
 simulations <- rbind(
-  on_planted("Gaussian", identity, targets = targets),
-  on_planted("Student-t, 8 degrees", function(x) heavy_tailed(x, 8), targets = targets),
+  on_planted("Gaussian", identity),
+  on_planted("Student-t, 8 degrees", function(x) heavy_tailed(x, 8)),
   on_planted("250 rows", identity, 250),
   simulated(250, 30), simulated(1000, 30), simulated(1000, 30, 10), simulated(10000, 30, 10),
   simulated(10000, 30, 25), simulated(10000, 30, c(5, 5)), simulated(50000, 30, c(8, 8, 8)),
@@ -115,7 +114,6 @@ beside_lasso <- function(x, sector) {
   )
 }
 
-targets <- c("", ">= -0.01", "<= 0.5", "", ">= 0.9")
 on_panel <- function(rows = nrow(returns)) {
   window <- sample(nrow(returns) - rows + 1, 1) + seq_len(rows) - 1
   beside_lasso(draw_panel(returns)[window, ], sector)

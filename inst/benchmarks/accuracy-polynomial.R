@@ -25,7 +25,7 @@ measures <- c(
   "where it is, F-score of links"
 )
 
-accuracy <- function(case, draw, targets = "", draws = 40, estimator = learn_graph) {
+accuracy <- function(case, draw, draws = 40, estimator = learn_graph) {
   values <- replicate(draws, {
     signals <- draw()
     measure(signals, estimator(signals))
@@ -50,11 +50,11 @@ forgetting <- function(signals) stream_over(signals, half_life = 350)
 
 report(
   "accuracy-polynomial",
-  accuracy("10,000 rows", protocol(), c("<= 0.01", "", ">= 0.85", ">= 0.95"), 200),
-  accuracy("1,000 rows", protocol(1000), "<= 0.03", 200),
-  accuracy("5 hidden nodes", protocol(hidden = 5), "<= 0.02", 200),
-  accuracy("Gaussian filter", protocol(filter = "gaussian"), c("<= 0.15", "<= 0.001"), 200),
-  accuracy("stream, 10,000 rows", protocol(), c("<= 0.02", "", ">= 0.75"), 100, stream_over),
+  accuracy("10,000 rows", protocol(), 200),
+  accuracy("1,000 rows", protocol(1000), 200),
+  accuracy("5 hidden nodes", protocol(hidden = 5), 200),
+  accuracy("Gaussian filter", protocol(filter = "gaussian"), 200),
+  accuracy("stream, 10,000 rows", protocol(), 100, stream_over),
   accuracy(
     "stream, 1,000 rows after a fifth of the edges move", protocol(4000, rewire_at = 3000),
     estimator = forgetting

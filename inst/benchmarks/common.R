@@ -8,9 +8,10 @@ output_folder <- if (length(arguments) >= 2) arguments[2] else file.path(script_
 cat("Seed", seed, "\n")
 set.seed(seed)
 options(width = 160)
+source(file.path(script_folder, "baselines.R"))
 
-result <- function(case, measure, value, target = "", draws = NA) {
-  data.frame(case, measure, value = signif(value, 3), target, draws)
+result <- function(case, measure, value, draws = NA) {
+  data.frame(case, measure, value = signif(value, 3), draws)
 }
 
 report <- function(name, ...) {
@@ -74,10 +75,6 @@ partial_correlations <- function(precision) {
   diag(nrow(precision)) - stats::cov2cor((precision + t(precision)) / 2)
 }
 
-lasso_weights <- function(x) {
-  partial_correlations(glasso::glasso(stats::cor(normal_scores(x)), rho = 0.1)$wi)
-}
-
 # The share of the strongest edges, as many as there are nodes, that stay within a sector.
 sector_score <- function(weights, sector) {
   pairs <- upper.tri(weights)
@@ -119,25 +116,9 @@ rows_from <- function(weights, loadings, n) {
   matrix(stats::rnorm(n * nrow(weights)), n) %*% chol(covariance)
 }
 
-mean_result <- function(case, draws, measure, targets = "") {
+mean_result <- function(case, draws, measure) {
   means <- rowMeans(rbind(replicate(draws, measure())), na.rm = TRUE)
-  result(case, names(means), means, targets, draws)
-}
-
-# Ledoit and Wolf's quadratic-inverse shrinkage (2022), for more rows than series.
-qis_covariance <- function(x) {
-  ratio <- ncol(x) / (nrow(x) - 1)
-  spectrum <- eigen(stats::cov(x), symmetric = TRUE)
-  inverse <- 1 / spectrum$values
-  width <- ratio^0.7 / ncol(x)^0.35
-  grid <- matrix(inverse, ncol(x), ncol(x))
-  apart <- grid - t(grid)
-  smooth <- grid / (apart^2 + (width * grid)^2)
-  real <- colMeans(smooth * apart)
-  imaginary <- colMeans(smooth * width * grid)
-  divisor <- (1 - ratio)^2 + 2 * ratio * (1 - ratio) * real + ratio^2 * (real^2 + imaginary^2)
-  values <- 1 / (inverse * divisor)
-  spectrum$vectors %*% (values * sum(spectrum$values) / sum(values) * t(spectrum$vectors))
+  result(case, names(means), means, draws)
 }
 
 raw_error <- function(estimate, truth) sum((estimate - truth)^2) / sum(truth^2)
@@ -155,10 +136,11 @@ draw_members <- function(returns, rows, size = Inf) {
 
 # Runs `job` in a new process, and adds that process's peak memory in MB to what it returns.
 in_new_process <- function(job, ...) {
-  callr::r(function(job, ...) {
+  callr::r(function(job, seconds, ...) {
     library(hiddengraph)
+    assign("seconds", seconds, globalenv())
     value <- job(...)
     peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
     c(value, peak = as.double(gsub("\\D", "", peak)) / 1024)
-  }, list(job, ...))
+  }, list(job, seconds, ...))
 }

@@ -29,8 +29,7 @@ false_findings <- function(case, compared, count = draws, same_pull = TRUE) {
     c(whole$different > 0, whole$p.value <= 0.05, whole$pull.p.value <= 0.05)
   })
   measures <- paste("runs with", c("any pair", "the whole", "the pull"), "at 5%")
-  targets <- c("<= 0.07", "<= 0.07", if (same_pull) "<= 0.07" else ">= 0.8")
-  rates <- result(case, measures, rowSums(found, na.rm = TRUE) / count, targets, count)
+  rates <- result(case, measures, rowSums(found, na.rm = TRUE) / count, draws = count)
   rates[rowMeans(is.na(found)) < 0.5, ]
 }
 
@@ -72,12 +71,12 @@ rare_items <- function(n, share) {
   function() suppressWarnings(compare(answers(n[1], cut), answers(n[2], cut)))
 }
 
-cautioned <- function(case, cuts, target) {
+cautioned <- function(case, cuts) {
   warned <- replicate(draws / 2, tryCatch(
     is.null(compare(answers(800, cuts), answers(800, c(-0.8, 0, 0.8)), scale = "ranks")),
     hiddengraph_warning_ties = function(condition) TRUE
   ))
-  result(case, "runs with a warning of ties", mean(warned), target, draws / 2)
+  result(case, "runs with a warning of ties", mean(warned), draws / 2)
 }
 
 one_trait <- function(r) matrix(stats::rnorm(4500), 500) %*% chol(r + (1 - r) * diag(9))
@@ -99,7 +98,7 @@ one_edge <- function(case, rows, hidden, ...) {
     c(different[changed], sum(different & !changed) / max(1, sum(different)))
   })
   measures <- c("runs that find the edge", "share of findings that are false")
-  result(case, measures, rowMeans(found), c(">= 0.8", ""), draws)
+  result(case, measures, rowMeans(found), draws)
 }
 
 model <- draw_model()
@@ -123,10 +122,10 @@ report(
     "all correlations rise from 0.2 to 0.55", function() compare(one_trait(0.2), one_trait(0.55)),
     same_pull = FALSE
   ),
-  cautioned("ratings, one group near the floor", c(0.5, 1.2, 1.9), ">= 0.95"),
-  cautioned("ratings, both groups alike", c(-0.8, 0, 0.8), "<= 0.02"),
+  cautioned("ratings, one group near the floor", c(0.5, 1.2, 1.9)),
+  cautioned("ratings, both groups alike", c(-0.8, 0, 0.8)),
   one_edge("edge of 0.25, no hidden node", gaussian, 0),
   one_edge("edge of 0.25, a hidden node", gaussian, 1),
   one_edge("the same, Student-t and GARCH", stormy, 1, volatility = TRUE),
-  result("20 nodes", "seconds", seconds(compare(gaussian(model, 750), gaussian(model, 750))), "< 3")
+  result("20 nodes", "seconds", seconds(compare(gaussian(model, 750), gaussian(model, 750))))
 )

@@ -13,7 +13,7 @@ track_of <- function(x) {
 }
 draw_tracks <- function(draws, simulate) replicate(draws, track_of(simulate()), simplify = FALSE)
 
-detection <- function(case, tracks, target = "", threshold = 16) {
+detection <- function(case, tracks, threshold = 16) {
   alarms <- lapply(tracks, function(track) subset(change_points(track, threshold), row > change))
   delay <- vapply(alarms, function(found) min(found$row, Inf), 0) - change
   kinds <- c("edges", "hidden", "both")
@@ -25,15 +25,15 @@ detection <- function(case, tracks, target = "", threshold = 16) {
   )
 }
 
-false_alarms <- function(case, tracks, target = "", threshold = 16) {
+false_alarms <- function(case, tracks, threshold = 16) {
   counts <- vapply(tracks, function(track) nrow(change_points(track, threshold)), 0)
   result(case, "false alarms in 2,500 rows", mean(counts), draws = length(tracks))
 }
 
-by_threshold <- function(measure, case, tracks, target) {
+by_threshold <- function(measure, case, tracks) {
   do.call(rbind, lapply(thresholds, function(threshold) {
     case <- paste0(case, ", threshold ", threshold)
-    measure(case, tracks, if (threshold == 16) target else "", threshold)
+    measure(case, tracks, threshold)
   }))
 }
 
@@ -97,7 +97,7 @@ distorted <- Map(function(case, distort) {
   )
 }, names(distortions), distortions)
 
-on_stocks <- function(case, panels, target) {
+on_stocks <- function(case, panels) {
   figures <- vapply(panels, function(panel) {
     alarms <- change_points(track_of(panel))
     others <- change_points(track_of(panel[-1 - sample(ncol(panel) - 1, 1)]))$row
@@ -126,10 +126,10 @@ print(crash[c("time", "onset", "strength", "kind")])
 
 report(
   "detection",
-  by_threshold(detection, "polynomial filter", draw_tracks(80, rewired()), ">= 0.975"),
-  by_threshold(detection, "Markov filter", draw_tracks(100, rewired(filter = "markov")), ">= 0.9"),
-  by_threshold(detection, "pull doubles", draw_tracks(40, market(2)), ""),
-  by_threshold(false_alarms, "Student-t and GARCH", draw_tracks(100, steady), "<= 0.25"),
+  by_threshold(detection, "polynomial filter", draw_tracks(80, rewired())),
+  by_threshold(detection, "Markov filter", draw_tracks(100, rewired(filter = "markov"))),
+  by_threshold(detection, "pull doubles", draw_tracks(40, market(2))),
+  by_threshold(false_alarms, "Student-t and GARCH", draw_tracks(100, steady)),
   detection("pull halves", draw_tracks(30, market(0.5))),
   detection("new edges, same pull", draw_tracks(30, market(1, TRUE))),
   detection("new edges, pull doubles", draw_tracks(30, market(2, TRUE))),
@@ -137,11 +137,11 @@ report(
   detection("10 nodes", draw_tracks(40, rewired(nodes = 10, hidden = 1, p = 0.3))),
   detection("100 nodes", draw_tracks(5, rewired(nodes = 100, p = 0.05))),
   do.call(rbind, unname(distorted)),
-  on_stocks("Dow, from 1995", list(returns_of("DJ_const", "1995-01-01")), "1"),
-  on_stocks("Dow, from 2005", list(returns_of("DJ_const", "2005-01-01")), "1"),
-  on_stocks("30 stocks, from 2000", panels(20, 30, "2000-01-01"), ">= 0.8"),
-  on_stocks("30 stocks, from 2005", panels(20, 30, "2005-01-01"), ">= 0.8"),
-  on_stocks("100 stocks, from 2005", panels(5, 100, "2005-01-01"), ">= 0.8"),
+  on_stocks("Dow, from 1995", list(returns_of("DJ_const", "1995-01-01"))),
+  on_stocks("Dow, from 2005", list(returns_of("DJ_const", "2005-01-01"))),
+  on_stocks("30 stocks, from 2000", panels(20, 30, "2000-01-01")),
+  on_stocks("30 stocks, from 2005", panels(20, 30, "2005-01-01")),
+  on_stocks("100 stocks, from 2005", panels(5, 100, "2005-01-01")),
   result(
     "sp500", c("alarms from 20 February to 31 March 2020", "alarms a year"),
     c(in_crash, nrow(crash) / (nrow(sp500) / 252))

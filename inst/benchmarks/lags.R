@@ -1,5 +1,5 @@
 # Lagged edges, forecasts and spillovers against known autoregressions, beside a lasso VAR and a
-# least-squares VAR, and what a lag costs. It needs BigVAR and huge, and takes about three minutes.
+# least-squares VAR, and what a lag costs. It needs BigVAR and huge.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 invisible(loadNamespace("BigVAR"))
@@ -29,8 +29,6 @@ planted_lags <- function(nodes = 30, n = 1000, own = c(0, 0.8), leaders = 1) {
   )
 }
 
-cpu_seconds <- function(code) sum(system.time(code)[c("user.self", "sys.self")])
-
 quiet_fit <- function(...) suppressMessages(learn_graph(...))
 
 # A row for each follower, as in a transition matrix.
@@ -53,16 +51,6 @@ recovery <- function(n) {
   })
 }
 
-# BigVAR's rolling cross-validation runs over the last two thirds of the rows. `T2` spares it the
-# evaluation that would follow, which is not needed and would count against its time.
-lasso_var <- function(x, one_se) {
-  model <- BigVAR::constructModel(
-    x, p = 1, struct = "Basic", gran = c(50, 10), T2 = nrow(x) - 2, ONESE = one_se,
-    IC = FALSE, verbose = FALSE
-  )
-  BigVAR::cv.BigVAR(model)@betaPred
-}
-
 # Both get the series in units of the fitted rows' deviations, as one penalty serves them all.
 beside_lasso <- function(n, held_out = 1000, draws = 6) {
   outcomes <- replicate(draws, {
@@ -70,10 +58,10 @@ beside_lasso <- function(n, held_out = 1000, draws = 6) {
     x <- scale(truth$x, FALSE, apply(truth$x[1:n, ], 2, stats::sd))
     before <- x[n:(nrow(x) - 1), ]
     error <- function(forecasts) mean((x[-(1:n), ] - forecasts)^2)
-    time <- cpu_seconds(fit <- quiet_fit(x[1:n, ], lags = 1))
+    time <- seconds(fit <- quiet_fit(x[1:n, ], lags = 1))
     ours <- error(predict(fit, before, type = "next"))
     peers <- vapply(c(FALSE, TRUE), function(one_se) {
-      time <- cpu_seconds(coefficients <- lasso_var(x[1:n, ], one_se))
+      time <- seconds(coefficients <- lasso_var(x[1:n, ], one_se))
       found <- coefficients[, -1] != 0 & diag(ncol(x)) == 0
       c(f_score(found, truth$lagged), error(cbind(1, before) %*% t(coefficients)) / ours, time)
     }, numeric(3))
@@ -82,7 +70,7 @@ beside_lasso <- function(n, held_out = 1000, draws = 6) {
   contenders <- c("hiddengraph", "BigVAR", "BigVAR with one standard error")
   result(
     rep(sprintf("same draws, %d rows: %s", n, contenders), each = 3),
-    c("F-score of lagged edges", "held-out squared error over hiddengraph's", "CPU seconds"),
+    c("F-score of lagged edges", "held-out squared error over hiddengraph's", "seconds"),
     c(rowMeans(outcomes, dims = 2)), draws
   )
 }
@@ -145,14 +133,12 @@ wide_spillovers <- function() {
 }
 
 cost <- function(returns, draws = 3) {
-  job <- function(x, lags) {
-    c(time = sum(system.time(learn_graph(x, lags = lags))[c("user.self", "sys.self")]))
-  }
+  job <- function(x, lags) c(time = seconds(learn_graph(x, lags = lags)))
   runs <- replicate(draws, sapply(0:1, function(lags) in_new_process(job, returns, lags)))
   medians <- apply(runs, 1:2, stats::median)
   result(
     rep(paste("452 stocks,", c("lags = 0", "lags = 1", "lags = 1 over lags = 0")), each = 2),
-    c("CPU seconds", "peak memory, MB"), c(medians, medians[, 2] / medians[, 1]), draws
+    c("seconds", "peak memory, MB"), c(medians, medians[, 2] / medians[, 1]), draws
   )
 }
 

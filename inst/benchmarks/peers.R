@@ -1,41 +1,53 @@
-# Sector score, edges and time beside other packages, on panels of 45 stocks and on all 452. Run it
-# like speed.R. It needs glasso, glassoFast, huge and fingraph, which is in CRAN's archive, and
-# takes about five minutes.
+# Accuracy and time beside other packages, on panels of 45 stocks, on all 452 and on planted graphs.
+# It needs gif, glasso, glassoFast, huge 2, and fingraph, which is in CRAN's archive.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
-# The peers get normal scores, which serve them better than raw returns.
+# A peer's time leaves out its normal `scores` and their `correlation`.
 contenders <- list(
-  "hiddengraph, default" = function(x) signed_weights(learn_graph(x)),
-  "hiddengraph, adaptive" = function(x) signed_weights(learn_graph(x, "adaptive")),
-  "glasso, penalty 0.1" = lasso_weights,
-  "glassoFast, penalty 0.1" = function(x) {
-    partial_correlations(glassoFast::glassoFast(stats::cor(normal_scores(x)), 0.1)$wi)
+  "hiddengraph" = function(x, ...) signed_weights(suppressMessages(learn_graph(x))),
+  "glasso, penalty 0.1" = function(correlation, ...) glasso_weights(correlation),
+  "glassoFast, penalty 0.1" = function(correlation, ...) {
+    partial_correlations(lasso_precision(correlation))
   },
-  "huge, chosen by eBIC" = function(x) {
-    path <- huge::huge(normal_scores(x), method = "glasso", verbose = FALSE)
-    partial_correlations(as.matrix(huge::huge.select(path, "ebic", verbose = FALSE)$opt.icov))
-  },
-  "fingraph, up to 2,000 iterations" = function(x) {
-    correlation <- stats::cor(normal_scores(x))
-    fingraph::learn_connected_graph(correlation, maxiter = 2000, verbose = FALSE)$adjacency
-  }
+  "huge's glasso, penalty 0.1" = function(scores, ...) huge_weights(scores, "glasso", 0.1),
+  "huge's glasso, by eBIC" = function(scores, ...) huge_weights(scores, "glasso"),
+  "huge's mb, penalty 0.1" = function(scores, ...) huge_weights(scores, "mb", 0.1),
+  "gif's hgt, two edges a node" = function(correlation, ...) gif_weights(correlation),
+  "fingraph" = function(correlation, ...) fingraph_weights(correlation)
 )
 
-returns <- stock_returns()
-sector <- attr(returns, "sector")
-
-measure <- function(size, tables) {
+# `judge` gives a named score from a table and its estimated weights.
+measure <- function(label, tables, judge, among = contenders) {
+  inputs <- lapply(tables, function(table) {
+    scores <- normal_scores(table$x)
+    list(x = table$x, scores = scores, correlation = stats::cor(scores))
+  })
   do.call(rbind, Map(function(name, learn) {
-    values <- vapply(tables, function(x) {
-      time <- seconds(weights <- learn(x))
-      c(sector_score(weights, sector[colnames(x)]), sum(weights[upper.tri(weights)] != 0), time)
-    }, numeric(3))
-    measures <- paste0(c("sector score", "edges", "seconds"), ", ", size, " stocks")
-    result(name, measures, rowMeans(values), draws = length(tables))
-  }, names(contenders), contenders))
+    values <- mapply(function(table, input) {
+      time <- seconds(weights <- do.call(learn, input))
+      c(judge(table, weights), edges = sum(weights[upper.tri(weights)] != 0), seconds = time)
+    }, tables, inputs)
+    result(name, paste0(rownames(values), ", ", label), rowMeans(values), length(tables))
+  }, names(among), among))
 }
 
-for (package in c("glasso", "glassoFast", "huge", "fingraph")) loadNamespace(package)
-panels <- replicate(24, draw_panel(returns), simplify = FALSE)
-report("peers", measure(45, panels), measure(452, list(returns)))
+returns <- stock_returns()
+by_sector <- function(table, weights) {
+  c("sector score" = sector_score(weights, attr(returns, "sector")[colnames(table$x)]))
+}
+by_truth <- function(table, weights) {
+  pairs <- upper.tri(weights)
+  c("F-score" = f_score(weights[pairs], table$weights[pairs]))
+}
+
+for (package in c("gif", "glasso", "glassoFast", "huge", "fingraph")) loadNamespace(package)
+report(
+  "peers",
+  measure("45 stocks", replicate(24, list(x = draw_panel(returns)), simplify = FALSE), by_sector),
+  measure("452 stocks", list(list(x = returns)), by_sector),
+  measure(
+    "200 planted nodes", replicate(5, planted(200, 3, 1000), simplify = FALSE), by_truth,
+    contenders[names(contenders) != "fingraph"]
+  )
+)

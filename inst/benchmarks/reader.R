@@ -37,30 +37,28 @@ tables <- list(
   }
 )
 
-cpu_seconds <- function(step) sum(system.time(step)[c("user.self", "sys.self")])
-
 measure <- function(layout) {
   path <- tempfile(fileext = ".csv")
   on.exit(unlink(path))
   marks <- if (layout == "wide_semicolon") c(";", ",") else c(",", ".")
   data.table::fwrite(tables[[layout]](), path, sep = marks[1], dec = marks[2])
   if (layout == "long_footer") cat("\nSource: simulated\n", file = path, append = TRUE)
-  seconds <- replicate(5, c(
-    cpu_seconds(suppressWarnings(
+  times <- replicate(5, c(
+    seconds(suppressWarnings(
       data.table::fread(path, sep = marks[1], dec = marks[2], showProgress = FALSE)
     )),
-    cpu_seconds(suppressMessages(read_series(path)))
+    seconds(suppressMessages(read_series(path)))
   ))
-  c(megabytes = file.size(path) / 1e6, seconds = apply(seconds, 1, median))
+  c(megabytes = file.size(path) / 1e6, seconds = apply(times, 1, median))
 }
 
 results <- lapply(names(tables), function(layout) {
   figures <- measure(layout)
   case <- sprintf("%s, %.0f MB", layout, figures[["megabytes"]])
-  seconds <- unname(figures[-1])
+  times <- unname(figures[-1])
   rbind(
-    result(case, c("fread seconds", "read_series seconds"), seconds, draws = 5),
-    result(case, "ratio", seconds[2] / seconds[1], draws = 5)
+    result(case, c("fread seconds", "read_series seconds"), times, draws = 5),
+    result(case, "ratio", times[2] / times[1], draws = 5)
   )
 })
 report("reader", do.call(rbind, results))

@@ -5,8 +5,6 @@ source(file.path(dirname(script), "common.R"))
 
 members <- member_returns("SP500_const")
 members <- members[rownames(members) >= "1999", ]
-lasso_precision <- function(x, penalty) glassoFast::glassoFast(stats::cor(x), penalty)$wi
-
 # A graph that gains its first edges has moved by all of itself.
 movement <- function(before, after) {
   if (all(before == 0)) as.double(any(after != 0)) else sqrt(raw_error(after, before))
@@ -27,13 +25,13 @@ on_window <- function(size, rows) {
   slid <- panel[seq_len(rows) + 5, ]
   later <- panel[-seq_len(rows), ]
   fit <- learn_graph(x)
-  lasso <- partial_correlations(lasso_precision(x, 0.1))
+  lasso <- partial_correlations(lasso_precision(stats::cor(x), 0.1))
   lassos <- vapply(c(0.5, 1, 1.5, 2, 3, 4) / sqrt(rows), function(penalty) {
-    held_out(stats::cov2cor(solve(lasso_precision(x, penalty))), x, later)
+    held_out(stats::cov2cor(solve(lasso_precision(stats::cor(x), penalty))), x, later)
   }, 0)
   c(
     ours = movement(signed_weights(fit), signed_weights(learn_graph(slid))),
-    theirs = movement(lasso, partial_correlations(lasso_precision(slid, 0.1))),
+    theirs = movement(lasso, partial_correlations(lasso_precision(stats::cor(slid), 0.1))),
     edges = glance(fit)$edges, their_edges = sum(lasso != 0) / 2, hidden = glance(fit)$hidden,
     lead = held_out(graph_covariance(fit, "correlation"), x, later) - lassos
   )
@@ -48,7 +46,6 @@ on_windows <- function(size, rows, draws) {
     "held-out likelihood, above the best lasso's" = min(means[startsWith(names(means), "lead")]),
     "hidden nodes" = means[["hidden"]]
   )
-  targets <- c("", "<= 1.25", "<= 0.5", ">= 0", "")
   result(paste(size, "stocks,", rows, "rows"), names(values), values, draws)
 }
 

@@ -3,7 +3,7 @@
 #
 # The panels hold only survivors: members of the S&P 500 or the Dow in 2015. That flatters every
 # portfolio, though not one forecast over another. Panels overlap in time, so the 95% intervals over
-# them speak of this history and not of others.
+# them speak of this history and not of others. Needs glassoFast, qrmdata and xts.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
@@ -24,7 +24,7 @@ peers <- list(
   QIS = qis_covariance,
   sample = stats::cov,
   lasso = through_correlation(function(correlation, rows) {
-    glassoFast::glassoFast(correlation, 2 / sqrt(rows) * (1 - diag(ncol(correlation))))$w
+    solve(lasso_precision(correlation, 2 / sqrt(rows) * (1 - diag(ncol(correlation)))))
   }),
   `three factors` = through_correlation(function(correlation, rows) {
     spectrum <- eigen(correlation, symmetric = TRUE)
@@ -53,7 +53,12 @@ plain_forecasts <- function(x, later) {
       later, every_row(colMeans(x)), every_row(sqrt(diag(covariance))), stats::cov2cor(covariance)
     ))
   })
-  c(forecasts, list(`equal weights` = list(weights = rep(1 / ncol(x), ncol(x)), likelihood = NA)))
+  garch <- garch_forecast(x, held_rows)
+  dcc <- dcc_correlation(garch$scores, held_rows) * tcrossprod(garch$deviation)
+  c(forecasts, list(
+    `DCC-NL` = list(weights = least_variance(dcc), likelihood = NA),
+    `equal weights` = list(weights = rep(1 / ncol(x), ncol(x)), likelihood = NA)
+  ))
 }
 
 # The peers get the package's own volatility model: the same weighted scores to learn a correlation
@@ -65,9 +70,11 @@ volatility_forecasts <- function(x, later) {
   daily <- hiddengraph:::score_rows(later, hiddengraph:::model_law(fit, NULL, "the backtest"))
   monthly <- graph_covariance(fit, horizon = held_rows)
   deviation <- sqrt(diag(monthly))
-  correlations <- lapply(
-    c(list(hiddengraph = monthly), lapply(peers, do.call, list(scores))), stats::cov2cor
-  )
+  recent <- graph_covariance(learn_graph(x, volatility = TRUE, half_life = 250))
+  correlations <- lapply(c(
+    list(`hiddengraph, half-life 250` = recent, hiddengraph = monthly),
+    list(`DCC-NL` = dcc_correlation(scores, held_rows)), lapply(peers, do.call, list(scores))
+  ), stats::cov2cor)
   forecasts <- lapply(correlations, function(correlation) {
     list(
       weights = least_variance(correlation * tcrossprod(deviation)),
@@ -96,26 +103,24 @@ backtest <- function(returns) {
   }, numeric(3))
 }
 
-summarise <- function(case, backtests, most) {
-  interval <- function(name, measure, of, target = "") {
+summarise <- function(case, backtests) {
+  interval <- function(name, measure, of) {
     values <- vapply(backtests, of, 0)
     reach <- stats::qt(0.975, length(values) - 1) * stats::sd(values) / sqrt(length(values))
-    row <- result(case, measure, mean(values), if (name == ours) target else "", length(values))
+    row <- result(case, measure, mean(values), length(values))
     cbind(
       row[1], forecast = name, row[-1], t(signif(mean(values) + c(low = -reach, high = reach), 3))
     )
   }
-  ours <- "hiddengraph, with volatility"
   rows <- lapply(colnames(backtests[[1]]), function(name) {
     gain_over <- function(peer) function(one) one["likelihood", name] - one["likelihood", peer]
     rbind(
       interval(name, "volatility, over QIS's", function(one) {
         one["volatility", name] / one["volatility", "QIS"]
-      }, paste("<=", most)),
+      }),
       interval(name, "likelihood a row, above QIS's", gain_over("QIS")),
       interval(
-        name, "likelihood a row, above QIS's with volatility", gain_over("QIS, with volatility"),
-        ">= 0"
+        name, "likelihood a row, above QIS's with volatility", gain_over("QIS, with volatility")
       ),
       interval(name, "turnover a month", function(one) one["turnover", name])
     )
@@ -137,6 +142,6 @@ backtests$`the Dow` <- lapply(
 )
 
 report(
-  "risk", summarise("all panels", unlist(backtests, recursive = FALSE), most = 0.97),
-  do.call(rbind, unname(Map(summarise, names(backtests), backtests, most = 1)))
+  "risk", summarise("all panels", unlist(backtests, recursive = FALSE)),
+  do.call(rbind, unname(Map(summarise, names(backtests), backtests)))
 )

@@ -1,5 +1,5 @@
 # How time and memory grow, and how near the kernels come to the core's peak. Linux on x86-64 only;
-# needs callr and a compiler, and takes about three minutes on an idle machine.
+# needs callr and a compiler.
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "common.R"))
 
@@ -10,7 +10,7 @@ long_stream <- function(method, rows, seed) {
   time <- 0
   for (chunk in seq_len(rows / 1e4)) {
     x <- matrix(stats::rnorm(28e4), 1e4) %*% root
-    time <- time + system.time(stream <- stats::update(stream, x), gcFirst = FALSE)[["elapsed"]]
+    time <- time + seconds(stream <- stats::update(stream, x))
   }
   c(time = 1e6 * time / rows, size = length(serialize(stream, NULL)) / 1024)
 }
@@ -60,14 +60,14 @@ peak_gflops <- function(lanes, target) {
       }((long)steps);
     }', 8 * lanes, target
   ))
-  max(replicate(3, 24 * lanes * 1e8 / system.time(loop(1e8))[["elapsed"]] / 1e9))
+  max(replicate(3, 24 * lanes * 1e8 / seconds(loop(1e8)) / 1e9))
 }
 
 product_gflops <- function(size, threads = 1) {
   a <- matrix(stats::rnorm(size^2), size)
   times <- ceiling(3e9 / size^3)
   product <- utils::getFromNamespace("testing_product", "hiddengraph")
-  elapsed <- replicate(3, system.time(product(a, a, FALSE, times, threads))[["elapsed"]])
+  elapsed <- replicate(3, seconds(product(a, a, FALSE, times, threads)))
   2 * size^3 * times / min(elapsed) / 1e9
 }
 
@@ -88,7 +88,7 @@ kernels <- do.call(rbind, lapply(paths, function(path) {
 returns <- stock_returns()
 stock_seconds <- function(threads) {
   control <- graph_control(threads = threads)
-  min(replicate(2, system.time(learn_graph(returns, "adaptive", control = control))[["elapsed"]]))
+  min(replicate(2, seconds(learn_graph(returns, "adaptive", control = control))))
 }
 threads <- result(
   c("product, 450 nodes", "adaptive fit, 452 stocks"), "gain from a second thread",

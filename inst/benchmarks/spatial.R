@@ -42,7 +42,7 @@ measure <- function(name, rows) {
     network <- networks[[name]](rows)
     fit <- learn_graph(network$x)
     weights <- signed_weights(fit)
-    lasso <- partial_correlations(glassoFast::glassoFast(stats::cor(network$x), 0.1)$wi)
+    lasso <- partial_correlations(lasso_precision(stats::cor(network$x)))
     c(
       "F-score" = f_score(weights, network$true),
       "the lasso's F-score" = f_score(lasso, network$true),

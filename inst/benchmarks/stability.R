@@ -22,9 +22,9 @@ measure <- function(case, draws, simulate, ...) {
   stable <- edges$frequency >= 0.9
   shares <- c(tapply(edges$true, band, mean))
   rbind(
-    result(case, paste("share true, frequency", bands), shares, "", draws),
-    result(case, "share true, full fit", mean(edges$true[edges$weight > 0]), "", draws),
-    result(case, "true edges at 0.9 or more", sum(edges$true[stable]) / true_edges, "", draws)
+    result(case, paste("share true, frequency", bands), shares, draws),
+    result(case, "share true, full fit", mean(edges$true[edges$weight > 0]), draws),
+    result(case, "true edges at 0.9 or more", sum(edges$true[stable]) / true_edges, draws)
   )
 }
 
@@ -33,7 +33,7 @@ on_noise <- function(method, draws) {
     x <- matrix(stats::rnorm(20000), 1000)
     sum(edge_stability(x, method, resamples = resamples)$frequency >= 0.9)
   })
-  result(paste0(method, ", pure noise"), "edges at 0.9 or more", mean(highest), "", draws)
+  result(paste0(method, ", pure noise"), "edges at 0.9 or more", mean(highest), draws)
 }
 
 # Why a resample is half the rows, and not as many drawn with replacement.
@@ -44,11 +44,11 @@ spurious_edges <- function(draws) {
     c(edges(sample(1000, 500)), edges(sample(1000, replace = TRUE)))
   })
   measures <- paste("edges in one resample,", c("half the rows", "with replacement"))
-  result("likelihood, pure noise", measures, rowMeans(counts), "", draws)
+  result("likelihood, pure noise", measures, rowMeans(counts), draws)
 }
 
 # A true edge that no fit chose has no row, and so no interval.
-coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
+coverage <- function(case, draws, simulate, ...) {
   arguments <- list(...)
   pairs <- do.call(rbind, replicate(draws, simplify = FALSE, {
     truth <- simulate()
@@ -68,12 +68,11 @@ coverage <- function(case, draws, simulate, ..., target = "about 0.9") {
   pairs <- stats::na.omit(pairs)
   band <- cut(pairs$size, c(-1, 0, 0.15, Inf), c("non-edges", "edges under 0.15", "stronger edges"))
   shares <- c(`all edges` = mean(pairs$covered[pairs$size > 0]), tapply(pairs$covered, band, mean))
-  targets <- c(target, "", target, target)
   rbind(
     stats::na.omit(
-      result(case, paste("90% intervals cover", names(shares)), shares, targets, draws)
+      result(case, paste("90% intervals cover", names(shares)), shares, draws)
     ),
-    result(case, "true edges that have a row", listed, "", draws)
+    result(case, "true edges that have a row", listed, draws)
   )
 }
 
@@ -90,7 +89,7 @@ node_coverage <- function(case, draws, simulate) {
       mean(bounds$lower <= true[[metric]] & true[[metric]] <= bounds$upper)
     }, 0)
   })
-  result(case, paste("90% intervals cover", rownames(covered)), rowMeans(covered), "", draws)
+  result(case, paste("90% intervals cover", rownames(covered)), rowMeans(covered), draws)
 }
 
 # Weights from nearly nothing to strong, of both signs.
@@ -119,8 +118,8 @@ report(
   coverage("planted, 40 nodes and 2 hidden", 10, planted),
   node_coverage("nodes, a hidden node", 15, graded(1)),
   node_coverage("nodes, a hidden node, 300 rows", 15, graded(1, 300)),
-  coverage("polynomial filter", 5, function() with_truth(small()), target = ""),
-  coverage("adaptive", 5, function() with_truth(small()), "adaptive", target = ""),
+  coverage("polynomial filter", 5, function() with_truth(small())),
+  coverage("adaptive", 5, function() with_truth(small()), "adaptive"),
   measure("likelihood, Markov signals", 10, markov, scale = TRUE),
   measure("likelihood, 15 nodes", 5, small),
   measure("adaptive, protocol", 10, protocol, "adaptive"),

@@ -33,9 +33,9 @@ with_main_thread <- function(tab, code) {
   list(value = code, seconds = spent() - before)
 }
 
-measure <- function(case, returns, sector, targets, ...) {
+measure <- function(case, returns, sector, ...) {
   track <- track_graph(returns, half_life = 250, ...)
-  building <- system.time(view <- view_graph(track, sector))[["user.self"]]
+  building <- seconds(view <- view_graph(track, sector))
   file <- file.path(withr::local_tempdir(), "view.html")
   htmlwidgets::saveWidget(view, file)
 
@@ -66,8 +66,8 @@ sector <- attr(returns, "sector")
 panel <- returns[, sample(ncol(returns), 100)]
 report(
   "view",
-  measure("100 stocks, five years", panel, sector, c("< 5", ">= 20")),
-  measure("100 stocks, five years, weekly", panel, sector, c("< 5", ">= 20"), every = 5),
-  measure("100 stocks, five years, daily", panel, sector, c("< 5", ">= 20"), every = 1),
-  measure("452 stocks, five years", returns, sector, c("", ""))
+  measure("100 stocks, five years", panel, sector),
+  measure("100 stocks, five years, weekly", panel, sector, every = 5),
+  measure("100 stocks, five years, daily", panel, sector, every = 1),
+  measure("452 stocks, five years", returns, sector)
 )

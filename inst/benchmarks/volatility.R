@@ -46,7 +46,7 @@ stream <- graph_stream(ncol(x), volatility = TRUE)
 times <- sizes <- numeric(10)
 for (tenth in 1:10) {
   part <- x[(tenth - 1) * rows / 10 + seq_len(rows / 10), ]
-  times[tenth] <- system.time(stream <- update(stream, part))[["user.self"]]
+  times[tenth] <- seconds(stream <- update(stream, part))
   sizes[tenth] <- length(serialize(stream, NULL))
 }
 batch <- learn_graph(x, volatility = TRUE)
