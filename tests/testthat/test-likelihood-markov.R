@@ -142,6 +142,16 @@ test_that("a strong common cause without a hidden node still gives the data's co
   }
 })
 
+test_that("portfolios of the same stocks, each with a near twin, converge", {
+  withr::local_seed(1)
+  for (draw in 1:30) {
+    shares <- matrix(rexp(60 * 8)^3, 60)[, rep(1:8, 2)] * exp(rnorm(60 * 16, 0, 0.15))
+    x <- as.matrix(sp500[sample(815, 400), 1 + sample(101, 60)]) %*% shares
+    fit <- suppressWarnings(learn_graph(x), classes = "hiddengraph_warning_copies")
+    expect_true(glance(fit)$converged)
+  }
+})
+
 test_that("degenerate data converge, with any fixed count of hidden nodes", {
   withr::local_seed(8)
   for (nodes in c(2, 3, 12)) {

@@ -21,8 +21,6 @@ struct LikelihoodProblem {
   bool laplacian = false;
   double tolerance = 1e-6;     // on Model::gap
   Index max_iterations = 500;  // of the final fit on a support
-  // Asks the Markov family only for weights, and those only to about a standard error.
-  bool rough = false;
 };
 
 // A family of models. Every function is deterministic.

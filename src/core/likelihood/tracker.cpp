@@ -67,22 +67,12 @@ class MarkovTracker : public Tracker {
       : settings_(settings), identities_(settings.nodes(), settings.max_hidden) {}
 
   void refresh(const Moments& moments, double /*rows*/) override {
-    if (!settings_.hidden() || !has_graph(moments, settings_)) return;
-    LikelihoodProblem problem = likelihood_problem(moments, settings_);
-    problem.rough = true;
-    Model model = markov_family().search(problem);
-    identities_.recognise(moments.active, settings_.any_sign, model);
+    if (settings_.hidden()) labelled_fit(moments, identities_);
   }
 
   Result result(RunningMoments& /*moments*/, const LatestMoments& latest) override {
-    const Moments moments = latest();
-    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
-    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
-    Model model = markov_family().search(problem);
-    Indices labels =
-        HiddenIdentities(identities_).recognise(moments.active, settings_.any_sign, model);
-    Result result = likelihood_result(moments, problem, std::move(model));
-    result.hidden_labels = std::move(labels);
+    HiddenIdentities identities = identities_;
+    Result result = labelled_fit(latest(), identities);
     result.estimate.trace = Matrix();
     return result;
   }
@@ -90,6 +80,16 @@ class MarkovTracker : public Tracker {
   void visit(Archive& archive) override { archive.part("identities", identities_); }
 
  private:
+  Result labelled_fit(const Moments& moments, HiddenIdentities& identities) const {
+    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    Model model = markov_family().search(problem);
+    Indices labels = identities.recognise(moments.active, settings_.any_sign, model);
+    Result result = likelihood_result(moments, problem, std::move(model));
+    result.hidden_labels = std::move(labels);
+    return result;
+  }
+
   const Settings& settings_;
   HiddenIdentities identities_;
 };

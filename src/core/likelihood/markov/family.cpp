@@ -104,7 +104,7 @@ void add_test_of_fit(const LikelihoodProblem& problem, const Fit& fit, double sh
 Model search(const LikelihoodProblem& problem) {
   const Frame frame(problem);
   const Sample& sample = frame.sample();
-  const Stopping stopping{problem.rough ? 1 : kGapUnit * problem.tolerance, problem.max_iterations};
+  const Stopping stopping{kGapUnit * problem.tolerance, problem.max_iterations};
   Runtime::enter("fitting the covariance");
   Prices prices = generous_prices(sample);
   Fit fit = first_fit(sample, prices);
@@ -128,7 +128,6 @@ Model search(const LikelihoodProblem& problem) {
   const Index count = std::max((fit.strengths.array() > too_faint).count(), sample.fewest_hidden);
   const Links links = links_of(sample, fit, count, sample.any_sign);
   Model model = frame.model_of(fit, links);
-  if (problem.rough) return model;
   fit.remainder = Matrix();
   model.generous = std::move(generous);
   if (count < fit.hidden()) model.close_counts = {count + 1};

@@ -15,7 +15,10 @@ namespace {
 constexpr double kUsableError = 0.1;  // in a variance: beyond it, K would mislead the hidden nodes
 // Whole steps overshoot beside a strong hidden node, so the pace starts at a half. It rises only in
 // a flat valley, which shows as this many steps without a restart.
+constexpr double kFirstPace = 0.5;
 constexpr double kLongRun = 10;
+constexpr double kLeastPace = 0.01;  // below it, what is left of earlier steps drowns the next
+constexpr int kLongestWait = 4;      // in sweeps; longer ones use up the budget and gain nothing
 // The pace may halve in a step, and recovers by this factor. A stumble takes as much from its
 // top, as does a restart that has gained little on the last, so that neither can go on for ever.
 constexpr double kRecovery = 1.2;
@@ -42,7 +45,7 @@ class Momentum {
   Matrix last_step_;
   double run_ = 0;  // steps since a restart
   double size_at_restart_ = kInfinity;
-  double pace_ = 1.0 / 2;
+  double pace_ = kFirstPace;
   double top_pace_ = 1;
 };
 
@@ -63,6 +66,8 @@ Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
       top_pace_ += kSettling * (pace_ - top_pace_);
     }
   }
+  top_pace_ = std::max(top_pace_, kLeastPace);
+  pace_ = std::max(pace_, kLeastPace);
   const Matrix travel = point + pace_ * step - product(iterate_, turn);
   ++run_;
   if (const Matrix pull = fit.precision_times(step); inner(pull, travel) < 0) {
@@ -150,12 +155,15 @@ double minimise(const Sample& sample, const Prices& prices, const Stopping& stop
   Common common{fit.loadings(), fit.links()};
   Momentum momentum(common.loadings);
   const double unit = sample.n / static_cast<double>(sample.nodes());
+  int waited = 0;  // sweeps since the loadings moved
+  double first_step = 0;
   fit.gaps.clear();
   for (Index sweeps = 1;; ++sweeps) {
     const Swept swept = sweep(sample, prices, common, fit);
     const double error = variance_error(fit);
     const double step = swept.step + error * error;
-    const double gap = fit.gaps.emplace_back(unit * step / std::pow(momentum.pace(), 2));
+    const double gap = fit.gaps.emplace_back(unit * std::max(step, waited > 0 ? first_step : 0) /
+                                             std::pow(momentum.pace(), 2));
     if (swept.retreated) momentum.stumble(common.loadings);
     const bool definite =
         std::abs(error) < kUsableError && fit_hidden(sample, prices, std::fmin(gap, 1), fit);
@@ -166,6 +174,10 @@ double minimise(const Sample& sample, const Prices& prices, const Stopping& stop
       return gap;
     }
     if (!definite) continue;
+    // A cut pace may mean that the sweeps lag behind the steps, so they get time to catch up.
+    if (waited++ == 0) first_step = step;
+    if (momentum.pace() < kFirstPace && step > first_step / 2 && waited < kLongestWait) continue;
+    waited = 0;
     common.move_to(momentum.advance(common.loadings, fit), fit.remainder);
     common.links = fit.links();
   }
