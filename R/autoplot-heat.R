@@ -85,9 +85,20 @@ chart_influence <- function(history, groups) {
     ggplot2::coord_cartesian(expand = FALSE) +
     ggplot2::labs(
       title = "Influence of hidden nodes",
-      subtitle = if (all(influence == 0)) "None at any time"
+      subtitle = if (all(influence == 0)) "None at any time" else followers_note(history)
     ) +
     heat_theme(names$size)
+}
+
+followers_note <- function(history, most = 4) {
+  last <- history$snapshots[[length(history$snapshots)]]
+  followers <- shown_followers(last, history$settings)
+  if (length(followers) > 0) {
+    parts <- paste(names(followers), "by", vapply(followers, follower_caption, ""))
+    if (length(parts) > most) parts <- c(parts[seq_len(most)], "...")
+    note <- paste0("Followed most at ", snapshot_label(last), ": ", paste(parts, collapse = "; "))
+    paste(strwrap(note, 90), collapse = "\n")
+  }
 }
 
 # By group, and within one so that linked nodes are neighbours. Factors, linked to all, come first.

@@ -51,15 +51,34 @@ time_scale <- function(time) {
   }
 }
 
+# The series that follow a hidden node most, in the last record that has it.
+last_followers <- function(history, name, most = 3) {
+  has_node <- function(snapshot) name %in% all_names(snapshot, history$settings$nodes)
+  hidden_followers(Find(has_node, history$snapshots, right = TRUE), history$settings, most)[[name]]
+}
+
+# A hidden node's links alone, as the edges of one more observed node.
+links_as_edges <- function(snapshot, name, nodes) {
+  own <- snapshot$to %in% match(name, all_names(snapshot, nodes))
+  links <- lapply(snapshot[c("from", "weight", "sign")], `[`, own)
+  c(links, list(to = rep(length(nodes) + 1, sum(own))))
+}
+
 chart_weights <- function(history, focus, top) {
   nodes <- history$settings$nodes
+  title <- if (is.null(focus)) "Edge weights" else paste("Neighbours of", shorten(focus))
+  if (!all(focus %in% nodes)) {
+    followers <- follower_caption(last_followers(history, focus))
+    title <- paste0("Links of ", focus, ", last followed most by ", followers)
+    history$snapshots <- lapply(history$snapshots, links_as_edges, focus, nodes)
+    nodes <- c(nodes, focus)
+  }
   records <- lapply(history$snapshots, pair_weights, length(nodes))
   edges <- sum_by_pair(records, length(nodes))
   of_factor <- touches(edges, history$settings$factors)
   edges <- edges[if (is.null(focus)) !of_factor else touches(edges, match(focus, nodes)), ]
   count <- nrow(edges)
   edges <- utils::head(edges, top)
-  title <- if (is.null(focus)) "Edge weights" else paste("Neighbours of", shorten(focus))
   labels <- paste(shorten(nodes[edges$from]), "-", shorten(nodes[edges$to]), recycle0 = TRUE)
   if (!is.null(focus)) labels <- shorten(nodes[edges$from + edges$to - match(focus, nodes)])
   signed <- as.double(unlist(lapply(records, function(record) {
@@ -102,7 +121,9 @@ chart_metric <- function(history, metric, focus, top) {
     as.double(snapshot_metrics(snapshot, nodes, metric)[[metric]])
   }, numeric(length(nodes)))
   ranked <- order(-rowMeans(values, na.rm = TRUE), na.last = NA)
-  shown <- if (is.null(focus)) utils::head(ranked, top) else intersect(match(focus, nodes), ranked)
+  hidden <- !all(focus %in% nodes)
+  chosen <- if (hidden) names(last_followers(history, focus, top)) else focus
+  shown <- if (is.null(focus)) utils::head(ranked, top) else intersect(match(chosen, nodes), ranked)
   records <- length(history$time)
   data <- data.frame(
     node = rep(nodes[shown], records), rank = rep(seq_along(shown), records),
@@ -121,6 +142,8 @@ chart_metric <- function(history, metric, focus, top) {
       title = title, y = NULL,
       subtitle = if (is.null(focus)) {
         format_text("The highest on average: {length(shown)} of {counted(length(nodes))} nodes")
+      } else if (hidden) {
+        paste("The series that follow", focus, "most")
       }
     )
 }

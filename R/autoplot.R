@@ -21,6 +21,9 @@ ggplot2::autoplot
 #' A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
 #' edges of `factors` would crowd out the rest, so `"weights"` shows them only with `focus`.
 #'
+#' A hidden node is described by the series that follow it most, by [hidden_loadings()], in the last
+#' record that has it. One that moves against it is marked "(-)".
+#'
 #' Charts over time need a track. They have a date axis if the data had dates, and row numbers
 #' otherwise. They leave out the records of the estimator's warm-up, and a series that has not
 #' started or has ended is left blank. Heat maps name their nodes when there are at most 120.
@@ -30,7 +33,8 @@ ggplot2::autoplot
 #'   otherwise `"adjacency"`.
 #' @inheritParams adjacency
 #' @param groups A vector or factor of the nodes' groups, as for [plot()][plot.hiddengraph].
-#' @param focus The name of a node: only it, or its edges, are charted.
+#' @param focus The name of a node: only it, or its edges, are charted. For a hidden node,
+#'   `"weights"` charts its links, and a metric is charted for the series that follow it most.
 #' @param top A whole number from 1 to 50: how many edges or nodes to chart.
 #' @param alarms `TRUE` marks the alarms of [change_points()] with dashed lines, and `FALSE` marks
 #'   none. A data frame from that function marks its own.
@@ -56,7 +60,7 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
     turnover = "alarms", influence = c("groups", "alarms"),
     convergence = if (whole_history) "alarms" else "at"
   )
-  uses[names(metric_titles)] <- list(c("focus", if (is.null(focus)) "top", "alarms"))
+  uses[names(metric_titles)] <- list(c("focus", if (!any(focus %in% nodes)) "top", "alarms"))
   type <- type %||% if (whole_history) "weights" else "adjacency"
   type <- check_choice(type, names(uses))
   given <- c(
@@ -65,7 +69,7 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
   )
   warn_unused(setdiff(names(which(given)), uses[[type]]), paste0("this \"", type, "\" chart"))
   groups <- as_groups(groups, nodes)
-  if (!is.null(focus)) check_node(focus, nodes)
+  if (!is.null(focus)) check_node(focus, c(nodes, hidden_so_far(object)))
   top <- check_number(top, min = 1, max = 50, whole = TRUE)
 
   if (type == "adjacency") {
@@ -88,6 +92,13 @@ autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, 
     chart_metric(history, type, focus, top)
   )
   on_time_axis(chart, history, alarm_times(alarms, object))
+}
+
+# The names of the hidden nodes in any record that the charts show.
+hidden_so_far <- function(object) {
+  snapshots <- if (wants_history(object, NULL)) comparable_snapshots(object)
+  labels <- lapply(snapshots %||% list(snapshot_at(object)), `[[`, "hidden")
+  hidden_names(sort(unique(unlist(labels))), object$settings$nodes)
 }
 
 chart_theme <- function(...) {

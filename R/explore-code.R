@@ -59,10 +59,11 @@ record_at <- function(result, state) {
 
 chart_call <- function(result, state, chart) {
   if (is.null(result$records)) chart <- "adjacency"
+  nodes <- c(result$nodes, hidden_so_far(result$graph$value))
   list(
     "autoplot", result$graph, chart,
     at = if (chart == "adjacency") record_at(result, state),
-    focus = if (chart == "weights" && isTRUE(state$node %in% result$nodes)) state$node,
+    focus = if (chart == "weights" && isTRUE(state$node %in% nodes)) state$node,
     groups = if (chart %in% c("adjacency", "influence")) result$source$groups
   )
 }

@@ -48,7 +48,7 @@ draw_figure <- function(panels, positions, view) {
   grid <- panel_grid(length(panels), c(width, top - bottom))
   titled <- !is.null(panels[[1]]$title)
   frame <- list(line = line, header = line * (1.2 + titled), cell = grid$cell)
-  frame$room <- grid$cell - c(margin, frame$header + 2.6 * line * view$hidden_row + margin)
+  frame$room <- grid$cell - c(margin, frame$header + 3.1 * line * view$hidden_row + margin)
   frame$room <- pmax(frame$room, grid$cell / 4)
 
   labels <- shorten(view$nodes)
@@ -90,6 +90,9 @@ figure_note <- function(panels, placed, view) {
     },
     if (view$heaviest_arrow > 0) {
       paste0("Arrows point to the follower, and weigh up to ", signif(view$heaviest_arrow, 2), ".")
+    },
+    if (any(lengths(lapply(panels, `[[`, "followers")) > 0)) {
+      "Over a hidden node: the series that follow it most."
     },
     if (!placed$labelled) "No room for labels: use a larger figure."
   ))
@@ -182,6 +185,20 @@ draw_panel <- function(panel, corner, frame, placed, view) {
   for (arrow in arrows) draw_shaft(arrow)
   draw_igraph(vertices, edges, centres, view)
   for (arrow in arrows) draw_head(arrow)
+  rings <- centres[-seq_along(view$nodes), , drop = FALSE]
+  for (k in seq_len(nrow(rings) * !staggered)) {
+    place <- rings[k, ] + c(0, 1.25 * line)
+    draw_followers(panel$followers[[panel$hidden[k]]], place, spacing * line_height(), 0.75 * size)
+  }
+}
+
+# Names as many of a hidden node's followers as fit in `width`.
+draw_followers <- function(followers, place, width, cex) {
+  captions <- vapply(seq_along(followers), function(k) follower_caption(followers[seq_len(k)]), "")
+  caption <- utils::tail(captions[text_width(captions, cex = cex) < 0.92 * width], 1)
+  if (length(caption) > 0) {
+    graphics::text(place[1], place[2], caption, cex = cex, col = hidden_colour)
+  }
 }
 
 # Hidden nodes are evenly spaced, in the order of the nodes that they link to.

@@ -7,6 +7,7 @@ vertex_styles <- function(panel, placed, view, ring) {
   pooled <- attr(view$groups, "pooled")
   ends <- rbind(panel$edges[c("from", "to")], panel$arrows[c("from", "to")])
   near <- unlist(ends[touches(ends, view$focus), ])
+  if (!is.null(view$focus)) near <- c(near, names(panel$followers[[view$focus]]))
   faded <- !is.null(view$focus) & !view$nodes %in% c(near, view$focus)
   # In a difference, colour belongs to the edges.
   full <- if (is.null(panel$edges$change)) 1 else 0.6

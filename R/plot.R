@@ -12,7 +12,9 @@
 #' Hidden nodes are rings in a row above the graph, and the columns named in `factors` stand just
 #' below them. Both may touch every series, so their links are pale lines behind the graph, and do
 #' not shape its layout. Unless `strongest = Inf`, the links are cut to as many as there are
-#' observed nodes, plus the `strongest` of each hidden node or factor.
+#' observed nodes, plus the `strongest` of each hidden node or factor. Over each ring stand the
+#' series that follow it most, by [hidden_loadings()]: three, or as many as there is room for. One
+#' that moves against it is marked "(-)".
 #'
 #' In a difference, *gained* and *lost* follow the rule of [change_points()], and the other edges
 #' that are in both graphs are *kept*. An edge is drawn if it would be at either time. Lost edges

@@ -54,6 +54,10 @@ records_that_fit <- function(history, opening, alarms, size, megabytes) {
   bytes <- bytes + vapply(history, function(snapshot) {
     if (is.null(snapshot$lags)) 0 else 80 + 8 / 3 * 5 * arrow_count(snapshot)
   }, 0)
+  # A hidden node's five followers pack three each.
+  bytes <- bytes + vapply(history, function(snapshot) {
+    if (length(snapshot$hidden) == 0) 0 else 70 + 8 / 3 * 15 * length(snapshot$hidden)
+  }, 0)
   fixed <- 6e5 + 100 * size + 8 * sum(alarms$n_gained, alarms$n_lost)
   kept <- spaced_within(bytes, 1e6 * megabytes - fixed, match(opening$rows, snapshot_rows(history)))
   if (length(kept) < length(history)) {

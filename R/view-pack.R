@@ -18,8 +18,19 @@ pack_record <- function(snapshot, settings, labels, with_errors) {
       if (with_errors) standard_errors(snapshot, settings)
     )
   )
+  followers <- shown_followers(snapshot, settings, most = 5)
+  if (length(followers) > 0) {
+    record$followers <- pack_followers(followers, c(nodes, hidden_names(labels, nodes)))
+  }
   if (settings$lags > 0) record$arrows <- pack_arrows(lagged_columns(snapshot, seq_along(nodes)))
   record
+}
+
+# As edges from each series to its hidden node, whose weights are the loadings.
+pack_followers <- function(followers, names) {
+  series <- unlist(lapply(followers, names))
+  hidden <- rep(names(followers), lengths(followers))
+  pack_edges(match(series, names), match(hidden, names), unlist(followers))
 }
 
 # `arrows` are strongest first, so pack_edges() keeps their order.

@@ -21,10 +21,12 @@
 #' dates of a track. A label that would cover another appears when you zoom in. Numbers have three
 #' significant digits.
 #'
-#' Hidden nodes are rings above the graph. Their 120 strongest links are pale lines, and a click on
-#' one shows all of its own. The halo around an observed node shows its `hidden_share`. The timeline
-#' charts the mean of that share or, for the convex methods, of [hidden_influence()]. Its flags are
-#' the alarms of [change_points()]; a click on one also says what kind of change it was.
+#' Hidden nodes are rings above the graph. Each is described by the series that follow it most, and
+#' its card gives their [hidden_loadings()]. The 120 strongest links are lines behind the graph, and
+#' a click on a ring shows all of its own. The halo around an observed node shows its
+#' `hidden_share`. The timeline charts the mean of that share or, for the convex methods, of
+#' [hidden_influence()]. Its flags are the alarms of [change_points()]; a click on one also says
+#' what kind of change it was.
 #'
 #' With `lags`, the [lagged_edges()] are curved arrows from leader to follower, and the toolbar has
 #' a switch for them. The slider for the weakest edge thins them too.
@@ -51,7 +53,7 @@
 #' @param groups A vector or factor of the nodes' groups, as for [plot()][plot.hiddengraph].
 #' @param ... Must be empty.
 #' @param at For a track, the row number or date to open on. `NULL` means the last row.
-#' @param focus `NULL`, or the name of a node to open on.
+#' @param focus `NULL`, or the name of an observed or hidden node to open on.
 #' @param weakest A number: the weight of the weakest edge shown at first. The default leaves about
 #'   five edges a node.
 #' @param hidden `TRUE` or `FALSE`: should any hidden nodes be shown at first?

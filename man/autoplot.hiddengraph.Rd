@@ -26,7 +26,8 @@ recorded by then. \code{NULL} means the last row.}
 
 \item{groups}{A vector or factor of the nodes' groups, as for \link[=plot.hiddengraph]{plot()}.}
 
-\item{focus}{The name of a node: only it, or its edges, are charted.}
+\item{focus}{The name of a node: only it, or its edges, are charted. For a hidden node,
+\code{"weights"} charts its links, and a metric is charted for the series that follow it most.}
 
 \item{top}{A whole number from 1 to 50: how many edges or nodes to chart.}
 
@@ -59,6 +60,9 @@ The metrics are those of \code{\link[=node_metrics]{node_metrics()}}: \code{"deg
 
 A negative edge is a red cell with a bar in the heat map, and lies below zero over time. The
 edges of \code{factors} would crowd out the rest, so \code{"weights"} shows them only with \code{focus}.
+
+A hidden node is described by the series that follow it most, by \code{\link[=hidden_loadings]{hidden_loadings()}}, in the last
+record that has it. One that moves against it is marked "(-)".
 
 Charts over time need a track. They have a date axis if the data had dates, and row numbers
 otherwise. They leave out the records of the estimator's warm-up, and a series that has not

@@ -70,7 +70,9 @@ its ends, and the picture says how many that leaves out.
 Hidden nodes are rings in a row above the graph, and the columns named in \code{factors} stand just
 below them. Both may touch every series, so their links are pale lines behind the graph, and do
 not shape its layout. Unless \code{strongest = Inf}, the links are cut to as many as there are
-observed nodes, plus the \code{strongest} of each hidden node or factor.
+observed nodes, plus the \code{strongest} of each hidden node or factor. Over each ring stand the
+series that follow it most, by \code{\link[=hidden_loadings]{hidden_loadings()}}: three, or as many as there is room for. One
+that moves against it is marked "(-)".
 
 In a difference, \emph{gained} and \emph{lost} follow the rule of \code{\link[=change_points]{change_points()}}, and the other edges
 that are in both graphs are \emph{kept}. An edge is drawn if it would be at either time. Lost edges

@@ -28,7 +28,7 @@ view_graph(
 
 \item{at}{For a track, the row number or date to open on. \code{NULL} means the last row.}
 
-\item{focus}{\code{NULL}, or the name of a node to open on.}
+\item{focus}{\code{NULL}, or the name of an observed or hidden node to open on.}
 
 \item{weakest}{A number: the weight of the weakest edge shown at first. The default leaves about
 five edges a node.}
@@ -74,10 +74,12 @@ Colours, shapes and lines are those of \link[=plot.hiddengraph]{plot()}, and one
 dates of a track. A label that would cover another appears when you zoom in. Numbers have three
 significant digits.
 
-Hidden nodes are rings above the graph. Their 120 strongest links are pale lines, and a click on
-one shows all of its own. The halo around an observed node shows its \code{hidden_share}. The timeline
-charts the mean of that share or, for the convex methods, of \code{\link[=hidden_influence]{hidden_influence()}}. Its flags are
-the alarms of \code{\link[=change_points]{change_points()}}; a click on one also says what kind of change it was.
+Hidden nodes are rings above the graph. Each is described by the series that follow it most, and
+its card gives their \code{\link[=hidden_loadings]{hidden_loadings()}}. The 120 strongest links are lines behind the graph, and
+a click on a ring shows all of its own. The halo around an observed node shows its
+\code{hidden_share}. The timeline charts the mean of that share or, for the convex methods, of
+\code{\link[=hidden_influence]{hidden_influence()}}. Its flags are the alarms of \code{\link[=change_points]{change_points()}}; a click on one also says
+what kind of change it was.
 
 With \code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}} are curved arrows from leader to follower, and the toolbar has
 a switch for them. The slider for the weakest edge thins them too.

@@ -19,6 +19,8 @@ fit_with_edges <- function(nodes, from = integer(), to = integer(), weight = rep
   fit$settings$nodes <- nodes
   fit$snapshot[names(snapshot)] <- snapshot
   fit$snapshot$active <- seq_along(nodes)
+  # The model is that of two series, so it has no loadings for these.
+  if (length(hidden) > 0) fit$snapshot$model <- NULL
   fit
 }
 
@@ -47,6 +49,12 @@ drawing <- function(code, width = 7, height = 7) {
     symbols = unlist(lapply(calls_to("C_plotXY"), `[[`, 8)),
     fills = unlist(lapply(calls_to("C_plotXY"), `[[`, 7)), curves = curves
   )
+}
+
+# The `most` series that follow a hidden node, with their loadings.
+top_loadings <- function(object, node, most = 3, at = NULL) {
+  loadings <- hidden_loadings(object, at)[, node]
+  utils::head(loadings[order(-abs(loadings))], most)
 }
 
 pair_names <- function(edges) paste(edges$from, edges$to)

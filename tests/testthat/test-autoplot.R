@@ -46,6 +46,23 @@ test_that("weights over time are the track's, strongest on average first", {
   expect_true(all(c("Neighbours of CVX", "COP") %in% chart_text(chart)))
 })
 
+test_that("a hidden node in focus gives its links, or the metrics of its followers", {
+  driven <- sector_track(method = "likelihood", hidden = 1)
+  chart <- autoplot(driven, focus = "H1", top = 4)
+  data <- chart$data
+  expected <- vapply(seq_len(nrow(data)), function(k) {
+    hidden_links(driven, at = data$time[k], signed = TRUE)[data$from[k], data$to[k]]
+  }, 0)
+  expect_equal(data$weight * data$sign, expected)
+  expect_length(unique(data$from), 4)
+  caption <- name_followers(top_loadings(driven, "H1"))
+  expect_match(chart$labels$title, caption, fixed = TRUE)
+  expect_match(autoplot(driven, "influence")$labels$subtitle, paste("H1 by", caption), fixed = TRUE)
+  chart <- expect_silent(autoplot(driven, "strength", focus = "H1", top = 4))
+  expect_equal(unique(chart$data$node), names(top_loadings(driven, "H1", 4)))
+  expect_error(autoplot(driven, focus = "H9"), "`focus`", class = "hiddengraph_error")
+})
+
 test_that("density, turnover and gaps agree with the accessors", {
   linked <- lapply(warm_times, function(at) adjacency(track, at = at) > 0)
   expect_equal(autoplot(track, "density")$data$density, vapply(linked, sum, 0) / (15 * 14))

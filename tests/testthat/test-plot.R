@@ -135,6 +135,30 @@ test_that("hidden nodes sit above the graph, and do not move it", {
   expect_false("H1" %in% drawing(plot(hubs, hidden = FALSE))$text$label)
 })
 
+test_that("a hidden node stands under the series that follow it most, as many as fit", {
+  stocks <- three_sectors()
+  fit <- learn_graph(stocks, hidden = 2)
+  text <- stats::na.omit(drawing(plot(fit))$text)
+  for (node in c("H1", "H2")) {
+    ring <- text[text$label == node, ]
+    above <- text$label[abs(text$x - ring$x) < 1e-9 & text$y > ring$y]
+    expect_equal(above, name_followers(top_loadings(fit, node)))
+  }
+  names(stocks)[-1] <- paste("The company", nodes)
+  fit <- learn_graph(stocks, hidden = 2)
+  expect_true(name_followers(top_loadings(fit, "H1", 2)) %in% drawing(plot(fit))$text$label)
+})
+
+test_that("a hidden node in focus has all its links, and lights them and its followers", {
+  fit <- learn_graph(three_sectors(), hidden = 2)
+  drawn <- drawing(plot(fit, focus = "H2", strongest = 1))
+  linked <- nodes[hidden_links(fit, signed = TRUE)[, "H2"] != 0]
+  expect_setequal(drawn$value$edges$from[drawn$value$edges$to == "H2"], linked)
+  lit <- nodes[utils::tail(drawn$fills, 17)[1:15] == group_colours[1]]
+  expect_setequal(lit, c(linked, names(top_loadings(fit, "H2"))))
+  expect_error(plot(fit, focus = "H2", hidden = FALSE), "`focus`", class = "hiddengraph_error")
+})
+
 test_that("empty graphs, isolated nodes and awkward names are drawn", {
   expect_true("0 edges" %in% drawing(plot(graph_stream(2)))$text$label)
   expect_clear_labels(drawing(plot(fit_with_edges(letters, 1L, 2L)))$text, letters)

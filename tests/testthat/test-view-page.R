@@ -60,6 +60,14 @@ test_that("hover gives a node's metrics, and an edge's weight, sign and standard
   }
 })
 
+test_that("a hidden node opens in focus, and is described by the series that follow it most", {
+  user$open(local_saved(view_graph(fit, focus = "H1")))
+  loadings <- top_loadings(fit, "H1", 5)
+  facts <- facts_in(".hg-card .hg-followers")
+  expect_equal(stats::setNames(as_number(facts), names(facts)), signif(loadings, 3))
+  expect_setequal(nodes[looks() == "on"], c(neighbours("H1"), names(loadings)))
+})
+
 test_that("a node's card marks the edges that the slider hides", {
   own <- edges[!edges$hidden & edges$from == edges$from[!edges$hidden][1], ][1, ]
   user$open(local_saved(view_graph(fit, focus = own$from, weakest = 1.01 * own$weight)))

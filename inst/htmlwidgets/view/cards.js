@@ -40,7 +40,13 @@
     if (!record.present[node]) return heading(name, "Not in the graph on this date");
     if (node >= data.observed) {
       const links = record.edges.filter((edge) => hiddengraph.touches(edge, node));
-      return [heading(name, "Hidden node"), facts([
+      const followers = record.followers(node)
+        .map(({ from, weight }) => [data.names[from], formatNumber(weight)]);
+      const described = followers.length > 0 && html(
+        "div", { class: "hg-followers" },
+        html("div", { class: "hg-heading" }, "Most correlated series"), facts(followers)
+      );
+      return [heading(name, "Hidden node"), described, facts([
         ["Links", String(links.length)],
         ["Negative links", String(links.filter((link) => link.weight < 0).length)],
         ["Strength", formatNumber(links.reduce((sum, link) => sum + link.strength, 0))]

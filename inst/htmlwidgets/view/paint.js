@@ -158,7 +158,24 @@
     }
   }
 
+  // Over each hidden node, as many of its three closest followers as fit beside its neighbours'.
+  function paintFollowers(context, data, { looks, followers }, { places, hiddenRadius, width }) {
+    context.font = "12px system-ui, sans-serif";
+    context.textAlign = "center";
+    context.fillStyle = data.style.colours.hidden;
+    const rings = [...looks.keys()].filter((node) => node >= data.observed && looks[node] === "on");
+    for (const node of rings) {
+      const { x, y } = places[node];
+      const gaps = rings.filter((other) => other !== node).map((k) => Math.abs(places[k].x - x));
+      const room = Math.min(2 * x, 2 * (width - x), ...gaps) - 8;
+      const names = followers(node).slice(0, 3).map(({ from, weight }) =>
+        shorten(data.names[from]) + (weight < 0 ? " (\u2212)" : ""));
+      while (names.length > 0 && context.measureText(names.join(", ")).width > room) names.pop();
+      context.fillText(names.join(", "), x, y - hiddenRadius - 8);
+    }
+  }
+
   Object.assign(hiddengraph, {
-    lineStyle, edgePath, paintEdges, paintHalos, paintFocus, paintLabels
+    lineStyle, edgePath, paintEdges, paintHalos, paintFocus, paintLabels, paintFollowers
   });
 })();

@@ -16,11 +16,12 @@
   }
 
   // The edges and nodes that stand out, or null if none do.
-  function spotlight(state, drawn, changed) {
+  function spotlight(state, record, drawn, changed) {
     if (state.matches) return { edges: [], nodes: new Set(state.matches) };
     if (state.alarm === null && state.focus === null) return null;
     const edges = state.alarm === null ? drawn.filter((one) => touches(one, state.focus)) : changed;
-    return { edges, nodes: new Set([state.focus, ...edges.flatMap(({ from, to }) => [from, to])]) };
+    const ends = [...edges, ...record.followers(state.focus)].flatMap(({ from, to }) => [from, to]);
+    return { edges, nodes: new Set([state.focus, ...ends]) };
   }
 
   // `front` and `back` are the edges in full and dimmed. Each node is "on", "dim" or "off".
@@ -36,7 +37,7 @@
     const arrows = state.lagged ? record.arrows : [];
     const strongArrows = arrows.filter(isStrong);
     const drawn = [...strongArrows, ...strong, ...drawnLinks];
-    const lit = spotlight(state, drawn, changed);
+    const lit = spotlight(state, record, drawn, changed);
     const kind = state.alarm === null ? null : data.alarms[state.alarm].kind;
     const pullChanged = kind === "hidden" || kind === "both";
     const inFront = new Set(lit ? lit.edges : drawn);
@@ -50,6 +51,7 @@
       back: [...strongArrows, ...strong].filter((edge) => !inFront.has(edge)),
       looks,
       focus: state.focus,
+      followers: record.followers,
       spotlit: lit !== null,
       halos: state.hidden ? record.metrics.hidden_share : [],
       counts: {

@@ -59,7 +59,11 @@
     for (const node of unpackIntegers(packed.hidden)) present[node] = true;
     const edges = unpackEdges(packed.edges, data);
     const arrows = packed.arrows ? unpackArrows(packed.arrows, data) : [];
-    return { position, label: packed.label, early: packed.early, edges, arrows, metrics, present };
+    const loadings = packed.followers ? unpackEdges(packed.followers, data) : [];
+    // The series that follow a hidden node most: edges `from` them, weighted by their loadings.
+    const followers = (node) => loadings.filter(({ to }) => to === node);
+    const { label, early } = packed;
+    return { position, label, early, edges, arrows, followers, metrics, present };
   }
 
   // A large track has standard errors on some dates only. This finds an edge's on the nearest.

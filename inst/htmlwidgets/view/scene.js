@@ -3,7 +3,7 @@
   "use strict";
 
   const MARGIN = 30;
-  const HIDDEN_ROW = 50;
+  const HIDDEN_ROW = 64;
   const HIDDEN_RADIUS = 15;
   // How far off a node or an edge the pointer may be.
   const SLACK = 4;
@@ -71,7 +71,7 @@
       nodes.update(shares.map(({ x, y }, id) => ({
         id,
         x: Math.round(MARGIN + x * across),
-        y: Math.round(y === null ? HIDDEN_ROW / 2 : top + MARGIN + y * down),
+        y: Math.round(y === null ? 0.65 * HIDDEN_ROW : top + MARGIN + y * down),
         size: room.radius
       })));
       fit();
@@ -110,7 +110,8 @@
       if (screen) paintOnScreen(context, hiddengraph.paintHalos, hiddengraph.paintEdges);
     });
     network.on("afterDrawing", (context) => {
-      if (screen) paintOnScreen(context, hiddengraph.paintFocus, hiddengraph.paintLabels);
+      const { paintFocus, paintLabels, paintFollowers } = hiddengraph;
+      if (screen) paintOnScreen(context, paintFocus, paintLabels, paintFollowers);
     });
     network.on("click", (event) => on.click(event.pointer.DOM));
     network.on("dragEnd", (event) => {
