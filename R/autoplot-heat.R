@@ -28,7 +28,7 @@ chart_adjacency <- function(snapshot, settings, groups, absent) {
     ) +
     ggplot2::scale_x_continuous(
       NULL,
-      breaks = names$breaks, labels = names$labels, limits = limits, guide = names$guide
+      breaks = names$breaks, labels = names$labels, limits = limits
     ) +
     node_rows(names, blocks, length(nodes)) +
     # The skew keeps weak edges visible beside strong ones.
@@ -97,7 +97,7 @@ followers_note <- function(history, most = 4) {
     parts <- paste(names(followers), "by", vapply(followers, follower_caption, ""))
     if (length(parts) > most) parts <- c(parts[seq_len(most)], "...")
     note <- paste0("Followed most at ", snapshot_label(last), ": ", paste(parts, collapse = "; "))
-    paste(strwrap(note, 90), collapse = "\n")
+    paste(strwrap(note, 110), collapse = "\n")
   }
 }
 
@@ -122,15 +122,11 @@ group_blocks <- function(groups) {
   )
 }
 
-# The size, in points, lets the names fit along a side of 4.5 inches, in two files if need be.
+# The size, in points, lets the names fit along a side of 5.5 inches.
 node_axis <- function(nodes, most = 120) {
   breaks <- if (length(nodes) <= most) seq_along(nodes)
   labels <- if (!is.null(breaks)) shorten(nodes)
-  files <- if (length(nodes) > 50) 2 else 1
-  list(
-    breaks = breaks, labels = labels, size = min(9, 330 * files / length(nodes)),
-    guide = ggplot2::guide_axis(n.dodge = files)
-  )
+  list(breaks = breaks, labels = labels, size = min(9, 430 / length(nodes)))
 }
 
 # Nodes are named on the left, and groups on the right.
@@ -144,14 +140,14 @@ node_rows <- function(names, blocks, size) {
   }
   ggplot2::scale_y_reverse(
     NULL,
-    breaks = names$breaks, labels = names$labels, limits = c(size + 0.5, 0.5),
-    guide = names$guide, sec.axis = groups
+    breaks = names$breaks, labels = names$labels, limits = c(size + 0.5, 0.5), sec.axis = groups
   )
 }
 
 heat_scale <- function(name, values, skew = 1) {
   limits <- c(0, if (any(values != 0)) max(abs(values)) else 1)
-  colours <- grDevices::hcl.colors(9, "YlGnBu", rev = TRUE)
+  # The palest would be lost on white.
+  colours <- grDevices::hcl.colors(10, "YlGnBu", rev = TRUE)[-1]
   stops <- seq(0, 1, length.out = 9)^skew
   if (any(values < 0)) {
     # Red and blue differ to every dichromat.
@@ -168,8 +164,7 @@ heat_theme <- function(size) {
     panel.border = ggplot2::element_rect(fill = NA, colour = "grey70"),
     axis.text.y.left = ggplot2::element_text(size = size, colour = "grey10"),
     axis.text.y.right = ggplot2::element_text(size = 8, colour = "grey10", hjust = 0),
-    legend.position = "bottom", legend.key.height = ggplot2::unit(0.6, "lines"),
-    legend.key.width = ggplot2::unit(2, "lines"), legend.margin = ggplot2::margin(),
-    legend.title = ggplot2::element_text(vjust = 1, size = 9)
+    legend.key.width = ggplot2::unit(0.6, "lines"), legend.margin = ggplot2::margin(),
+    legend.title = ggplot2::element_text(size = 9), plot.subtitle = ggplot2::element_text(size = 9)
   )
 }

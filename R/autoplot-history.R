@@ -44,10 +44,11 @@ on_time_axis <- function(chart, history, alarms) {
 
 # From version 4, ggplot2 does not infer a date axis from the corners of rectangles.
 time_scale <- function(time) {
+  guide <- ggplot2::guide_axis(check.overlap = TRUE)
   if (inherits(time, "Date")) {
-    ggplot2::scale_x_date()
+    ggplot2::scale_x_date(guide = guide)
   } else if (inherits(time, "POSIXct")) {
-    ggplot2::scale_x_datetime()
+    ggplot2::scale_x_datetime(guide = guide)
   }
 }
 
@@ -94,9 +95,6 @@ chart_weights <- function(history, focus, top) {
   if (count == 0) {
     return(chart_note(weights, title, "No edge at any time"))
   }
-  # A side of zero gets a tick if it takes a fair part of the axis.
-  ends <- range(0, signed)
-  ticks <- signif(0.7 * ends[abs(ends) > diff(ends) / 3], 1)
   ggplot2::ggplot(weights, ggplot2::aes(.data$time, .data$weight * .data$sign)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = 0, ymax = .data$weight * .data$sign),
@@ -104,8 +102,7 @@ chart_weights <- function(history, focus, top) {
     ) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
     line_layers(length(records)) +
-    stacked_panels(labels) +
-    ggplot2::scale_y_continuous(breaks = sort(c(0, ticks))) +
+    ranked_panels(labels) +
     ggplot2::labs(
       title = title, y = "Weight",
       subtitle = format_text(
@@ -134,10 +131,9 @@ chart_metric <- function(history, metric, focus, top) {
     return(chart_note(data, title, "No value at any time"))
   }
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$value)) +
-    ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
     line_layers(records) +
-    stacked_panels(shorten(nodes[shown])) +
-    ggplot2::scale_y_continuous(breaks = c(0, signif(0.7 * max(data$value, na.rm = TRUE), 1))) +
+    ranked_panels(shorten(nodes[shown])) +
+    metric_scale(metric) +
     ggplot2::labs(
       title = title, y = NULL,
       subtitle = if (is.null(focus)) {
@@ -154,12 +150,23 @@ metric_titles <- c(
   explained = "Share of variance explained", hidden_share = "Share explained by hidden nodes"
 )
 
-# A row for each `rank`, with its label on the right.
-stacked_panels <- function(labels) {
+metric_scale <- function(metric) {
+  switch(metric,
+    degree = ggplot2::scale_y_continuous(breaks = whole_breaks),
+    explained = ,
+    hidden_share = ggplot2::scale_y_continuous(labels = per_cent_labels)
+  )
+}
+
+# A panel for each `rank`, on one scale. Few enough rows leave each panel room for its ticks.
+ranked_panels <- function(labels) {
   strip <- ggplot2::as_labeller(stats::setNames(labels, seq_along(labels)))
-  list(ggplot2::facet_grid(rows = "rank", labeller = strip), chart_theme(
-    strip.text.y = ggplot2::element_text(angle = 0, hjust = 0, size = 10),
-    axis.text.y = ggplot2::element_text(size = 7)
+  columns <- max(1, floor(sqrt(length(labels) / 2)))
+  size <- if (columns > 2) 7.5 else 10
+  list(ggplot2::facet_wrap("rank", ncol = columns, labeller = strip), chart_theme(
+    strip.text = ggplot2::element_text(hjust = 0, size = size, margin = ggplot2::margin(1, 0, 2)),
+    axis.text.y = ggplot2::element_text(size = 0.8 * size),
+    panel.spacing.x = ggplot2::unit(1.2, "lines")
   ))
 }
 
@@ -205,8 +212,9 @@ chart_turnover <- function(history) {
   ggplot2::ggplot(turnover) +
     ggplot2::geom_rect(ggplot2::aes(
       xmin = .data$since, xmax = .data$time, ymin = 0,
-      ymax = ifelse(.data$change == "lost", -.data$edges, .data$edges), fill = .data$change
-    )) +
+      ymax = ifelse(.data$change == "lost", -.data$edges, .data$edges), fill = .data$change,
+      colour = ggplot2::after_scale(.data$fill)
+    ), linewidth = 0.1) +
     ggplot2::scale_fill_manual(NULL, values = group_colours[1:2], labels = c("entered", "left")) +
     ggplot2::scale_y_continuous(breaks = whole_breaks, labels = abs) +
     ggplot2::labs(title = "Turnover", subtitle = "Changes since the record before", y = "Edges") +

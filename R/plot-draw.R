@@ -43,6 +43,9 @@ draw_figure <- function(panels, positions, view) {
   }
   edges <- do.call(rbind, lapply(panels, `[[`, "edges"))
   arrows <- do.call(rbind, lapply(panels, `[[`, "arrows"))
+  # In a difference, colour belongs to the edges.
+  view$muted <- !is.null(edges$change)
+  view$largest_move <- max(0, abs(as.double(unlist(lapply(panels, `[[`, "moves")))), na.rm = TRUE)
   key <- key_entries(view, edges, arrows)
   bottom <- draw_key(key, margin, margin + line, width, figure[2] / 5)
   grid <- panel_grid(length(panels), c(width, top - bottom))
@@ -57,7 +60,7 @@ draw_figure <- function(panels, positions, view) {
   placed <- c(place_nodes(positions, boxes, frame$room), list(labels = labels))
   # The marker is in the lower half of its box, under the label.
   placed$centres[, 2] <- placed$centres[, 2] - 0.35 * line_height() * placed$scale * placed$labelled
-  view$heaviest <- max(0, edges$weight[!is_link(edges, view)])
+  view$heaviest <- max(0, edges$weight)
   view$heaviest_arrow <- max(0, arrows$weight)
   corners <- t(t(grid$corners) + c(margin, bottom))
   for (k in seq_along(panels)) draw_panel(panels[[k]], corners[k, ], frame, placed, view)
@@ -103,11 +106,12 @@ key_entries <- function(view, edges, arrows) {
                       head = FALSE) {
     data.frame(label, symbol, fill, colour, line, head)
   }
-  styles <- group_styles(view$groups)
-  difference <- !is.null(edges$change)
+  styles <- node_styles(view)
+  difference <- view$muted
   rbind(
+    move_entries(view, entries),
     if (!is.null(view$groups)) {
-      entries(shorten(levels(view$groups), 32), styles$symbol, styles$colour)
+      entries(shorten(levels(view$groups), 32), styles$symbol, styles$colour, styles$border)
     },
     if (view$hidden_row) entries("Hidden node", 21, "white", hidden_colour),
     if (length(view$factors) > 0) entries("Factor", 22, hidden_colour),

@@ -1,27 +1,40 @@
 # The look of each node and edge, and the call to igraph that draws them.
 
+# group_styles(), with a `border`. When `muted`, each round of the five shapes has its own grey.
+node_styles <- function(view) {
+  styles <- c(group_styles(view$groups), border = "white")
+  if (view$muted) {
+    greys <- c("grey60", "white", "grey10", "grey85")
+    styles$colour <- greys[(seq_along(styles$symbol) - 1) %/% 5 + 1]
+    styles$border <- "grey25"
+  }
+  styles
+}
+
 # Observed nodes, then hidden ones, whose text has the size `ring`.
 vertex_styles <- function(panel, placed, view, ring) {
-  styles <- group_styles(view$groups)
+  styles <- node_styles(view)
   group <- as.integer(view$groups %||% rep(1, length(view$nodes)))
   pooled <- attr(view$groups, "pooled")
   ends <- rbind(panel$edges[c("from", "to")], panel$arrows[c("from", "to")])
   near <- unlist(ends[touches(ends, view$focus), ])
   if (!is.null(view$focus)) near <- c(near, names(panel$followers[[view$focus]]))
   faded <- !is.null(view$focus) & !view$nodes %in% c(near, view$focus)
-  # In a difference, colour belongs to the edges.
-  full <- if (is.null(panel$edges$change)) 1 else 0.6
-  focal <- view$nodes %in% view$focus
+  focal <- view$nodes %in% c(view$focus, names(view$moves))
   observed <- data.frame(
     name = view$nodes, label = if (placed$labelled) placed$labels else NA,
     group = replace(group, !group %in% which(!levels(view$groups) %in% pooled), NA),
-    symbol = styles$symbol[group], fill = tint(styles$colour[group], ifelse(faded, 0.4, full)),
-    border = ifelse(focal, "black", "white"), ink = ifelse(faded, "grey55", "grey10"),
+    symbol = styles$symbol[group], fill = tint(styles$colour[group], ifelse(faded, 0.4, 1)),
+    border = ifelse(focal, "black", styles$border), ink = ifelse(faded, "grey55", "grey10"),
     size = 15 * placed$scale * symbol_size(styles$symbol[group]), cex = placed$scale,
     font = 1 + focal, lift = 0.8 * line_height() * placed$scale
   )
   factors <- view$nodes %in% view$factors
   observed[factors, c("symbol", "fill", "ink", "font")] <- list(22, hidden_colour, hidden_colour, 2)
+  if (!is.null(panel$moves)) {
+    observed$fill <- move_colours(panel$moves, view$largest_move)
+    observed$border[!focal] <- "grey45"
+  }
   observed[view$nodes %in% panel$absent, c("symbol", "label")] <- NA
   if (length(panel$hidden) == 0) {
     return(observed)
@@ -38,7 +51,7 @@ edge_styles <- function(edges, vertices, scale, view) {
   to <- match(edges$to, vertices$name)
   link <- is_link(edges, view)
   negative <- edges$sign < 0
-  share <- edges$weight / ifelse(link, max(0, edges$weight[link]), view$heaviest)
+  share <- edges$weight / view$heaviest
   within <- (vertices$group[from] == vertices$group[to]) %in% TRUE
   colour <- ifelse(within, group_styles(view$groups)$colour[vertices$group[from]], "grey45")
   colour[link] <- hidden_colour
@@ -49,11 +62,12 @@ edge_styles <- function(edges, vertices, scale, view) {
     colour <- change_styles[change, "colour"]
     strength[] <- 0.9
   }
-  # The more links there are, the paler each one.
-  strength[link] <- min(0.45, max(0.2, 1.3 / sqrt(sum(link)))) * (0.6 + share[link])
+  # The more links there are, the paler the weak ones.
+  palest <- min(0.3, max(0.1, 1.2 / sqrt(sum(link))))
+  strength[link] <- palest + (0.8 - palest) * share[link]^1.5
   focal <- touches(edges, view$focus)
-  if (!is.null(view$focus)) strength <- ifelse(focal, ifelse(link, 0.5, 1), 0.35 * strength)
-  width <- sqrt(scale) * (0.4 + share * ifelse(link, 8 / sqrt(16 + sum(link)), 5))
+  if (!is.null(view$focus)) strength <- ifelse(focal, pmax(strength, 1 - link / 2), 0.35 * strength)
+  width <- sqrt(scale) * (0.4 + 5 * share)
   styled <- data.frame(
     from, to, edges[c("weight", "sign")],
     colour = tint(colour, strength), width, line = line_type(negative, change == "lost")

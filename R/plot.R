@@ -9,16 +9,19 @@
 #' Real graphs have many weak edges. An edge is drawn if it is among the `strongest` of either of
 #' its ends, and the picture says how many that leaves out.
 #'
-#' Hidden nodes are rings in a row above the graph, and the columns named in `factors` stand just
-#' below them. Both may touch every series, so their links are pale lines behind the graph, and do
-#' not shape its layout. Unless `strongest = Inf`, the links are cut to as many as there are
-#' observed nodes, plus the `strongest` of each hidden node or factor. Over each ring stand the
-#' series that follow it most, by [hidden_loadings()]: three, or as many as there is room for. One
-#' that moves against it is marked "(-)".
+#' Hidden nodes are rings in a row above the graph. Over each stand the series that follow it most,
+#' by [hidden_loadings()]: three, or as many as there is room for. One that moves against it is
+#' marked "(-)". The columns named in `factors` stand just below the rings.
+#'
+#' Both may touch every series, so their links lie behind the graph and do not shape its layout. A
+#' link is as wide as an edge of its weight, and a weak one is pale. Unless `strongest = Inf`, the
+#' links are cut to as many as there are observed nodes, plus the `strongest` of each hidden node or
+#' factor.
 #'
 #' In a difference, *gained* and *lost* follow the rule of [change_points()], and the other edges
 #' that are in both graphs are *kept*. An edge is drawn if it would be at either time. Lost edges
-#' are dotted, or dash-dotted if they were negative.
+#' are dotted, or dash-dotted if they were negative. Colour belongs to the edges, so the groups are
+#' shapes in shades of grey.
 #'
 #' With `lags`, each of the [lagged_edges()] is a curved arrow from the series that leads to the one
 #' that follows. A longer lag bends more. Arrows are ranked apart from the edges for `strongest`,
@@ -58,6 +61,8 @@
 #' @param ... Arguments of [igraph::plot.igraph()] whose names start with `vertex.`, `edge.` or
 #'   `mark.`, such as `vertex.label = NA` or `edge.curved = 0.2`. They replace the defaults.
 #' @param lagged `TRUE` or `FALSE`: should any lagged edges be drawn?
+#' @param moves `NULL`, or a named numeric vector as for [shock()]. Each series is then coloured by
+#'   its expected move, in place of its group: red for a fall, and blue for a rise.
 #' @return Invisibly, a list. `layout` is a matrix of the observed nodes' positions in the first
 #'   panel, as shares of the figure's width and height. `edges` is a data frame of the edges drawn:
 #'   `from`, `to`, `weight`, `hidden`, `change` (in a difference), `panel` and `sign`. Where arrows
@@ -76,10 +81,11 @@
 #'
 #' leads <- learn_graph(as_returns(markets), volatility = TRUE, lags = 1)
 #' plot(leads, focus = "SP500")
+#' plot(leads, moves = c(SP500 = -0.05))
 #' @export
 plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since = NULL,
                              strongest = NULL, focus = NULL, layout = c("shown", "history"),
-                             main = NULL, ..., lagged = TRUE) {
+                             main = NULL, ..., lagged = TRUE, moves = NULL) {
   x <- upgrade(x)
   nodes <- x$settings$nodes
   if (!is.null(hidden) && check_flag(hidden)) check_likelihood(x, "`hidden = TRUE`")
@@ -88,7 +94,8 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   before <- if (!is.null(since)) snapshot_at(x, since, "since")
   basis <- c(snapshots, if (!is.null(before)) list(before))
   view <- list(
-    nodes = nodes, factors = nodes[x$settings$factors], groups = as_groups(groups, nodes),
+    nodes = nodes, factors = nodes[x$settings$factors], moves = check_moves(moves, since, groups),
+    groups = if (is.null(moves)) as_groups(groups, nodes),
     names = unique(unlist(lapply(basis, all_names, nodes))), hidden = hidden %||% is.null(since),
     focus = focus, main = main, styling = check_styling(...),
     lagged = all(check_flag(lagged), x$settings$lags > 0, is.null(since))
@@ -96,10 +103,9 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   if (!is.null(focus)) check_node(focus, if (view$hidden) view$names else nodes)
   view$strongest <- strongest_kept(strongest, basis, view)
   panels <- lapply(snapshots, graph_panel, before, x, view)
+  if (!is.null(moves)) panels <- Map(with_shock, panels, panel_times(at), list(x), list(view))
 
-  if (!is.matrix(layout) && check_choice(layout, c("shown", "history")) == "history") {
-    basis <- history_sample(x)
-  }
+  if (follows_history(layout)) basis <- history_sample(x)
   positions <- if (is.matrix(layout)) as_layout(layout, nodes)
   positions <- positions %||% force_layout(basis, nodes, x$settings$factors)
   view$hidden_row <- view$hidden && any(lengths(lapply(c(basis, snapshots), `[[`, "hidden")) > 0)
@@ -108,6 +114,10 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   drawn <- list(layout = positions, edges = newest_last(by_panel(panels, "edges")))
   if (view$lagged) drawn$lagged <- by_panel(panels, "arrows")
   invisible(drawn)
+}
+
+follows_history <- function(layout) {
+  !is.matrix(layout) && check_choice(layout, c("shown", "history")) == "history"
 }
 
 by_panel <- function(panels, part) {
@@ -148,10 +158,11 @@ snapshots_at <- function(x, at, most = 12) {
       "use autoplot() for the whole history."
     )
   }
-  if (length(at) < 2) {
-    return(list(snapshot_at(x, at)))
-  }
-  lapply(seq_along(at), function(k) snapshot_at(x, at[k]))
+  lapply(panel_times(at), snapshot_at, object = x)
+}
+
+panel_times <- function(at) {
+  if (length(at) < 2) list(at) else lapply(seq_along(at), function(k) at[k])
 }
 
 # Records of the warm-up are noise, and the likelihood's are adaptive estimates on another scale.

@@ -132,27 +132,30 @@ view_style <- function() {
   )
 }
 
-# The weights of the links, which touch a hidden node or a factor, or else of the other edges.
-weights_of <- function(snapshot, settings, links) {
-  linking <- snapshot$to > length(settings$nodes) | touches(snapshot, settings$factors)
-  snapshot$weight[linking == links]
+# The weights of the edges that touch neither a hidden node nor a factor.
+edge_weights <- function(snapshot, settings) {
+  snapshot$weight[snapshot$to <= length(settings$nodes) & !touches(snapshot, settings$factors)]
 }
 
-# The `heaviest` edge ends the slider. Lines are `widest` at a typical record's heaviest, so that
-# one wild record does not thin all the rest.
+# The `heaviest` edge or arrow ends the slider. Lines are `widest` at a typical record's heaviest,
+# so that one wild record does not thin all the rest. Links share the edges' scale.
 weight_scales <- function(snapshots, settings) {
-  tops <- lapply(c(edge = FALSE, link = TRUE), function(links) {
-    top <- vapply(snapshots, function(snapshot) max(0, weights_of(snapshot, settings, links)), 0)
-    if (any(top > 0)) signif(top[top > 0], 3) else 1
-  })
-  arrows <- vapply(snapshots, function(snapshot) max(0, snapshot$lags$edges$weight), 0)
-  if (any(arrows > 0)) tops$arrow <- signif(arrows[arrows > 0], 3)
-  list(heaviest = max(tops$edge, tops$arrow), widest = lapply(tops, stats::median))
+  tops <- function(weights) {
+    top <- vapply(snapshots, function(snapshot) max(0, weights(snapshot)), 0)
+    signif(top[top > 0], 3)
+  }
+  arrows <- tops(function(snapshot) snapshot$lags$edges$weight)
+  heaviest <- max(0, tops(function(snapshot) edge_weights(snapshot, settings)), arrows)
+  widest <- list(edge = tops(function(snapshot) snapshot$weight), arrow = arrows)
+  list(
+    heaviest = if (heaviest > 0) heaviest else 1,
+    widest = lapply(widest, function(top) if (length(top) > 0) stats::median(top) else 1)
+  )
 }
 
 # About as many edges as plot() draws when each node keeps its three strongest.
 default_weakest <- function(snapshot, settings, edges_a_node = 5) {
-  weights <- sort(weights_of(snapshot, settings, links = FALSE), decreasing = TRUE)
+  weights <- sort(edge_weights(snapshot, settings), decreasing = TRUE)
   most <- ceiling(edges_a_node * length(settings$nodes) / 2)
   if (length(weights) > most) signif(weights[most], 2) else 0
 }

@@ -15,7 +15,8 @@
   layout = c("shown", "history"),
   main = NULL,
   ...,
-  lagged = TRUE
+  lagged = TRUE,
+  moves = NULL
 )
 }
 \arguments{
@@ -49,6 +50,9 @@ with two columns and a row for each observed node, named or in node order.}
 \code{mark.}, such as \code{vertex.label = NA} or \code{edge.curved = 0.2}. They replace the defaults.}
 
 \item{lagged}{\code{TRUE} or \code{FALSE}: should any lagged edges be drawn?}
+
+\item{moves}{\code{NULL}, or a named numeric vector as for \code{\link[=shock]{shock()}}. Each series is then coloured by
+its expected move, in place of its group: red for a fall, and blue for a rise.}
 }
 \value{
 Invisibly, a list. \code{layout} is a matrix of the observed nodes' positions in the first
@@ -67,16 +71,19 @@ data. It is the same at every call.
 Real graphs have many weak edges. An edge is drawn if it is among the \code{strongest} of either of
 its ends, and the picture says how many that leaves out.
 
-Hidden nodes are rings in a row above the graph, and the columns named in \code{factors} stand just
-below them. Both may touch every series, so their links are pale lines behind the graph, and do
-not shape its layout. Unless \code{strongest = Inf}, the links are cut to as many as there are
-observed nodes, plus the \code{strongest} of each hidden node or factor. Over each ring stand the
-series that follow it most, by \code{\link[=hidden_loadings]{hidden_loadings()}}: three, or as many as there is room for. One
-that moves against it is marked "(-)".
+Hidden nodes are rings in a row above the graph. Over each stand the series that follow it most,
+by \code{\link[=hidden_loadings]{hidden_loadings()}}: three, or as many as there is room for. One that moves against it is
+marked "(-)". The columns named in \code{factors} stand just below the rings.
+
+Both may touch every series, so their links lie behind the graph and do not shape its layout. A
+link is as wide as an edge of its weight, and a weak one is pale. Unless \code{strongest = Inf}, the
+links are cut to as many as there are observed nodes, plus the \code{strongest} of each hidden node or
+factor.
 
 In a difference, \emph{gained} and \emph{lost} follow the rule of \code{\link[=change_points]{change_points()}}, and the other edges
 that are in both graphs are \emph{kept}. An edge is drawn if it would be at either time. Lost edges
-are dotted, or dash-dotted if they were negative.
+are dotted, or dash-dotted if they were negative. Colour belongs to the edges, so the groups are
+shapes in shades of grey.
 
 With \code{lags}, each of the \code{\link[=lagged_edges]{lagged_edges()}} is a curved arrow from the series that leads to the one
 that follows. A longer lag bends more. Arrows are ranked apart from the edges for \code{strongest},
@@ -114,6 +121,7 @@ plot(track, at = "2020-04-30", since = "2020-01-31", groups = sector)
 
 leads <- learn_graph(as_returns(markets), volatility = TRUE, lags = 1)
 plot(leads, focus = "SP500")
+plot(leads, moves = c(SP500 = -0.05))
 }
 \seealso{
 \link[=autoplot.hiddengraph]{autoplot()} for heat maps and time series, and \code{\link[=explore_graph]{explore_graph()}}.

@@ -63,6 +63,19 @@ test_that("a hidden node in focus gives its links, or the metrics of its followe
   expect_error(autoplot(driven, focus = "H9"), "`focus`", class = "hiddengraph_error")
 })
 
+test_that("a heat map names its nodes in one file, and a metric's axis has several ticks", {
+  names <- paste0("n", 1:72)
+  grDevices::pdf(NULL)
+  withr::defer(grDevices::dev.off())
+  table <- ggplot2::ggplotGrob(autoplot(fit_with_edges(names, 1L, 2L)))
+  sizes <- function(grob) c(length(grob$label), lapply(c(grob$grobs, grob$children), sizes))
+  expect_equal(sum(unlist(sizes(table)) == 72), 2)
+  for (metric in c("degree", "strength", "explained")) {
+    axis <- ggplot2::ggplot_build(autoplot(likelihood, metric))$layout$panel_params[[1]]$y
+    expect_gt(sum(!is.na(axis$get_breaks())), 2)
+  }
+})
+
 test_that("density, turnover and gaps agree with the accessors", {
   linked <- lapply(warm_times, function(at) adjacency(track, at = at) > 0)
   expect_equal(autoplot(track, "density")$data$density, vapply(linked, sum, 0) / (15 * 14))

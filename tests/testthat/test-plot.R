@@ -146,7 +146,8 @@ test_that("a hidden node stands under the series that follow it most, as many as
   }
   names(stocks)[-1] <- paste("The company", nodes)
   fit <- learn_graph(stocks, hidden = 2)
-  expect_true(name_followers(top_loadings(fit, "H1", 2)) %in% drawing(plot(fit))$text$label)
+  narrow <- drawing(plot(fit), width = 5.5)
+  expect_true(name_followers(top_loadings(fit, "H1", 2)) %in% narrow$text$label)
 })
 
 test_that("a hidden node in focus has all its links, and lights them and its followers", {
@@ -157,6 +158,38 @@ test_that("a hidden node in focus has all its links, and lights them and its fol
   lit <- nodes[utils::tail(drawn$fills, 17)[1:15] == group_colours[1]]
   expect_setequal(lit, c(linked, names(top_loadings(fit, "H2"))))
   expect_error(plot(fit, focus = "H2", hidden = FALSE), "`focus`", class = "hiddengraph_error")
+})
+
+test_that("a link is as wide as an edge of its weight, however many weak links there are", {
+  fit <- fit_with_edges(paste0("n", 1:60), c(1L, 1:60), c(2L, rep(61L, 60)), c(8, 8, rep(1, 59)))
+  lines <- drawing(plot(fit))$lines
+  widest <- lines[lines$width == max(lines$width), ]
+  expect_equal(nrow(widest), 2)
+  expect_lt(max(grDevices::col2rgb(widest$colour)), 200)
+})
+
+test_that("in a difference only the edges have colour, and groups still differ", {
+  drawn <- drawing(plot(track, since = 100, groups = rep(1:8, length.out = 15)))
+  fills <- grDevices::col2rgb(stats::na.omit(drawn$fills))
+  expect_true(all(fills[1, ] == fills[2, ] & fills[2, ] == fills[3, ]))
+  looks <- as.data.frame(node_styles(list(groups = factor(1:20), muted = TRUE)))
+  expect_equal(anyDuplicated(looks), 0)
+})
+
+test_that("a shock colours each series by its expected move", {
+  fit <- learn_graph(replace(three_sectors(), "BBY", -three_sectors()$BBY), hidden = 1)
+  for (moves in list(c(CVX = -2), c(H1 = -3))) {
+    drawn <- drawing(plot(fit, moves = moves))
+    fills <- grDevices::col2rgb(utils::tail(drawn$fills, 16)[1:15])
+    move <- shock(fit, moves)$move
+    expect_setequal(sign(move), c(-1, 1))
+    expect_equal(sign(fills["blue", ] - fills["red", ]), sign(move))
+    expect_lt(cor(fills["green", move < 0], -move[move < 0]), -0.999)
+    expect_match(drawn$text$label, paste("if", names(moves), "moves by", moves), all = FALSE)
+  }
+  expect_warning(drawing(plot(fit, groups = sector, moves = c(CVX = 1))), "`groups`")
+  expect_error(plot(fit, moves = c(nobody = 1)), "`moves`", class = "hiddengraph_error")
+  expect_error(plot(track, since = 99, moves = c(CVX = 1)), "`since`", class = "hiddengraph_error")
 })
 
 test_that("empty graphs, isolated nodes and awkward names are drawn", {

@@ -17,20 +17,20 @@
   function edgeStyle(edge, data, picture, linkCount) {
     const negative = edge.weight < 0;
     const line = lineStyle(data.style, negative, edge.change);
-    const share = Math.min(1, edge.strength / data.widest[edge.link ? "link" : "edge"]);
+    const share = Math.min(1, edge.strength / data.widest.edge);
     if (edge.lag) {
-      const part = Math.min(1, edge.strength / (data.widest.arrow || 1));
+      const part = Math.min(1, edge.strength / data.widest.arrow);
       const colour = negative ? line.colour : data.style.colours.arrow;
       const alpha = picture.spotlit ? 0.9 : 0.55 + 0.4 * part;
       return { ...line, colour, width: 0.8 + 1.8 * part, alpha };
     }
     if (edge.change) return { ...line, width: 1 + 4 * share, alpha: 0.6 + 0.4 * share };
     if (edge.link) {
-      // The more links there are, the paler each one.
-      const ink = Math.min(0.8, (picture.spotlit ? 6 : 2) / Math.sqrt(linkCount));
+      // The more links there are, the paler the weak ones.
+      const palest = Math.min(0.5, (picture.spotlit ? 3 : 0.9) / Math.sqrt(linkCount));
       const colour = negative ? line.colour : data.style.colours.hidden;
-      const width = 1 + 2 * share * Math.max(0, 1 - linkCount / 30);
-      return { ...line, colour, width, alpha: ink * (0.25 + 0.75 * share) };
+      const alpha = palest + (0.8 - palest) * share ** 1.5;
+      return { ...line, colour, width: 0.6 + 4 * share, alpha };
     }
     const group = data.groups[data.group[edge.from]];
     const within = !negative && group.tints && data.group[edge.from] === data.group[edge.to];
