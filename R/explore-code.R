@@ -11,6 +11,16 @@ given_term <- function(value, code, name) {
   term(value, if (typed || !nzchar(name)) code else as.name(name))
 }
 
+# A term that goes by `name` from here on, and the `line` of code that gives it that name.
+named_term <- function(name, given) {
+  named <- term(given$value, as.name(name))
+  named$line <- call("<-", named$code, given$code)
+  named
+}
+
+# A named vector, spelled out.
+vector_term <- function(x) term(x, as.call(c(quote(c), as.list(x))))
+
 # Calls a function of base R, or one that the package exports. NULL arguments are left out.
 run_call <- function(.name, ...) {
   terms <- lapply(Filter(Negate(is.null), list(...)), function(arg) {
@@ -37,13 +47,19 @@ view_calls <- function(result, state) {
   graph <- result$graph
   nodes <- all_names(snapshot_at(graph$value, at), result$nodes)
   focus <- if (isTRUE(state$node %in% nodes)) state$node
+  settings <- graph$value$settings
+  groups <- result$source$groups
+  shows_hidden <- settings$method == "likelihood" && !isFALSE(state$hidden)
   list(
     view = list(
       "view_graph", graph,
-      groups = result$source$groups, at = at, focus = focus, weakest = state$weakest,
-      hidden = if (isFALSE(state$hidden)) FALSE
+      groups = groups, at = at, focus = focus, weakest = state$weakest,
+      hidden = if (isFALSE(state$hidden)) FALSE, lagged = if (isFALSE(state$lagged)) FALSE,
+      size = if (isTRUE(state$size %in% size_metrics(settings))) state$size
     ),
     edges = list("tidy", graph, at = at, std_error = FALSE),
+    nodes = list("node_metrics", graph, at = at, groups = groups),
+    network = list("as.igraph", graph, at = at, hidden = if (shows_hidden) TRUE),
     covariance = list("graph_covariance", graph, at = at)
   )
 }
@@ -57,37 +73,31 @@ record_at <- function(result, state) {
   if (!is.null(records)) records$at[match(state$row %||% NA, records$row, nrow(records))]
 }
 
-chart_call <- function(result, state, chart) {
-  if (is.null(result$records)) chart <- "adjacency"
-  nodes <- c(result$nodes, hidden_so_far(result$graph$value))
-  list(
-    "autoplot", result$graph, chart,
-    at = if (chart == "adjacency") record_at(result, state),
-    focus = if (chart == "weights" && isTRUE(state$node %in% nodes)) state$node,
-    groups = if (chart %in% c("adjacency", "influence")) result$source$groups
-  )
-}
-
 # Each of the `calls` is assigned to its name. `more` is the code of what else is on the page.
 view_script <- function(result, calls, more) {
   assigned <- Map(
     function(name, arguments) call("<-", as.name(name), do.call(call_code, arguments)),
     names(calls), calls
   )
-  lines <- c(quote(library(hiddengraph)), result$setup, assigned, quote(view), more)
+  lines <- c(
+    quote(library(hiddengraph)), result$setup, result$source$groups$line, assigned, quote(view),
+    more
+  )
   paste(unlist(lapply(lines, wrap_code)), collapse = "\n")
 }
 
 # Breaks a long call between its arguments. deparse() would break inside them, and far too late.
 wrap_code <- function(code, width = 42) {
-  text <- function(code) deparse1(code, collapse = "\n")
+  text <- function(code) deparse1(code, collapse = "\n", backtick = TRUE)
   if (nchar(text(code)) <= width) {
     return(text(code))
   }
   assigns <- rlang::is_call(code, "<-")
   call <- if (assigns) code[[3]] else code
   labels <- rlang::names2(call)[-1]
-  pieces <- paste0(labels, ifelse(nzchar(labels), " = ", ""), vapply(as.list(call)[-1], text, ""))
+  named <- nzchar(labels)
+  labels[named] <- paste(vapply(lapply(labels[named], as.name), text, ""), "= ")
+  pieces <- paste0(labels, vapply(as.list(call)[-1], text, ""))
   pieces <- paste0(pieces, rep(c(",", ")"), c(length(pieces) - 1, 1)))
   lines <- paste0(if (assigns) paste(code[[2]], "<- "), call[[1]], "(", pieces[1])
   for (piece in pieces[-1]) {

@@ -65,9 +65,13 @@ compare_periods <- function(result, ends) {
   settings <- settings[!names(settings) %in% c("half_life", "window", "every", "cov", "n")]
   tables <- lapply(periods, table_rows, data = source$data)
   test <- do.call(run_call, c("compare_graphs", tables, settings))
-  picture <- list("plot", term(test$value, quote(comparison)), groups = source$groups)
-  code <- c(call("<-", quote(comparison), test$code), do.call(call_code, picture))
-  list(picture = picture, test = test$value, code = code)
+  test <- named_term("comparison", test)
+  spans <- vapply(periods, function(rows) {
+    paste0(if (is.numeric(clock)) "rows ", paste(clock[range(rows$value)], collapse = " to "))
+  }, "")
+  title <- paste0("Before: ", spans[1], ". After: ", spans[2])
+  picture <- list("plot", test, groups = source$groups, main = title)
+  list(picture = picture, test = test$value, code = c(test$line, do.call(call_code, picture)))
 }
 
 comparison_summary <- function(test, most = 12) {
@@ -78,12 +82,7 @@ comparison_summary <- function(test, most = 12) {
     Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$before),
     After = sprintf("%.2f", pairs$after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
   )
-  rows <- lapply(seq_len(nrow(pairs)), function(k) {
-    tags$tr(
-      class = if (k <= whole$different) "differs",
-      lapply(unname(cells), function(column) tags$td(column[k]))
-    )
-  })
+  classes <- lapply(seq_len(nrow(pairs)), function(k) if (k <= whole$different) "differs")
   shiny::tagList(
     tags$h2(paste("Test that no pair differs: p-value", format.pval(whole$p.value, 2))),
     tags$p(
@@ -91,15 +90,18 @@ comparison_summary <- function(test, most = 12) {
       if (whole$different > 0) "Those in bold differ" else "None by itself differs",
       "by more than chance allows."
     ),
-    tags$table(
-      class = "table table-condensed",
-      tags$thead(tags$tr(lapply(names(cells), tags$th))), tags$tbody(rows)
-    ),
+    text_table(cells, classes),
     shiny::downloadButton("download_pairs", "Download every pair", icon = NULL)
   )
 }
 
-# Gives the last comparison that worked on this result, or NULL.
+# The page has two periods where compare_graphs() has `x` and `y`.
+about_periods <- function(note) {
+  text <- gsub("`y`", "the second period", gsub("`x`", "the first period", note$text))
+  replace(note, "text", gsub("(^|[.] )the (first|second) ", "\\1The \\2 ", text))
+}
+
+# Gives the last comparison asked of this result, or NULL if it failed.
 serve_comparison <- function(input, output, result, notes) {
   comparison <- shiny::reactiveVal()
   shiny::observeEvent(result(), comparison(NULL))
@@ -111,8 +113,8 @@ serve_comparison <- function(input, output, result, notes) {
       with_notes(compare_periods(result(), input$ends)),
       message = "Comparing the periods"
     )
-    notes(attempt$notes)
-    if (!is.null(attempt$value)) comparison(attempt$value)
+    notes(lapply(attempt$notes, about_periods))
+    comparison(attempt$value)
   })
   output$periods <- shiny::renderUI(pickers())
   output$difference <- shiny::renderPlot(res = 96, execOnResize = TRUE, alt = "What changed", {

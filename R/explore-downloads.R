@@ -1,6 +1,6 @@
 # The files that the app gives: each is the value of one of view_calls(), written out.
 
-serve_downloads <- function(output, calls, notes) {
+serve_downloads <- function(output, calls, result, notes) {
   offer <- function(name, part, write) {
     shiny::downloadHandler(name, function(file) {
       attempt <- with_notes({
@@ -15,6 +15,10 @@ serve_downloads <- function(output, calls, notes) {
     })
   }
   output$download <- offer("edges.csv", "edges", write_table)
+  output$download_nodes <- offer("nodes.csv", "nodes", write_table)
+  output$download_graphml <- offer("graph.graphml", "network", function(graph, file) {
+    write_graphml(graph, as_groups(result()$source$groups$value, result()$nodes, most = Inf), file)
+  })
   output$download_covariance <- offer("covariance.csv", "covariance", write_matrix)
   output$download_page <- offer("graph.html", "view", function(view, file) {
     htmlwidgets::saveWidget(view, file, title = "hiddengraph")
@@ -33,4 +37,16 @@ write_table <- function(table, file) {
 
 write_matrix <- function(matrix, file) {
   write_table(c(list(node = rownames(matrix)), as.data.frame(matrix)), file)
+}
+
+# igraph escapes the markup in a name, but XML has no way to spell a control character.
+write_graphml <- function(graph, groups, file) {
+  texts <- list(name = igraph::vertex_attr(graph, "name"))
+  hidden <- character(igraph::vcount(graph) - length(groups))
+  if (!is.null(groups)) texts$group <- c(as.character(groups), hidden)
+  for (part in names(texts)) {
+    text <- gsub("[\u0001-\u001f]", " ", enc2utf8(texts[[part]]), perl = TRUE)
+    graph <- igraph::set_vertex_attr(graph, part, value = text)
+  }
+  igraph::write_graph(graph, file, "graphml")
 }

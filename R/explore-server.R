@@ -11,25 +11,31 @@ explore_server <- function(first) {
     })
     calls <- shiny::reactive(view_calls(result(), state()))
     modelled <- shiny::reactive(has_covariance(result(), state()))
-    serve_fits(input, result, state, notes)
-    serve_downloads(output, calls, notes)
+    serve_fits(input, session, result, state, notes)
+    serve_groups(input, output, result, state, notes)
+    serve_downloads(output, calls, result, notes)
+    risk <- serve_risk(input, output, session, result, state, notes)
     chart <- serve_chart(input, output, result, state)
     comparison <- serve_comparison(input, output, result, notes)
 
     output$graph <- htmlwidgets::shinyRenderWidget(result()$widget, NULL, environment(), FALSE)
-    output$notes <- shiny::renderUI(note_boxes(notes()))
+    output$notes <- shiny::renderUI({
+      note_boxes(unique(c(notes(), result()$source$notes, result()$notes)))
+    })
     output$code <- shiny::renderText({
       more <- switch(input$tab %||% "graph",
-        charts = do.call(call_code, chart()),
+        risk = risk(),
+        charts = chart(),
         compare = comparison()$code
       )
-      view_script(result(), calls()[c("view", "edges", if (modelled()) "covariance")], more)
+      view_script(result(), calls()[names(calls()) != "covariance" | modelled()], more)
     })
     # These tell the page which controls apply.
     output$origin <- shiny::renderText(if (has_table(result())) "table" else "graph")
     output$uploads <- shiny::renderText(NROW(input$files))
     output$modelled <- shiny::renderText(modelled())
-    for (id in c("origin", "uploads", "modelled")) {
+    output$dated <- shiny::renderText(!is.null(result()$records))
+    for (id in c("origin", "uploads", "modelled", "dated")) {
       shiny::outputOptions(output, id, suspendWhenHidden = FALSE)
     }
   }
@@ -61,56 +67,53 @@ with_notes <- function(code, on_failure = NULL) {
   list(value = value, notes = notes)
 }
 
-# Uploads and changes of method replace `result`, unless they fail.
-serve_fits <- function(input, result, state, notes) {
+# Uploads and changes of method replace `result`, unless they fail. A result keeps the `notes` of
+# its fit and its source those of its reading, so each is shown for as long as it holds.
+serve_fits <- function(input, session, result, state, notes) {
   choices <- shiny::reactive({
     shiny::req(input$method, input$half_life, input$hidden, input$sparsity)
     hidden <- switch(input$hidden, "TRUE" = TRUE, "FALSE" = FALSE, as.double(input$hidden))
     list(
       method = input$method, half_life = as.double(input$half_life), hidden = hidden,
-      sparsity = as.double(input$sparsity), volatility = isTRUE(input$volatility)
+      sparsity = as.double(input$sparsity), volatility = isTRUE(input$volatility),
+      lags = as.double(input$lags %||% 0)
     )
   })
-  # `source` is lazy, so an error in reading it becomes a note too.
-  refit <- function(source, kept) {
-    chosen <- choices()
-    attempt <- shiny::withProgress(
-      with_notes(analyse(source, chosen, kept), "The last result is still shown."),
-      message = "Learning the graph"
-    )
-    notes(attempt$notes)
-    if (!is.null(attempt$value)) {
-      result(attempt$value)
-      state(kept)
+  try_to <- function(what, code) {
+    shiny::withProgress(with_notes(code, "The last result is still shown."), message = what)
+  }
+  refit <- function(source, chosen, kept) {
+    attempt <- try_to("Learning the graph", analyse(source, chosen, kept))
+    if (is.null(attempt$value)) {
+      return(notes(c(source$notes, attempt$notes)))
     }
+    notes(NULL)
+    result(c(attempt$value, attempt["notes"]))
+    state(kept)
   }
   shiny::observeEvent(choices(), {
     # The date and the node outlast a refit, but weights may change their scale.
     kept <- state()[setdiff(names(state()), "weakest")]
     is_shown <- isTRUE(all.equal(choices(), result()$choices))
-    if (is_shown) notes(NULL) else refit(result()$source, kept)
+    if (is_shown) notes(NULL) else refit(result()$source, choices(), kept)
   })
   shiny::observeEvent(list(shiny::req(input$files), upload_choices(input)), {
-    refit(read_upload(input$files, upload_choices(input), result()$source$settings), list())
+    old <- result()$source
+    attempt <- try_to("Reading", {
+      source <- read_upload(input$files, upload_choices(input), old$settings)
+      nodes <- series_nodes(as_series(source$data$value))
+      found <- lapply(list(input$group_file, input$files), upload_groupings, nodes)
+      with_groupings(source, do.call(c, found))
+    })
+    if (is.null(attempt$value)) {
+      return(notes(attempt$notes))
+    }
+    chosen <- choices()
+    # The user's own tick stands for as long as the data are of the same kind.
+    if (attempt$value$returns != old$returns) chosen$volatility <- attempt$value$returns
+    refit(c(attempt$value, attempt["notes"]), chosen, list())
+    if (identical(result()$choices, chosen)) {
+      shiny::updateCheckboxInput(session, "volatility", value = chosen$volatility)
+    }
   })
-}
-
-chart_types <- c(
-  "Edge weights over time" = "weights", "Density over time" = "density",
-  "Turnover over time" = "turnover", "Hidden influence over time" = "influence",
-  "Heat map on the graph's date" = "adjacency"
-)
-
-# Gives the call that draws the chart.
-serve_chart <- function(input, output, result, state) {
-  chart <- shiny::reactive(chart_call(result(), state(), input$chart_type %||% "weights"))
-  output$chart_menu <- shiny::renderUI({
-    shiny::req(result()$records)
-    plain_menu("chart_type", "Chart", chart_types, shiny::isolate(input$chart_type))
-  })
-  output$chart <- shiny::renderPlot(res = 96, alt = "The chart", {
-    shiny::req(identical(input$tab, "charts"))
-    do.call(run_call, chart())$value
-  })
-  chart
 }

@@ -7,7 +7,7 @@ upload_controls <- function() {
   splits <- c(Warn = "warn", Drop = "drop", Keep = "keep")
   changes_only <- function(...) shiny::conditionalPanel("input.type !== 'none'", ...)
   shiny::tagList(
-    shiny::fileInput("files", "Data files", multiple = TRUE, placeholder = "", width = "100%"),
+    file_control("files", "Data files", multiple = TRUE),
     shiny::conditionalPanel("output.uploads > 0", shiny::div(
       class = "menus",
       plain_menu("type", "Values", values), plain_menu("date_order", "Dates", orders),
@@ -34,17 +34,55 @@ read_upload <- function(upload, choices, settings) {
   for (path in paths) dir.create(dirname(path), recursive = TRUE)
   file.copy(upload$datapath, paths)
   series <- run_call("read_series", term(paths, names), date_order = choices$date_order)
-  data <- term(series$value, quote(series))
-  setup <- call("<-", data$code, series$code)
+  data <- named_term("series", series)
+  setup <- list(data$line)
   if (!identical(choices$type, "none")) {
     returns <- run_call(
       "as_returns", data,
       type = choices$type, splits = choices$splits, period = choices$period
     )
-    data <- term(returns$value, quote(returns))
-    setup <- c(setup, call("<-", data$code, returns$code))
+    data <- named_term("returns", returns)
+    setup <- c(setup, data$line)
   }
   # These settings describe the nodes of the first table.
   settings <- settings[!names(settings) %in% c("known", "cov", "n", "factors")]
-  list(data = data, setup = setup, settings = settings)
+  list(data = data, setup = setup, settings = settings, returns = holds_returns(data$value))
+}
+
+# Whether most series are returns, with enough rows to forecast their volatility.
+holds_returns <- function(table) {
+  if (inherits(table, c("hiddengraph", "hiddengraph_signals"))) {
+    return(FALSE)
+  }
+  values <- suppressMessages(suppressWarnings(as_series(table)))$values
+  nrow(values) > 1 &&
+    isTRUE(mean(apply(values, 2, looks_like_returns) & !too_short_for_volatility(values)) > 0.5)
+}
+
+# The cells of a file's table, as a data frame of text with no header. `...` goes to fread().
+read_text_cells <- function(path, name, rows = Inf, ...) {
+  cells <- if (grepl("[.]xls[xm]?$", name, ignore.case = TRUE)) {
+    check_installed("readxl", "Reading an Excel file")
+    readxl::read_excel(
+      path,
+      col_names = FALSE, col_types = "text", n_max = rows, .name_repair = "minimal"
+    )
+  } else if (grepl("[.]parquet$", name, ignore.case = TRUE)) {
+    check_installed("nanoparquet", "Reading a Parquet file")
+    columns <- nanoparquet::read_parquet(path)
+    Map(c, names(columns), lapply(columns, as.character))
+  } else {
+    # With decimal commas, fread() would find two columns either way.
+    semicolons <- all(grepl(";", readLines(path, 5, warn = FALSE), fixed = TRUE, useBytes = TRUE))
+    data.table::fread(
+      file = path, sep = if (semicolons) ";" else "auto", nrows = rows, header = FALSE,
+      colClasses = "character", na.strings = NULL, encoding = "UTF-8", blank.lines.skip = TRUE,
+      showProgress = FALSE, ...
+    )
+  }
+  list2DF(lapply(stats::setNames(as.list(cells), seq_along(cells)), function(text) {
+    foreign <- !validUTF8(text)
+    text[foreign] <- iconv(text[foreign], "latin1", "UTF-8")
+    trim_cells(replace(text, is.na(text), ""))
+  }))
 }

@@ -1,14 +1,19 @@
 #' Explore a graph in the browser
 #'
-#' A Shiny app around [view_graph()], which takes you from price files to a moving graph with no
-#' code. It has a choice of method, half-life, hidden nodes, sparsity and volatility. It charts a
-#' track's history, tests two periods against each other with [compare_graphs()], and downloads the
-#' edges, the covariance and the page for the date on show. The R code that it shows is the code
-#' that it ran.
+#' A Shiny app around [view_graph()], which takes you from price files to a moving graph and a
+#' portfolio's risk with no code. It has a choice of method, half-life, hidden nodes, sparsity, lags
+#' and volatility. The R code that it shows is the code that it ran.
+#'
+#' | Tab | Shows |
+#' |---|---|
+#' | Graph | [view_graph()], with its table of nodes and its PNG. Lags are arrows. |
+#' | Risk | [portfolio_risk()] by asset and by source, [backtest_risk()], and a [shock()]. |
+#' | Compare periods | [compare_graphs()] on two periods. |
+#' | Charts | A track's history, the heat map, and the [spillovers()]. |
 #'
 #' The app listens on 127.0.0.1 only. It has no login, so other users of the same computer can open
-#' it. It needs the packages shiny, htmlwidgets and visNetwork; downloading the page also needs
-#' pandoc, which comes with RStudio.
+#' it. It needs the packages shiny, htmlwidgets and visNetwork (2.1.0 or later); downloading the
+#' page also needs pandoc, which comes with RStudio.
 #'
 #' @section Uploads:
 #' Files, up to 100 MB at a time, go through [read_series()] and [as_returns()], and their messages
@@ -17,17 +22,31 @@
 #' the fit fails, the page shows the error and keeps its last result. The code names the files as
 #' they were uploaded, so run it in their folder.
 #'
+#' Groups come from a second file with a row for each series, or from a column of the data, such as
+#' a sector in a long table. A menu offers every column that has one value for each series, and
+#' some values in common. These files may be CSV, Excel or Parquet, and so may one of weights.
+#'
+#' @section Risk:
+#' Type a line for each holding, such as `SPY 0.6` or `TLT, -20%`, or upload two columns. With none,
+#' the weights are equal. Moves are typed in the same way; with none, the first hidden node falls by
+#' three standard deviations. The date is the graph's, unless you type another.
+#'
+#' The tab needs the likelihood method. Its history also needs the table, since it runs through the
+#' rows again, and it leaves out any lags.
+#'
 #' @section Downloads:
-#' The edges are those of [tidy()][tidy.hiddengraph], whatever the slider hides. The covariance is
-#' that of [graph_covariance()], so it needs the likelihood method. A name that a spreadsheet would
-#' take for a formula gets an apostrophe in front.
+#' These are for the date on show. The edges are those of [tidy()][tidy.hiddengraph], whatever the
+#' slider hides, and the nodes those of [node_metrics()]. The covariance is that of
+#' [graph_covariance()], so it needs the likelihood method. In these three, a name that a
+#' spreadsheet would take for a formula gets an apostrophe in front. The GraphML holds the graph of
+#' [as.igraph()][tidy.hiddengraph], with the groups and any hidden nodes on show, but no arrows.
 #'
 #' @param x `NULL` for [sp500], a table as for [track_graph()], or a fit, a stream or a track. Those
 #'   three hold no data, so they cannot be refitted, and a track's dates are compared with no test.
 #' @param groups A vector or factor of the nodes' groups, as for [plot()][plot.hiddengraph]. The
 #'   default is the `"sector"` attribute of `x`, if it has one.
 #' @param ... Named arguments of [track_graph()], for a table. The half-life starts at 250 rows,
-#'   unless `half_life` or `window` is given.
+#'   unless `half_life` or `window` is given, and `volatility` starts on if the table holds returns.
 #' @param port A whole number, or `NULL` for any free port.
 #' @return A Shiny app, which runs when printed or passed to [shiny::runApp()].
 #' @examplesIf rlang::is_installed(c("shiny", "htmlwidgets", "visNetwork"))
@@ -35,7 +54,7 @@
 #' if (interactive()) app
 #' @export
 explore_graph <- function(x = NULL, groups = NULL, ..., port = NULL) {
-  check_installed(c("shiny", view_packages), "explore_graph()")
+  check_view_packages("explore_graph()", "shiny")
   if (!is.null(port)) check_number(port, min = 1, max = 65535, whole = TRUE)
   settings <- Map(given_term, list(...), as.list(substitute(list(...)))[-1], ...names() %||% "")
   if (!all(nzchar(names(settings) %||% character(length(settings))))) {
@@ -49,12 +68,13 @@ explore_graph <- function(x = NULL, groups = NULL, ..., port = NULL) {
     run_call("attr", data, "sector")
   }
   source <- list(data = data, groups = groups, settings = settings)
+  source$returns <- holds_returns(data$value)
 
   if (inherits(x, "hiddengraph")) {
     warn_unused(names(settings), "a graph that is already fitted")
     source$settings <- list()
   }
-  choices <- starting_choices(lapply(source$settings, `[[`, "value"))
+  choices <- starting_choices(lapply(source$settings, `[[`, "value"), source$returns)
   first <- analyse(source, choices)
 
   shiny::shinyApp(
@@ -67,12 +87,12 @@ explore_graph <- function(x = NULL, groups = NULL, ..., port = NULL) {
   )
 }
 
-starting_choices <- function(settings) {
+starting_choices <- function(settings, returns) {
   list(
     method = settings[["method"]] %||% "likelihood",
     half_life = settings[["half_life"]] %||% if (is.null(settings[["window"]])) 250 else Inf,
     hidden = settings[["hidden"]] %||% TRUE, sparsity = settings[["sparsity"]] %||% 1,
-    volatility = settings[["volatility"]] %||% FALSE
+    volatility = settings[["volatility"]] %||% returns, lags = settings[["lags"]] %||% 0
   )
 }
 
@@ -84,14 +104,19 @@ analyse <- function(source, choices, state = list()) {
   if (!inherits(graph$value, "hiddengraph")) {
     others <- source$settings[!names(source$settings) %in% names(choices)]
     fit <- do.call(run_call, c(list("track_graph", source$data), choices, others))
-    setup <- c(setup, call("<-", quote(track), fit$code))
-    graph <- term(fit$value, quote(track))
+    graph <- named_term("track", fit)
+    setup <- c(setup, graph$line)
   }
   moves <- inherits(graph$value, "hiddengraph_track") && length(time(graph$value)) > 1
   result <- list(
-    source = source, choices = choices, setup = setup, graph = graph, state = state,
+    source = source, choices = choices, setup = setup, graph = graph,
     nodes = graph$value$settings$nodes, records = if (moves) track_records(graph$value)
   )
+  with_view(result, state)
+}
+
+with_view <- function(result, state) {
+  result$state <- state
   result$widget <- do.call(run_call, view_calls(result, state)$view)$value
   result
 }

@@ -5,7 +5,12 @@ with_shock <- function(panel, at, x, view) {
   moved <- shock(x, view$moves, at)
   panel$moves <- moved$move[match(view$nodes, moved$node)]
   given <- paste(shorten(names(view$moves)), "moves by", signif(view$moves, 3))
-  panel$note <- format_text("Expected moves in one row if {first_few(given)}; {panel$note}")
+  # A track has each row's variances, so this time may be later than the graph's.
+  time <- attr(moved, "time")
+  panel$note <- paste0(
+    "Expected moves in one row", if (!is.null(time)) paste(" after", format(time)),
+    " if ", toString(given, width = 80), "; ", panel$note
+  )
   panel
 }
 

@@ -4,6 +4,8 @@
 view_data <- function(object, opening, groups, std_error, megabytes) {
   settings <- object$settings
   nodes <- settings$nodes
+  # The picture pools small groups, but `bridge` does not.
+  unpooled <- as_groups(groups, nodes, most = Inf)
   modelled <- settings$method == "likelihood"
   moves <- inherits(object, "hiddengraph_track") && object$rows > 0
   history <- if (moves) track_snapshots(object) else list(opening)
@@ -14,21 +16,30 @@ view_data <- function(object, opening, groups, std_error, megabytes) {
   labels <- sort(unique(unlist(lapply(snapshots, `[[`, "hidden"))))
   settled <- function(snapshot) !snapshot$warm_up || identical(snapshot$rows, opening$rows)
   records <- lapply(cli::cli_progress_along(snapshots, "Drawing"), function(k) {
-    pack_record(snapshots[[k]], settings, labels, k %in% with_errors)
+    pack_record(snapshots[[k]], settings, labels, k %in% with_errors, unpooled)
   })
   c(
     view_nodes(if (moves) history_sample(object) else history, snapshots, settings, labels),
-    view_groups(groups, nodes), weight_scales(Filter(settled, snapshots), settings),
+    view_groups(as_groups(groups, nodes), nodes),
+    weight_scales(Filter(settled, snapshots), settings),
     list(
-      records = records, metrics = I(metric_names), factors = I(settings$factors - 1),
+      records = records, metrics = I(view_metrics()), sizes = I(size_metrics(settings)),
+      factors = I(settings$factors - 1), modelled = modelled,
       alarms = view_alarms(alarms, snapshot_rows(snapshots), nodes), style = view_style(),
-      modelled = modelled,
       note = if (length(snapshots) < length(history)) {
         format_text("{counted(length(snapshots))} of {counted(length(history))} dates")
       },
       start = list(record = start - 1, weakest = default_weakest(opening, settings))
     )
   )
+}
+
+view_metrics <- function() c(metric_names, last_metrics)
+
+# A cluster's number is no amount, and the shares need a model.
+size_metrics <- function(settings) {
+  shares <- if (settings$method != "likelihood") c("explained", "hidden_share")
+  setdiff(view_metrics(), c("cluster", shares))
 }
 
 snapshot_rows <- function(snapshots) vapply(snapshots, `[[`, 0, "rows")
@@ -49,7 +60,7 @@ spaced_within <- function(costs, budget, needed) {
 
 records_that_fit <- function(history, opening, alarms, size, megabytes) {
   # An edge packs four numbers, and base64 spells each in 8/3 bytes. The scripts take 0.6 MB.
-  bytes <- 200 + 8 / 3 * (4 * snapshot_sizes(history) + (length(metric_names) + 1) * size)
+  bytes <- 200 + 8 / 3 * (4 * snapshot_sizes(history) + (length(view_metrics()) + 1) * size)
   # An arrow packs five.
   bytes <- bytes + vapply(history, function(snapshot) {
     if (is.null(snapshot$lags)) 0 else 80 + 8 / 3 * 5 * arrow_count(snapshot)

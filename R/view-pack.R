@@ -1,11 +1,11 @@
 # Packs a record into base64 text, two bytes a number. inst/htmlwidgets/view/records.js reads it.
 
 # `labels` are those of every hidden node on the page, which follow the observed nodes there.
-pack_record <- function(snapshot, settings, labels, with_errors) {
+pack_record <- function(snapshot, settings, labels, with_errors, groups) {
   nodes <- settings$nodes
   hidden <- length(nodes) + match(snapshot$hidden, labels)
   position <- c(seq_along(nodes), hidden)
-  metrics <- snapshot_metrics(snapshot, nodes)[metric_names]
+  metrics <- snapshot_metrics(snapshot, nodes, view_metrics(), groups)[-1]
   level <- if (settings$method == "likelihood") metrics$hidden_share else snapshot$influence
   record <- list(
     label = snapshot_label(snapshot), row = snapshot$rows, early = snapshot$warm_up,

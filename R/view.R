@@ -2,7 +2,8 @@
 #'
 #' An interactive picture of a fit, a stream or a track. It shows in RStudio's viewer, in R Markdown
 #' and in shiny, and [htmlwidgets::saveWidget()] makes it one file that needs no network. It needs
-#' the packages htmlwidgets and visNetwork, whose vis-network library it draws with.
+#' the packages htmlwidgets and visNetwork (2.1.0 or later), whose vis-network library it draws
+#' with.
 #'
 #' @section Controls:
 #' | To | With a pointer | From the keyboard |
@@ -13,6 +14,9 @@
 #' | Undo that | Click the background | Escape |
 #' | Zoom and pan | Scroll, and drag the background | On the graph: `+`, `-`, `0` and the arrows |
 #' | Move a node | Drag it | |
+#' | Size the nodes by a metric | Choose it under Size | The same menu |
+#' | List every node's metrics | Table; click a heading to sort | On a heading: Enter |
+#' | Save the picture, with its key and date | PNG | On the button: Enter |
 #' | Change a track's date | Drag along the timeline, or play | On the timeline: the arrows |
 #' | See the edges gained and lost at an alarm | Click its flag | On the flag: Enter |
 #'
@@ -26,7 +30,7 @@
 #' a click on a ring shows all of its own. The halo around an observed node shows its
 #' `hidden_share`. The timeline charts the mean of that share or, for the convex methods, of
 #' [hidden_influence()]. Its flags are the alarms of [change_points()]; a click on one also says
-#' what kind of change it was.
+#' what kind of change it was, and between which two dates its edges were gained and lost.
 #'
 #' With `lags`, the [lagged_edges()] are curved arrows from leader to follower, and the toolbar has
 #' a switch for them. The slider for the weakest edge thins them too.
@@ -47,7 +51,7 @@
 #' ```
 #'
 #' `input$graph_state` is then a list of `row` (the number of rows behind the graph on show), `node`
-#' (the chosen node's name, or `NULL`), `weakest` and `hidden`.
+#' (the chosen node's name, or `NULL`), `weakest`, `hidden`, `lagged` and `size`.
 #'
 #' @param object A fit, a stream or a track.
 #' @param groups A vector or factor of the nodes' groups, as for [plot()][plot.hiddengraph].
@@ -64,6 +68,9 @@
 #' @param width,height A number of pixels, a CSS length such as `"100%"`, or `NULL` to fill the
 #'   space there is.
 #' @param lagged `TRUE` or `FALSE`: should any lagged edges be shown at first?
+#' @param size `NULL`, or the column of [node_metrics()] that the nodes' areas show at first, such
+#'   as `"strength"`: any but `"cluster"`. The largest on each date is drawn largest, and a negative
+#'   `"influence"` counts as 0.
 #' @return An htmlwidget.
 #' @seealso [explore_graph()], which also reads files and refits.
 #' @examplesIf rlang::is_installed(c("htmlwidgets", "visNetwork"))
@@ -76,15 +83,12 @@
 #' @export
 view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weakest = NULL,
                        hidden = TRUE, std_error = NULL, megabytes = 5, width = NULL,
-                       height = NULL, lagged = TRUE) {
+                       height = NULL, lagged = TRUE, size = NULL) {
   check_dots_empty(...)
-  if (missing(object) || !inherits(object, "hiddengraph")) {
-    abort_argument("object", "a fit, a stream or a track", if (!missing(object)) object)
-  }
-  check_installed(view_packages, "view_graph()")
+  check_graph(object)
+  check_view_packages("view_graph()")
   object <- upgrade(object)
   nodes <- object$settings$nodes
-  groups <- as_groups(groups, nodes)
   opening <- snapshot_at(object, at)
   if (!is.null(focus) && !check_string(focus) %in% all_names(opening, nodes)) {
     abort_argument("focus", "the name of a node of the graph", focus)
@@ -92,6 +96,7 @@ view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weak
   if (!is.null(weakest)) check_number(weakest, min = 0)
   check_flag(hidden)
   check_flag(lagged)
+  if (!is.null(size)) check_choice(size, size_metrics(object$settings))
   if (!is.null(std_error) && check_flag(std_error)) check_likelihood(object, "`std_error = TRUE`")
   check_number(megabytes, min = 1, infinite = TRUE)
   check_css_length(width)
@@ -100,6 +105,7 @@ view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weak
   data <- view_data(object, opening, groups, std_error, megabytes)
   data$start$weakest <- weakest %||% data$start$weakest
   data$start$hidden <- hidden
+  data$start$size <- size
   if (object$settings$lags > 0) data$start$lagged <- lagged
   if (!is.null(focus)) data$start$focus <- match(focus, data$names) - 1
   htmlwidgets::createWidget(
@@ -112,7 +118,17 @@ view_graph <- function(object, groups = NULL, ..., at = NULL, focus = NULL, weak
   )
 }
 
-view_packages <- c("htmlwidgets", "visNetwork")
+# Earlier versions of visNetwork ship an older library than the widget is written for.
+check_view_packages <- function(purpose, more = NULL, oldest = "2.1.0") {
+  check_installed(c(more, "htmlwidgets", "visNetwork"), purpose)
+  found <- utils::packageVersion("visNetwork")
+  if (found < oldest) {
+    abort(
+      "package", "{purpose} needs visNetwork {oldest} or later, not {format(found)}. ",
+      "Run install.packages(\"visNetwork\")."
+    )
+  }
+}
 
 check_css_length <- function(x, arg = deparse(substitute(x))) {
   valid <- is.null(x) || is_scalar(x, is.numeric) && is.finite(x) && x > 0 ||

@@ -14,7 +14,7 @@ three hold no data, so they cannot be refitted, and a track's dates are compared
 default is the \code{"sector"} attribute of \code{x}, if it has one.}
 
 \item{...}{Named arguments of \code{\link[=track_graph]{track_graph()}}, for a table. The half-life starts at 250 rows,
-unless \code{half_life} or \code{window} is given.}
+unless \code{half_life} or \code{window} is given, and \code{volatility} starts on if the table holds returns.}
 
 \item{port}{A whole number, or \code{NULL} for any free port.}
 }
@@ -22,16 +22,23 @@ unless \code{half_life} or \code{window} is given.}
 A Shiny app, which runs when printed or passed to \code{\link[shiny:runApp]{shiny::runApp()}}.
 }
 \description{
-A Shiny app around \code{\link[=view_graph]{view_graph()}}, which takes you from price files to a moving graph with no
-code. It has a choice of method, half-life, hidden nodes, sparsity and volatility. It charts a
-track's history, tests two periods against each other with \code{\link[=compare_graphs]{compare_graphs()}}, and downloads the
-edges, the covariance and the page for the date on show. The R code that it shows is the code
-that it ran.
+A Shiny app around \code{\link[=view_graph]{view_graph()}}, which takes you from price files to a moving graph and a
+portfolio's risk with no code. It has a choice of method, half-life, hidden nodes, sparsity, lags
+and volatility. The R code that it shows is the code that it ran.
 }
 \details{
+\tabular{ll}{
+   Tab \tab Shows \cr
+   Graph \tab \code{\link[=view_graph]{view_graph()}}, with its table of nodes and its PNG. Lags are arrows. \cr
+   Risk \tab \code{\link[=portfolio_risk]{portfolio_risk()}} by asset and by source, \code{\link[=backtest_risk]{backtest_risk()}}, and a \code{\link[=shock]{shock()}}. \cr
+   Compare periods \tab \code{\link[=compare_graphs]{compare_graphs()}} on two periods. \cr
+   Charts \tab A track's history, the heat map, and the \code{\link[=spillovers]{spillovers()}}. \cr
+}
+
+
 The app listens on 127.0.0.1 only. It has no login, so other users of the same computer can open
-it. It needs the packages shiny, htmlwidgets and visNetwork; downloading the page also needs
-pandoc, which comes with RStudio.
+it. It needs the packages shiny, htmlwidgets and visNetwork (2.1.0 or later); downloading the
+page also needs pandoc, which comes with RStudio.
 }
 \section{Uploads}{
 
@@ -40,13 +47,29 @@ are shown. Menus then choose log returns, differences or the values as they are;
 week or month; the order of day and month; and what to do with likely splits. If the reading or
 the fit fails, the page shows the error and keeps its last result. The code names the files as
 they were uploaded, so run it in their folder.
+
+Groups come from a second file with a row for each series, or from a column of the data, such as
+a sector in a long table. A menu offers every column that has one value for each series, and
+some values in common. These files may be CSV, Excel or Parquet, and so may one of weights.
+}
+
+\section{Risk}{
+
+Type a line for each holding, such as \verb{SPY 0.6} or \verb{TLT, -20\%}, or upload two columns. With none,
+the weights are equal. Moves are typed in the same way; with none, the first hidden node falls by
+three standard deviations. The date is the graph's, unless you type another.
+
+The tab needs the likelihood method. Its history also needs the table, since it runs through the
+rows again, and it leaves out any lags.
 }
 
 \section{Downloads}{
 
-The edges are those of \link[=tidy.hiddengraph]{tidy()}, whatever the slider hides. The covariance is
-that of \code{\link[=graph_covariance]{graph_covariance()}}, so it needs the likelihood method. A name that a spreadsheet would
-take for a formula gets an apostrophe in front.
+These are for the date on show. The edges are those of \link[=tidy.hiddengraph]{tidy()}, whatever the
+slider hides, and the nodes those of \code{\link[=node_metrics]{node_metrics()}}. The covariance is that of
+\code{\link[=graph_covariance]{graph_covariance()}}, so it needs the likelihood method. In these three, a name that a
+spreadsheet would take for a formula gets an apostrophe in front. The GraphML holds the graph of
+\link[=tidy.hiddengraph]{as.igraph()}, with the groups and any hidden nodes on show, but no arrows.
 }
 
 \examples{

@@ -16,7 +16,8 @@ view_graph(
   megabytes = 5,
   width = NULL,
   height = NULL,
-  lagged = TRUE
+  lagged = TRUE,
+  size = NULL
 )
 }
 \arguments{
@@ -45,6 +46,10 @@ evenly spaced records, with a message.}
 space there is.}
 
 \item{lagged}{\code{TRUE} or \code{FALSE}: should any lagged edges be shown at first?}
+
+\item{size}{\code{NULL}, or the column of \code{\link[=node_metrics]{node_metrics()}} that the nodes' areas show at first, such
+as \code{"strength"}: any but \code{"cluster"}. The largest on each date is drawn largest, and a negative
+\code{"influence"} counts as 0.}
 }
 \value{
 An htmlwidget.
@@ -52,7 +57,8 @@ An htmlwidget.
 \description{
 An interactive picture of a fit, a stream or a track. It shows in RStudio's viewer, in R Markdown
 and in shiny, and \code{\link[htmlwidgets:saveWidget]{htmlwidgets::saveWidget()}} makes it one file that needs no network. It needs
-the packages htmlwidgets and visNetwork, whose vis-network library it draws with.
+the packages htmlwidgets and visNetwork (2.1.0 or later), whose vis-network library it draws
+with.
 }
 \section{Controls}{
 \tabular{lll}{
@@ -63,6 +69,9 @@ the packages htmlwidgets and visNetwork, whose vis-network library it draws with
    Undo that \tab Click the background \tab Escape \cr
    Zoom and pan \tab Scroll, and drag the background \tab On the graph: \code{+}, \code{-}, \code{0} and the arrows \cr
    Move a node \tab Drag it \tab  \cr
+   Size the nodes by a metric \tab Choose it under Size \tab The same menu \cr
+   List every node's metrics \tab Table; click a heading to sort \tab On a heading: Enter \cr
+   Save the picture, with its key and date \tab PNG \tab On the button: Enter \cr
    Change a track's date \tab Drag along the timeline, or play \tab On the timeline: the arrows \cr
    See the edges gained and lost at an alarm \tab Click its flag \tab On the flag: Enter \cr
 }
@@ -79,7 +88,7 @@ its card gives their \code{\link[=hidden_loadings]{hidden_loadings()}}. The 120 
 a click on a ring shows all of its own. The halo around an observed node shows its
 \code{hidden_share}. The timeline charts the mean of that share or, for the convex methods, of
 \code{\link[=hidden_influence]{hidden_influence()}}. Its flags are the alarms of \code{\link[=change_points]{change_points()}}; a click on one also says
-what kind of change it was.
+what kind of change it was, and between which two dates its edges were gained and lost.
 
 With \code{lags}, the \code{\link[=lagged_edges]{lagged_edges()}} are curved arrows from leader to follower, and the toolbar has
 a switch for them. The slider for the weakest edge thins them too.
@@ -103,7 +112,7 @@ output$graph <- htmlwidgets::shinyRenderWidget(view_graph(fit), NULL, environmen
 }\if{html}{\out{</div>}}
 
 \code{input$graph_state} is then a list of \code{row} (the number of rows behind the graph on show), \code{node}
-(the chosen node's name, or \code{NULL}), \code{weakest} and \code{hidden}.
+(the chosen node's name, or \code{NULL}), \code{weakest}, \code{hidden}, \code{lagged} and \code{size}.
 }
 
 \examples{

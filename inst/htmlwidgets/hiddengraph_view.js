@@ -13,11 +13,11 @@ HTMLWidgets.widget({
       resize() {}
     };
 
-    function tellShiny(data, { record, focus, weakest, hidden }) {
+    function tellShiny(data, { record, focus, weakest, hidden, lagged, size }) {
       if (!HTMLWidgets.shinyMode || !Shiny.setInputValue) return;
       const node = focus === null ? null : data.names[focus];
       const { row } = data.records[record];
-      Shiny.setInputValue(`${root.id}_state`, { row, node, weakest, hidden });
+      Shiny.setInputValue(`${root.id}_state`, { row, node, weakest, hidden, lagged, size });
     }
     return widget;
   }

@@ -1,6 +1,6 @@
 dependencies:
   - name: hiddengraph-view
-    version: 1.0.0
+    version: 1.1.0
     src: htmlwidgets/view
     script:
       - page.js
@@ -10,6 +10,8 @@ dependencies:
       - scene.js
       - cards.js
       - legend.js
+      - table.js
+      - export.js
       - toolbar.js
       - timeline.js
       - view.js

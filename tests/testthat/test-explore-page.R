@@ -2,7 +2,7 @@ test_that("the app works in a browser", {
   skip_without_browser()
   stocks <- three_sectors(1:640)
   names(stocks)[seq_along(hostile_names) + 1] <- hostile_names
-  track <- track_graph(stocks, half_life = 250, every = 40)
+  track <- track_graph(stocks, half_life = 250, volatility = TRUE, every = 40)
   address <- local_app(explore_graph, list(stocks, every = 40))
   expect_match(address, "^http://127[.]0[.]0[.]1:")
   user <- local_user(1400, 900)
@@ -12,8 +12,8 @@ test_that("the app works in a browser", {
   }
   set_menu <- function(id, value) user$run("$('#", id, "').val('", value, "').change().length")
   download <- function(id) user$run("fetch($('#", id, "')[0].href).then(reply => reply.text())")
-  upload <- function(paths) {
-    input <- user$tab$DOM$querySelector(user$tab$DOM$getDocument()$root$nodeId, "#files")
+  upload <- function(paths, id = "#files") {
+    input <- user$tab$DOM$querySelector(user$tab$DOM$getDocument()$root$nodeId, id)
     user$tab$DOM$setFileInputFiles(files = as.list(paths), nodeId = input$nodeId)
   }
   nodes <- function() unlist(user$run("$('.hg-view datalist option').get().map(o => o.value)"))
@@ -30,6 +30,29 @@ test_that("the app works in a browser", {
   expect_match(download("download_covariance"), "^\"node\",\"<script>[^,]*,\"'=1[+]1\"")
   saved <- withr::local_tempfile(fileext = ".html")
   writeLines(download("download_page"), saved, useBytes = TRUE)
+  expect_match(download("download_graphml"), "&lt;script&gt;alert(1)", fixed = TRUE)
+
+  # Groups and weights come from files.
+  table <- data.frame(series = names(stocks)[-1], kind = c("<img src=x>", "b", "c"))
+  upload(upload_table(table)$datapath, "#group_file")
+  wait_until(function() "<img src=x>" %in% user$texts(".hg-legend li"), "the groups")
+  user$click(user$middle("a[data-value=risk]"))
+  weights <- stats::setNames(c(0.7, 0.3), hostile_names[c(1, 7)])
+  upload(upload_table(data.frame(names(weights), weights))$datapath, "#weight_file")
+  risk <- glance(portfolio_risk(track, weights, at = date))
+  wait_for("#risk_summary", paste(signif(risk$value_at_risk, 3)))
+  user$click(user$middle("[value=shock]"))
+  user$wait("$('#moves').is(':visible')")
+  user$get("#moves", ".focus()")
+  user$type("=1+1 -3")
+  wait_for("#code", "`=1+1` = -3")
+  moved <- shock(track, c("=1+1" = -3), at = date)
+  expect_equal(user$texts("#risk_details td:first-child"), moved$node[order(moved$move)])
+  user$click(user$middle("[value=history]"))
+  wait_for("#risk_summary", "exponential")
+  user$wait("$('#risk_picture img').length")
+  expect_null(user$run("window.ran"))
+  user$click(user$middle("a[data-value=graph]"))
 
   # A refit keeps the date and the node.
   before <- user$text(".hg-card")
@@ -48,7 +71,12 @@ test_that("the app works in a browser", {
   expect_null(user$texts(":is(#code, #pairs) :is(script, img)"))
   user$click(user$middle("a[data-value=charts]"))
   user$wait("$('#chart img').length")
+  set_menu("lags", "1")
+  wait_for("#code", "lags = 1")
+  set_menu("chart_type", "total")
+  wait_for("#code", "spillovers(track)")
   user$click(user$middle("a[data-value=graph]"))
+  wait_for(".hg-status", "lagged edge")
 
   upload(withr::local_tempfile(lines = c("no", "prices"), fileext = ".csv"))
   wait_for("#notes", "last result is still shown")

@@ -3,25 +3,6 @@ skip_if_not_installed("shiny")
 
 prices <- list.files(system.file("extdata", "prices", package = "hiddengraph"), full.names = TRUE)
 
-# As Shiny reports an upload: the files are stored under other names.
-as_upload <- function(paths) {
-  stored <- tempfile(rep("stored", length(paths)))
-  file.copy(paths, stored)
-  data.frame(name = basename(paths), datapath = stored)
-}
-
-open_page <- function(session, method = "adaptive") {
-  session$setInputs(method = method, half_life = "250", hidden = "TRUE", sparsity = "1")
-}
-
-# Runs the page's code where only the package's exports and `objects` can be seen.
-run_script <- function(script, objects = list()) {
-  env <- list2env(objects, parent = globalenv())
-  withr::local_pdf(NULL)
-  last <- eval(parse(text = script, encoding = "UTF-8"), env)
-  c(as.list(env), list(last = last))
-}
-
 read_matrix <- function(file) {
   as.matrix(utils::read.csv(file, row.names = 1, check.names = FALSE, encoding = "UTF-8"))
 }
@@ -49,6 +30,8 @@ test_that("the code shown reproduces the view and the downloads", {
     expect_equal(utils::read.csv(output$download)[1:3], again$edges[1:3])
     expect_equal(again$covariance, graph_covariance(expected, at = 180))
     expect_equal(read_matrix(output$download_covariance), again$covariance)
+    expect_equal(again$nodes, node_metrics(expected, at = 180, groups = sector))
+    expect_equal(utils::read.csv(output$download_nodes)$bridge, again$nodes$bridge)
 
     session$setInputs(tab = "charts", chart_type = "weights")
     expect_match(output$code, "autoplot[(]track, \"weights\",\\s+focus = \"CVX\"[)]")
@@ -82,12 +65,18 @@ test_that("two periods are tested against each other", {
     expect_equal(utils::read.csv(output$download_pairs), tidy(expected))
     expect_match(output$difference$src, "^data:image/png")
 
-    code <- output$code
-    refusals <- c(overlap = dates[200], "no rows" = "2030-01-01", "no rows" = "")
+    expect_match(output$code, paste0("Before: ", dates[11], " to ", dates[300], ". After: "))
+
+    refusals <- c(
+      overlap = dates[200], "no rows" = "2030-01-01", "no rows" = "",
+      "he second period" = dates[640]
+    )
     for (k in seq_along(refusals)) {
+      session$setInputs(ends = ends)
       session$setInputs(ends = replace(ends, "second_from", refusals[[k]]))
       expect_match(output$notes$html, names(refusals)[k])
-      expect_equal(output$code, code)
+      expect_false(grepl("`[xy]`|compare_graphs[(]stocks", paste(output$notes$html, output$code)))
+      expect_error(output$pairs, class = "shiny.silent.error")
     }
   })
 })
@@ -189,8 +178,100 @@ test_that("an upload's menus choose how its values become the table", {
   })
 })
 
+test_that("volatility starts on for returns, and a refit keeps what the reading said", {
+  starts_on <- function(...) {
+    shiny::testServer(explore_graph(..., method = "adaptive", every = 500), {
+      assign("ticked", result()$choices$volatility, found)
+    })
+    found$ticked
+  }
+  found <- new.env()
+  stocks <- three_sectors()
+  expect_true(starts_on(stocks))
+  expect_false(starts_on(stocks, volatility = FALSE))
+  expect_false(starts_on(stocks[1:15, ]))
+  expect_false(starts_on(abs(stocks[-1])))
+
+  series <- suppressMessages(read_series(prices))
+  series[-(1:100), 2] <- series[-(1:100), 2] / 2
+  shiny::testServer(explore_graph(abs(stocks[-1]), method = "adaptive", every = 500), {
+    open_page(session)
+    session$setInputs(files = upload_table(series))
+    expect_true(result()$choices$volatility)
+    for (tick in c(TRUE, FALSE, TRUE)) {
+      session$setInputs(volatility = tick)
+      expect_equal(result()$choices$volatility, tick)
+      expect_match(output$notes$html, "split")
+    }
+  })
+})
+
+test_that("groups come from a column of the data or from a second file", {
+  series <- suppressMessages(read_series(prices))[1:5]
+  tickers <- names(series)[-1]
+  sector <- stats::setNames(c("a", "<b>", "a", "<b>"), tickers)
+  long <- data.frame(
+    date = series[[1]], ticker = rep(tickers, each = nrow(series)),
+    close = unlist(series[-1]), sector = rep(sector, each = nrow(series))
+  )
+  upload <- upload_table(long)
+  shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 500), {
+    open_page(session)
+    session$setInputs(files = upload)
+    expect_equal(result()$source$groupings, list(sector = sector))
+    again <- withr::with_dir(dirname(upload$datapath), suppressMessages(run_script(output$code)))
+    expect_equal(again$last, result()$widget)
+
+    regions <- data.frame(name = letters[1:3], id = tickers[3:1], region = c("x", "x", "y"))
+    session$setInputs(group_file = upload_table(regions))
+    expect_equal(result()$source$groups$value, stats::setNames(c("y", "x", "x", NA), tickers))
+    expect_match(output$notes$html, paste0("no group for \"", tickers[4]))
+    session$setInputs(group_by = "sector")
+    expect_equal(result()$widget$x$groups$label, c("<b>", "a"))
+    session$setInputs(group_file = upload_table(data.frame(id = "nobody", group = "x")))
+    expect_match(output$notes$html, "sorts no series")
+    session$setInputs(group_by = "")
+    expect_null(result()$source$groups)
+  })
+
+  one_each <- do.call(rbind, lapply(tickers, function(ticker) {
+    upload_table(long[long$ticker == ticker, -2], paste0(ticker, ".csv"))
+  }))
+  expect_equal(upload_groupings(one_each, tickers), list(sector = sector))
+  bare <- upload_lines(paste(tickers, c(10, 20, 10, 20), sep = ";"))
+  expect_equal(unname(upload_groupings(bare, tickers)[["Column 2"]]), c("10", "20", "10", "20"))
+  expect_length(upload_groupings(upload_table(series), tickers), 0)
+})
+
+test_that("lags give arrows and charts of spillovers", {
+  stocks <- three_sectors()
+  shiny::testServer(explore_graph(stocks, every = 80, volatility = FALSE), {
+    open_page(session, "likelihood")
+    session$setInputs(lags = "1", tab = "charts", chart_type = "total")
+    track <- track_graph(stocks, half_life = 250, lags = 1, every = 80)
+    again <- run_script(output$code, list(stocks = stocks))
+    expect_true(again$view$x$start$lagged)
+    expect_equal(again$last$data, glance(spillovers(track)))
+    session$setInputs(method = "adaptive")
+    expect_false(grepl("pillover", paste(output$chart_menu$html, output$code)))
+  })
+})
+
+test_that("GraphML holds the graph, its groups and its names", {
+  names <- c(hostile_names, "a\001b")
+  fit <- learn_graph(stats::setNames(three_sectors()[2:10], names), hidden = 1)
+  groups <- rep(c("]]>", "&", "\u00e9"), 3)
+  shiny::testServer(explore_graph(fit, groups), {
+    graph <- tryCatch(igraph::read_graph(output$download_graphml, "graphml"), error = identity)
+    skip_if(inherits(graph, "error") && grepl("disabled", conditionMessage(graph)))
+    expect_equal(igraph::vertex_attr(graph, "name"), c(hostile_names, "a b", "H1"))
+    expect_equal(igraph::vertex_attr(graph, "group"), c(groups, ""))
+    expect_equal(igraph::edge_attr(graph), igraph::edge_attr(as.igraph(fit, hidden = TRUE)))
+  })
+})
+
 test_that("wrapped code parses to the same call", {
-  code <- bquote(view <- f(x[1:9, ], "a, b", focus = .(awkward_names[5]), g(1, k = 2), at = 2))
+  code <- bquote(view <- f(x[1:9, ], "a, b", focus = .(awkward_names[5]), g(1, k = 2), `a t` = 2))
   lines <- wrap_code(code, width = 20)
   expect_gt(length(lines), 3)
   expect_equal(str2lang(paste(lines, collapse = "\n")), code)
@@ -207,6 +288,7 @@ test_that("awkward names stay text in the code and the downloads", {
     edges <- utils::read.csv(output$download, encoding = "UTF-8")
     expect_setequal(c(edges$from, edges$to), inert)
     expect_equal(dimnames(read_matrix(output$download_covariance)), list(inert, inert))
+    expect_equal(utils::read.csv(output$download_nodes, encoding = "UTF-8")$node, inert)
   })
 
   file <- withr::local_tempfile()

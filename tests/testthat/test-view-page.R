@@ -46,9 +46,10 @@ test_that("hover gives a node's metrics, and an edge's weight, sign and standard
   user$open(fit_page)
   places <- user$places()
   user$hover(places[12, ])
-  metrics <- unlist(node_metrics(fit)[12, 2:8])
+  metrics <- unlist(node_metrics(fit, groups = groups)[12, -1])
   expect_equal(
-    as_number(facts_in(".hg-tip")), unname(c(signif(metrics[1:5], 3), round(metrics[6:7], 2)))
+    as_number(facts_in(".hg-tip")),
+    unname(c(signif(metrics[1:5], 3), round(metrics[6:7], 2), signif(metrics[8:9], 3)))
   )
   for (sign in c(-1, 1)) {
     edge <- edges[edges$sign == sign & !edges$hidden, ][1, ]
@@ -139,10 +140,62 @@ test_that("every control works from the keyboard", {
   expect_equal(user$text(".hg-status"), counts)
   expect_equal(nodes[looks() == "off"], "H1")
 
-  user$press("Tab", "Tab", "Enter")
+  user$press("Tab", "Tab", "Tab", "Enter")
   expect_equal(c(dist(user$places()) / dist(start)), rep(1.4, choose(16, 2)))
-  user$press("Tab", "Tab", "0", "ArrowRight")
+  user$press(rep("Tab", 4), "0", "ArrowRight")
   expect_equal(user$places(), t(t(start) - c(60, 0)))
+})
+
+test_that("the table lists the nodes' metrics as text, sorts by any column and chooses a node", {
+  user$open(fit_page)
+  user$click(user$middle("[title='Table of nodes']"))
+  metrics <- node_metrics(fit, groups = groups)
+  column <- function(k) user$texts(paste0(".hg-table td:nth-child(", k, ")"))
+  expect_equal(column(1), metrics$node)
+  expect_equal(column(2), replace(groups, is.na(groups), "Other"))
+  expect_null(user$texts(".hg-table :is(script, img, b)"))
+  strength <- signif(metrics$strength, 3)
+  user$click(user$middle(".hg-table th:nth-child(4) button"))
+  expect_equal(column(1), metrics$node[order(-strength)])
+  user$press("Enter")
+  expect_equal(as_number(column(4)), sort(strength))
+  expect_equal(user$text("[aria-sort=ascending]"), "Strength")
+  user$click(user$middle(".hg-table td button"))
+  expect_equal(user$text(".hg-card .hg-title"), metrics$node[which.min(strength)])
+})
+
+test_that("a node's area shows the chosen metric", {
+  user$open(local_saved(view_graph(fit, size = "strength")))
+  areas <- function() unlist(user$run("view().picture().scales"))^2
+  metrics <- node_metrics(fit)
+  expect_equal(cor(areas(), signif(metrics$strength, 3)), 1)
+  before <- pixels()
+  user$get(".hg-size", ".focus()")
+  user$press("Home", "ArrowRight")
+  expect_equal(cor(areas(), metrics$degree), 1)
+  expect_match(user$text(".hg-status"), paste("size shows degree, up to", max(metrics$degree)))
+  expect_false(pixels() == before)
+})
+
+test_that("the picture is saved as a PNG, on white and with its key", {
+  user$open(fit_page)
+  user$run("HTMLAnchorElement.prototype.click = function () { window.saved = this.href; }; 0")
+  user$click(user$middle("[title='Save as PNG']"))
+  user$wait("window.saved")
+  expect_match(user$run("saved"), "^data:image/png;base64,")
+  colours <- user$run(
+    "(async () => {
+      const image = Object.assign(new Image(), { src: saved });
+      await image.decode();
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      const key = { x: document.querySelector('canvas').width + 10, y: 12 + 20 * 5.5 };
+      return [{ x: 1, y: 1 }, view().scene.places()[5], key]
+        .map(({ x, y }) => [...context.getImageData(x, y, 1, 1).data]);
+    })()"
+  )
+  expected <- grDevices::col2rgb(c("white", group_colours[c(2, 2)]), alpha = TRUE)
+  expect_equal(unlist(colours), c(expected))
 })
 
 test_that("a track plays through every date with its nodes in place, and shows its alarms", {

@@ -11,12 +11,13 @@ test_that("numbers are packed to three significant digits", {
 })
 
 test_that("each record holds the accessors' edges, errors and metrics", {
-  view <- view_graph(track)
+  groups <- rep(1:3, 5)
+  view <- view_graph(track, groups)
   expect_s3_class(view, "htmlwidget")
   expect_equal(vapply(view$x$records, `[[`, "", "label"), format(time(track)))
   for (record in view$x$records) {
     edges <- tidy(track, at = record$row, hidden = TRUE)
-    metrics <- node_metrics(track, at = record$row)
+    metrics <- node_metrics(track, at = record$row, groups = groups)
     expect_equal(unpack_edges(record$edges, view$x$names), rounded_edges(edges))
     expect_equal(unpack_numbers(record$edges$error), signif(edges$std.error, 3))
     expect_equal(
@@ -101,9 +102,16 @@ test_that("viewing leaves the random numbers alone", {
 
 test_that("a missing package is named with the command that installs it", {
   expect_error(
-    check_installed(c(view_packages, "notInstalled"), "view_graph()"),
+    check_installed(c("htmlwidgets", "notInstalled"), "view_graph()"),
     "install.packages(\"notInstalled\")",
     fixed = TRUE, class = "hiddengraph_error_package"
+  )
+})
+
+test_that("a visNetwork that is too old is refused", {
+  expect_error(
+    check_view_packages("view_graph()", oldest = "99.0.0"), "visNetwork 99.0.0 or later",
+    class = "hiddengraph_error_package"
   )
 })
 
@@ -120,6 +128,8 @@ test_that("bad arguments are refused", {
   refuses("`weakest`", track, weakest = -1)
   refuses("`hidden`", track, hidden = NA)
   refuses("likelihood", graph_stream(3, "adaptive"), std_error = TRUE)
+  refuses("`size`", track, size = "cluster")
+  refuses("`size`", graph_stream(3, "adaptive"), size = "explained")
   refuses("`megabytes`", track, megabytes = 0)
   refuses("`width`", track, width = "wide")
   refuses("`height`", track, height = -1)

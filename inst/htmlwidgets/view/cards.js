@@ -13,8 +13,13 @@
     closeness: ["Closeness", formatNumber],
     cluster: ["Cluster", formatNumber],
     explained: ["Explained", formatShare],
-    hidden_share: ["Hidden share", formatShare]
+    hidden_share: ["Hidden share", formatShare],
+    influence: ["Influence", formatNumber],
+    bridge: ["Bridge", formatNumber]
   };
+
+  const metricName = (metric) => METRICS[metric][0];
+  const formatMetric = (metric, value) => METRICS[metric][1](value);
 
   const ALARM_KINDS = {
     edges: "The edges changed",
@@ -54,7 +59,7 @@
     }
     const rows = data.metrics
       .filter((metric) => !Number.isNaN(record.metrics[metric][node]))
-      .map((metric) => [METRICS[metric][0], METRICS[metric][1](record.metrics[metric][node])]);
+      .map((metric) => [metricName(metric), formatMetric(metric, record.metrics[metric][node])]);
     const notes = [data.factors.includes(node) && "Factor", data.groups[data.group[node]].label];
     return [heading(name, notes.filter(Boolean).join(" \u00b7 ")), facts(rows)];
   }
@@ -134,5 +139,5 @@
     ];
   }
 
-  Object.assign(hiddengraph, { nodeCard, edgeCard, focusCard, alarmCard });
+  Object.assign(hiddengraph, { metricName, formatMetric, nodeCard, edgeCard, focusCard, alarmCard });
 })();

@@ -75,14 +75,15 @@
     return shaft;
   }
 
-  function strokeEdge(context, edge, { places, radius }, { colour, dash, width, alpha }) {
+  function strokeEdge(context, edge, { places, radii }, { colour, dash, width, alpha }) {
     context.fillStyle = colour;
     context.strokeStyle = colour;
     context.globalAlpha = alpha;
     context.lineWidth = width;
     context.setLineDash(dash.map((length) => length * Math.max(width, 1.5)));
     let path = edgePath(edge, places);
-    if (edge.lag) path = paintHead(context, cutShort(path, 1.2 * radius + 2), 8 + 2.5 * width);
+    const clearance = 1.2 * radii[edge.to] + 2;
+    if (edge.lag) path = paintHead(context, cutShort(path, clearance), 8 + 2.5 * width);
     context.beginPath();
     for (const { x, y } of path) context.lineTo(x, y);
     context.stroke();
@@ -107,21 +108,21 @@
   }
 
   // A halo's area, outside the marker, is in proportion to the share.
-  function paintHalos(context, data, picture, { places, radius }) {
+  function paintHalos(context, data, picture, { places, radii }) {
     context.fillStyle = data.style.colours.hidden;
     context.globalAlpha = 0.17;
     picture.halos.forEach((share, node) => {
       if (picture.looks[node] !== "on" || !(share > 0)) return;
-      circle(context, places[node], radius * Math.sqrt(1 + 8 * share));
+      circle(context, places[node], radii[node] * Math.sqrt(1 + 8 * share));
       context.fill();
     });
   }
 
-  function paintFocus(context, data, { focus, looks }, { places, radius }) {
+  function paintFocus(context, data, { focus, looks }, { places, radii }) {
     if (focus === null || focus >= data.observed || looks[focus] === "off") return;
     context.strokeStyle = "#111111";
     context.lineWidth = 2;
-    circle(context, places[focus], 1.5 * radius + 2);
+    circle(context, places[focus], 1.5 * radii[focus] + 2);
     context.stroke();
   }
 
@@ -133,7 +134,7 @@
   }
 
   // A label goes above its node, or else below. One that would cover another waits for a zoom.
-  function paintLabels(context, data, picture, { places, radius, width, height, font }) {
+  function paintLabels(context, data, picture, { places, radii, width, height, font }) {
     context.font = `${font}px system-ui, sans-serif`;
     context.textAlign = "center";
     context.textBaseline = "middle";
@@ -146,7 +147,7 @@
       if (x < 0 || x > width || y < 0 || y > height) continue;
       const text = shorten(data.names[node]);
       const half = context.measureText(text).width / 2 + 1;
-      const lift = radius * (node === picture.focus ? 2 : 1.2) + 0.65 * font;
+      const lift = radii[node] * (node === picture.focus ? 2 : 1.2) + 0.65 * font;
       const middle = Math.min(Math.max(x, half), width - half);
       const box = [-lift, lift].map((dy) => ({ x: middle, y: y + dy, half })).find(isFree);
       if (!box) continue;
@@ -159,7 +160,7 @@
   }
 
   // Over each hidden node, as many of its three closest followers as fit beside its neighbours'.
-  function paintFollowers(context, data, { looks, followers }, { places, hiddenRadius, width }) {
+  function paintFollowers(context, data, { looks, followers }, { places, radii, width }) {
     context.font = "12px system-ui, sans-serif";
     context.textAlign = "center";
     context.fillStyle = data.style.colours.hidden;
@@ -171,7 +172,7 @@
       const names = followers(node).slice(0, 3).map(({ from, weight }) =>
         shorten(data.names[from]) + (weight < 0 ? " (\u2212)" : ""));
       while (names.length > 0 && context.measureText(names.join(", ")).width > room) names.pop();
-      context.fillText(names.join(", "), x, y - hiddenRadius - 8);
+      context.fillText(names.join(", "), x, y - radii[node] - 8);
     }
   }
 

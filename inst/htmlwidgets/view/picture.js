@@ -4,6 +4,8 @@
 
   // A hidden node may link to every series. Beyond this many, its links are a wash of colour.
   const MOST_LINKS = 120;
+  // Of a marker that shows a metric. The least still has a shape and a colour.
+  const [LEAST_AREA, MOST_AREA] = [0.25, 3.5];
 
   function touches(edge, node) {
     return edge.from === node || edge.to === node;
@@ -22,6 +24,15 @@
     const edges = state.alarm === null ? drawn.filter((one) => touches(one, state.focus)) : changed;
     const ends = [...edges, ...record.followers(state.focus)].flatMap(({ from, to }) => [from, to]);
     return { edges, nodes: new Set([state.focus, ...ends]) };
+  }
+
+  // Each observed node's radius, as a multiple of the usual one. The `largest` value has the most.
+  function nodeSizes(data, record, { size }) {
+    if (!size) return { scales: Array(data.observed).fill(1) };
+    const values = Array.from(record.metrics[size], (value) => Math.max(value, 0) || 0);
+    const largest = Math.max(...values);
+    const area = (value) => LEAST_AREA + (MOST_AREA - LEAST_AREA) * (value / largest || 0);
+    return { scales: values.map((value) => Math.sqrt(area(value))), largest };
   }
 
   // `front` and `back` are the edges in full and dimmed. Each node is "on", "dim" or "off".
@@ -50,6 +61,7 @@
       front: [...inFront],
       back: [...strongArrows, ...strong].filter((edge) => !inFront.has(edge)),
       looks,
+      ...nodeSizes(data, record, state),
       focus: state.focus,
       followers: record.followers,
       spotlit: lit !== null,

@@ -72,9 +72,14 @@
         id,
         x: Math.round(MARGIN + x * across),
         y: Math.round(y === null ? 0.65 * HIDDEN_ROW : top + MARGIN + y * down),
-        size: room.radius
+        size: radiusOf(id)
       })));
       fit();
+    }
+
+    function radiusOf(id) {
+      if (id >= data.observed) return HIDDEN_RADIUS;
+      return room && picture ? room.radius * picture.scales[id] : 1;
     }
 
     function fit() {
@@ -88,8 +93,7 @@
       return {
         ...room,
         places: ids.map((id) => network.canvasToDOM(positions[id])),
-        radius: room.radius * scale,
-        hiddenRadius: HIDDEN_RADIUS * scale,
+        radii: ids.map((id) => radiusOf(id) * scale),
         thickness: Math.min(1, Math.sqrt(spacing / 80)),
         font: Math.round(Math.min(13, 8 + spacing / 25))
       };
@@ -129,19 +133,20 @@
     observer.observe(element);
 
     function show(next) {
-      const changed = ids.filter((id) => !picture || picture.looks[id] !== next.looks[id]);
+      const changed = ids.filter((id) =>
+        !picture || picture.looks[id] !== next.looks[id] || picture.scales[id] !== next.scales[id]);
       picture = next;
-      nodes.update(changed.map((id) => nodeOptions(data, id, picture.looks[id])));
+      nodes.update(changed.map((id) =>
+        ({ ...nodeOptions(data, id, picture.looks[id]), size: radiusOf(id) })));
       network.redraw();
     }
 
     // What lies under a point: {node}, {edge} or null. Edges come before the links behind them.
     function pick(point) {
       if (!screen) return null;
-      const { places, radius, hiddenRadius } = screen;
+      const { places, radii } = screen;
       const node = nearest(ids.filter((id) => picture.looks[id] !== "off"), (id) =>
-        Math.hypot(point.x - places[id].x, point.y - places[id].y) -
-        (id < data.observed ? radius : hiddenRadius));
+        Math.hypot(point.x - places[id].x, point.y - places[id].y) - radii[id]);
       if (node !== null) return { node };
       const among = (links) => nearest(
         picture.front.filter(({ link }) => link === links),

@@ -1,4 +1,4 @@
-// The controls above the graph: search, the weakest edge, hidden nodes, lagged edges and zoom.
+// The controls above the graph: search, what is drawn, zoom, the table and the picture's file.
 (function () {
   "use strict";
   const { html, svg, icon, button } = hiddengraph;
@@ -42,15 +42,15 @@
 
   function zoomButtons(scene) {
     const tool = (label, click, d) => button(label, click, icon(svg("path", { d })));
-    return html(
-      "div", { class: "hg-zoom" },
+    return [
       tool("Zoom out", () => scene.zoom(1 / 1.4), "M-5 0H5"),
       tool("Zoom in", () => scene.zoom(1.4), "M-5 0H5M0-5V5"),
       tool("Show the whole graph", scene.fit, "M-6-2V-6H-2M2-6H6V-2M6 2V6H2M-2 6H-6V2")
-    );
+    ];
   }
 
   function createToolbar(data, scene, actions) {
+    let isListing = false;
     const finder = searchBox(data, actions);
     // A round step, and a last one that leaves no edge of the heaviest weight.
     const step = Number(`1e${Math.floor(Math.log10(data.heaviest / 30))}`);
@@ -67,15 +67,28 @@
       type: "checkbox", class: "hg-lagged",
       change: () => actions.update({ lagged: lagged.checked })
     });
+    const size = html(
+      "select", { class: "hg-size", change: () => actions.update({ size: size.value || null }) },
+      html("option", { value: "" }, "Equal"),
+      data.sizes.map((value) => html("option", { value }, hiddengraph.metricName(value)))
+    );
+    const table = button("Table of nodes", () => actions.update({ table: !isListing }), "Table");
     const element = html(
       "div", { class: "hg-toolbar" }, finder.box, finder.list,
       html("label", {}, "Weakest edge", weakest, reading),
       data.names.length > data.observed && html("label", {}, hidden, "Hidden nodes"),
       "lagged" in data.start && html("label", {}, lagged, "Lagged edges"),
-      zoomButtons(scene)
+      html("label", {}, "Size", size),
+      html(
+        "div", { class: "hg-tools" },
+        zoomButtons(scene), table, button("Save as PNG", actions.save, "PNG")
+      )
     );
 
     function show(state) {
+      isListing = state.table;
+      table.setAttribute("aria-pressed", state.table);
+      size.value = state.size || "";
       weakest.value = state.weakest;
       reading.textContent = String(Number(state.weakest.toPrecision(3)));
       hidden.checked = state.hidden;

@@ -8,7 +8,7 @@
   const PAN_STEP = 60;
   const NOTHING_CHOSEN = { focus: null, alarm: null, matches: null };
 
-  function statusText(data, record, state, { counts }) {
+  function statusText(data, record, state, { counts, largest }) {
     if (state.matches) return `${countOf(state.matches.length, "node")} found`;
     const part = ([drawn, all], noun) =>
       (drawn < all ? `${drawn.toLocaleString("en")} of ` : "") + countOf(all, noun);
@@ -17,6 +17,8 @@
       part(counts.edges, "edge"),
       state.lagged && part(counts.arrows, "lagged edge"),
       counts.links[1] > 0 && part(counts.links, data.factors.length > 0 ? "link" : "hidden link"),
+      state.size && `size shows ${hiddengraph.metricName(state.size).toLowerCase()}, ` +
+      `up to ${hiddengraph.formatMetric(state.size, largest)}`,
       record.early && "still warming up",
       data.note
     ].filter(Boolean).join(" \u00b7 ");
@@ -47,7 +49,7 @@
 
   // `report` hears of the state whenever it changes, except during play.
   function createView(root, data, report) {
-    const state = { ...NOTHING_CHOSEN, playing: false, ...data.start };
+    const state = { ...NOTHING_CHOSEN, playing: false, table: false, ...data.start };
     let record = null;
     let picture = null;
     let pointer = null;
@@ -58,7 +60,8 @@
       keydown: (event) => steer(scene, event)
     });
     const scene = hiddengraph.createScene(canvas, data, { click, point });
-    const toolbar = hiddengraph.createToolbar(data, scene, { update, choose });
+    const toolbar = hiddengraph.createToolbar(data, scene, { update, choose, save });
+    const table = hiddengraph.createTable(data, { update, choose });
     const timeline = data.records.length > 1 && hiddengraph.createTimeline(data, { update });
     const tip = html("div", { class: "hg-tip", role: "tooltip", hidden: "" });
     const card = html("div", { class: "hg-card" });
@@ -78,7 +81,7 @@
       toolbar.element,
       html(
         "div", { class: "hg-middle" },
-        html("div", { class: "hg-stage" }, canvas, tip, status),
+        html("div", { class: "hg-stage" }, canvas, table.element, tip, status),
         html("div", { class: "hg-side" }, panel, legend)
       ),
       timeline && timeline.element
@@ -91,6 +94,10 @@
       }
       picture = hiddengraph.composePicture(data, record, state);
       toolbar.show(state);
+      table.show(record, state);
+      // Covered by the table, the graph is no stop for the keyboard.
+      canvas.inert = state.table;
+      frame.classList.toggle("hg-listing", state.table);
       if (timeline) timeline.show(state);
       showPanel();
       if ("hidden" in change || "lagged" in change || "alarm" in change) {
@@ -110,6 +117,11 @@
       if (state.alarm !== null) fill(card, hiddengraph.alarmCard(data, state));
       else if (state.focus !== null) fill(card, hiddengraph.focusCard(data, record, state, choose));
       if (held) (panel.hidden ? canvas : panel).focus({ preventScroll: true });
+    }
+
+    function save() {
+      const caption = `${record.label} \u00b7 ${status.textContent}`;
+      return hiddengraph.savePicture(canvas.querySelector("canvas"), legend, caption);
     }
 
     function clear() {
