@@ -9,25 +9,37 @@ table_panel <- function(table, file) {
   file[c("sep", "across", "origin")] <- list(table$sep, table$across, table$origin)
   file$sentinels <- missing_sentinels(table$titles, file)
   file$table_decimal <- table_decimal(table, clock)
-  if (!is.null(table$name) && !is.na(table$name)) file$name <- table$name
+  file$name <- table$name %||% file$name
   kinds <- column_kinds(table, header, file)
   kinds[stats::na.omit(c(table$date, clock))] <- "date"
   check_row_widths(table, header, kinds, file)
-  if (is.na(table$date)) {
+  if (is.na(table$date) || lists_people(table, labels, clock, file)) {
     return(undated_panel(table, header, kinds, file))
   }
   stamps <- table_stamps(table, labels, clock, file)
-  found <- if (!isTRUE(table$across)) table_key(table, labels, kinds, stamps, file)
+  wide <- isTRUE(table$across) || file$layout == "wide"
+  found <- if (!wide) table_key(table, labels, kinds, stamps, file)
   kinds[found$at] <- "key"
   values <- table_values(table, header, kinds, long = !is.null(found), file)
   if (is.null(found)) {
-    return(wide_panel(table_times(stamps, NULL, table$lines, file), values, table$lines, file))
+    others <- stats::setNames(table$columns, labels)[kinds != "date"]
+    time <- table_times(stamps, NULL, table$lines, file)
+    return(wide_panel(time, values, others, table$lines, file))
   }
   keys <- stats::setNames(table$columns[found$at], labels[found$at])
   list(
     time = table_times(stamps, key_names(keys[found$key]), table$lines, file), keys = keys,
     key = found$key, values = values[[1]], lines = table$lines, file = file
   )
+}
+
+# Whether each row is another person, and some share a time. Their dates would merge them.
+lists_people <- function(table, labels, clock, file) {
+  ids <- which(means(labels, "person") | mentions(labels, "person"))
+  ids <- table$columns[ids[is_identifier(labels[ids])]]
+  free <- is.null(c(file$date, file$ticker)) && file$layout != "long" && file$duplicates == "error"
+  free && !all(vapply(ids, has_repeats, TRUE)) &&
+    count_distinct(table$columns[stats::na.omit(c(table$date, clock))]) < length(table$lines)
 }
 
 table_values <- function(table, header, kinds, long, file) {
@@ -46,19 +58,14 @@ table_values <- function(table, header, kinds, long, file) {
 table_stamps <- function(table, labels, clock, file) {
   stamps <- table$columns[[table$date]]
   first <- table$sample[1, table$date]
-  if (is.null(file$date) && matches("^\\d{4,6}$", first)) {
-    unnamed <- !mentions(labels[table$date], date_meanings) && !isTRUE(table$across)
-    if (unnamed) {
-      note_guess(
-        file, "took the numbers in column {table$date} for dates (`date = FALSE` if they are ids)"
-      )
-    }
+  guessed <- is.null(file$date) && !isTRUE(table$across) && matches("^\\d{4,6}$", first)
+  if (guessed && !mentions(labels[table$date], date_meanings)) {
+    note_guess(
+      file, "took the numbers in column {table$date} for dates (`date = FALSE` if they are ids)"
+    )
   }
-  if (is.na(clock)) {
-    return(stamps)
-  }
-  if (grepl(":", first, fixed = TRUE)) stamps <- sub(midnight_pattern, "", stamps, perl = TRUE)
-  paste(stamps, clock_text(table$columns[[clock]]))
+  if (!is.na(clock) && matches(":", first)) stamps <- sub(midnight_pattern, "", stamps, perl = TRUE)
+  if (is.na(clock)) stamps else paste(stamps, clock_text(table$columns[[clock]]))
 }
 
 # The decimal mark that the first rows prove, or NULL.
@@ -93,38 +100,37 @@ clock_column <- function(table, labels) {
 # flags, names of days and unlabelled blanks.
 column_kinds <- function(table, header, file) {
   labels <- header$labels
-  kinds <- vapply(seq_along(labels), function(j) {
-    column <- table$columns[[j]]
-    if (!is.character(column)) {
-      return(if (nzchar(labels[j]) || !all(is.na(column))) "number" else "spare")
-    }
-    cells <- utils::head(column, 200)
-    if (all(matches("^-?\\d+[.,]?\\d*$", cells))) {
-      return("number")
-    }
-    if (all(is_missing_mark(cells, file))) cells <- unique(column)
-    cells <- cells[!is_missing_mark(cells, file)]
-    if (length(cells) == 0) {
-      return(if (nzchar(labels[j])) "number" else "spare")
-    }
-    if (mean(is_number(unique(cells))) >= 0.2) "number" else "text"
-  }, "")
+  kinds <- vapply(table$columns, column_kind, "", file = file, USE.NAMES = FALSE)
+  kinds[kinds == "empty"] <- ifelse(nzchar(labels), "number", "spare")[kinds == "empty"]
   indexed <- which(kinds == "number" & (labels == "" | means(labels, "index")))
-  counters <- Filter(function(j) numbers_rows(table, j), indexed)
+  counters <- Filter(function(j) counts_rows(table$sample[, j], isTRUE(j < table$date)), indexed)
   calendar <- means(labels, date_meanings) & nchar(labels) > 1 &
     (labels != toupper(labels) | nchar(labels) > 4)
+  calendar <- calendar | (names_date(labels) & is_count(table$sample[1, ]))
   kinds[calendar] <- ifelse(kinds[calendar] == "number", "calendar", "spare")
   kinds[c(counters, which(matches("(?i)[_ ]flags?$", labels)))] <- "spare"
+  tracking <- if (any(is_label(labels, "ResponseId"))) which(means(labels, "survey"))
+  note_no_series(labels[intersect(tracking, which(kinds == "number"))], "survey records", file)
+  kinds[tracking] <- "spare"
   kinds
 }
 
-numbers_rows <- function(table, j) {
-  cells <- table$sample[, j]
-  counts_rows(cells) || (isTRUE(j < table$date) && all(matches("^\\d+$", cells)))
+column_kind <- function(column, file) {
+  if (!is.character(column)) {
+    return(if (is.na(column[1]) && all(is.na(column))) "empty" else "number")
+  }
+  filled <- function(cells) cells[!is_missing_mark(cells, file)]
+  cells <- filled(unique(utils::head(column, 200)))
+  if (length(cells) == 0) cells <- filled(unique(column))
+  terms <- matches("^\\d+ [a-z]$", cells) & !isTRUE(file$across) # "30 d" is a name, not a flag.
+  numeric <- all(matches("^-?\\d+[.,]?\\d*$", cells)) || mean(is_number(cells) & !terms) >= 0.2
+  if (length(cells) == 0) "empty" else if (numeric) "number" else "text"
 }
 
-counts_rows <- function(cells) {
-  length(cells) > 4 && all(matches("^\\d+$", cells)) && all(diff(as.double(cells)) == 1)
+# Whole numbers that count up, or that lead the dates in any order.
+counts_rows <- function(cells, leading = FALSE) {
+  all(matches("^\\d+$", cells)) &&
+    (leading || (length(cells) > 4 && all(diff(as.double(cells)) == 1)))
 }
 
 # Too few or too many cells in a row would put values under the wrong label.
@@ -151,11 +157,9 @@ check_row_widths <- function(table, header, kinds, file) {
 
 # The columns that an argument names or numbers.
 find_columns <- function(wanted, labels, arg, file) {
+  names <- if (is.numeric(wanted)) seq_along(labels) else labels
   found <- lapply(wanted, function(one) {
-    if (is.numeric(one)) {
-      return(one[one <= length(labels)])
-    }
-    if (one %in% labels) which(labels == one) else which(is_label(labels, one))
+    if (is.numeric(one) || one %in% labels) which(names == one) else which(is_label(labels, one))
   })
   if (any(lengths(found) == 0)) {
     abort_file(

@@ -42,8 +42,9 @@
 #' A row is left out if one of the 2,500 before it had its date, so a long table must give each date
 #' in one call. A stale run counts as missing from the row at which it is known, the 20th at the
 #' earliest. Constant and empty series are named once, by the call that brings the 20th row.
-#' A copy is known by its 20th value, or its 100th if it has few levels. It then counts as missing
-#' for as long as it follows its original, and so stops 20 rows later.
+#' A copy is known by its 20th value, or its 100th if it has few levels. A sum is known by its
+#' 600th, once the rows outnumber its parts. Either has no edges while all its rows so far bear that
+#' out, and its values are kept in case it comes back. Closed days are named at the 200th row.
 #'
 #' With `lags`, dates that go back in time are an error, and a commutator stream needs
 #' `graph_control(iterations = Inf)`. Without `lags`, the 200th row brings a message if series
@@ -169,8 +170,9 @@ feed_rows <- function(stream, values, time, records = integer(), progress = core
   snapshots <- surprises <- list()
   done <- 0
   while (done < nrow(values)) {
+    stream <- heed_verdict(stream)
     due <- rows_to_opposed_check(stream)
-    part <- seq.int(done + 1, min(done + due, nrow(values)))
+    part <- seq.int(done + 1, min(done + due, done + rows_to_verdict(stream), nrow(values)))
     rows <- if (length(part) < nrow(values)) values[part, , drop = FALSE] else values
     fed <- feed_core(stream, rows, time[part], records[records %in% part] - done, progress)
     stream <- if (length(part) == due) note_opposed_once(fed$stream) else fed$stream
