@@ -66,10 +66,9 @@ compare_periods <- function(result, ends) {
   tables <- lapply(periods, table_rows, data = source$data)
   test <- do.call(run_call, c("compare_graphs", tables, settings))
   test <- named_term("comparison", test)
-  spans <- vapply(periods, function(rows) {
-    paste0(if (is.numeric(clock)) "rows ", paste(clock[range(rows$value)], collapse = " to "))
-  }, "")
-  title <- paste0("Before: ", spans[1], ". After: ", spans[2])
+  # The picture names the periods itself where they have dates.
+  spans <- vapply(periods, function(rows) paste(range(rows$value), collapse = " to "), "")
+  title <- if (is.numeric(clock)) paste0("Before: rows ", spans[1], ". After: rows ", spans[2])
   picture <- list("plot", test, groups = source$groups, main = title)
   list(picture = picture, test = test$value, code = c(test$line, do.call(call_code, picture)))
 }
@@ -79,14 +78,15 @@ comparison_summary <- function(test, most = 12) {
   whole <- glance(test)
   pairs <- utils::head(tidy(test), most)
   cells <- list(
-    Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$before),
-    After = sprintf("%.2f", pairs$after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
+    Pair = paste(pairs$from, "\u2013", pairs$to), Before = sprintf("%.2f", pairs$partial_before),
+    After = sprintf("%.2f", pairs$partial_after), "Adjusted p" = sprintf("%.2g", pairs$p.adjusted)
   )
   classes <- lapply(seq_len(nrow(pairs)), function(k) if (k <= whole$different) "differs")
   shiny::tagList(
     tags$h2(paste("Test that no pair differs: p-value", format.pval(whole$p.value, 2))),
+    tags$p(pull_text(whole)),
     tags$p(
-      "The pairs with the smallest p-values.",
+      "The partial correlations of the pairs with the smallest p-values.",
       if (whole$different > 0) "Those in bold differ" else "None by itself differs",
       "by more than chance allows."
     ),

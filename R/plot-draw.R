@@ -43,8 +43,6 @@ draw_figure <- function(panels, positions, view) {
   }
   edges <- do.call(rbind, lapply(panels, `[[`, "edges"))
   arrows <- do.call(rbind, lapply(panels, `[[`, "arrows"))
-  # In a difference, colour belongs to the edges.
-  view$muted <- !is.null(edges$change)
   view$largest_move <- max(0, abs(as.double(unlist(lapply(panels, `[[`, "moves")))), na.rm = TRUE)
   key <- key_entries(view, edges, arrows)
   bottom <- draw_key(key, margin, margin + line, width, figure[2] / 5)
@@ -87,7 +85,9 @@ figure_note <- function(panels, placed, view) {
     if (any(vapply(panels, `[[`, TRUE, "thinned"))) {
       format_text("Each node keeps its {counted(view$strongest$edges)} strongest edge{?s}.")
     },
-    if (view$heaviest > 0) paste0("Width shows weight, up to ", signif(view$heaviest, 2), "."),
+    if (view$heaviest > 0) {
+      paste0("Width shows ", view$width %||% "weight", ", up to ", signif(view$heaviest, 2), ".")
+    },
     if (any(unlist(lapply(panels, `[[`, "arrows_thinned")))) {
       format_text("Each node keeps its {counted(view$strongest$arrows)} strongest arrow{?s}.")
     },
@@ -106,12 +106,13 @@ key_entries <- function(view, edges, arrows) {
                       head = FALSE) {
     data.frame(label, symbol, fill, colour, line, head)
   }
-  styles <- node_styles(view)
-  difference <- view$muted
+  styles <- group_styles(view$groups)
+  difference <- !is.null(edges$change)
   rbind(
     move_entries(view, entries),
     if (!is.null(view$groups)) {
-      entries(shorten(levels(view$groups), 32), styles$symbol, styles$colour, styles$border)
+      fill <- if (difference) tint(styles$colour, 0.6) else styles$colour
+      entries(shorten(levels(view$groups), 32), styles$symbol, fill)
     },
     if (view$hidden_row) entries("Hidden node", 21, "white", hidden_colour),
     if (length(view$factors) > 0) entries("Factor", 22, hidden_colour),

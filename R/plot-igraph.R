@@ -1,31 +1,22 @@
 # The look of each node and edge, and the call to igraph that draws them.
 
-# group_styles(), with a `border`. When `muted`, each round of the five shapes has its own grey.
-node_styles <- function(view) {
-  styles <- c(group_styles(view$groups), border = "white")
-  if (view$muted) {
-    greys <- c("grey60", "white", "grey10", "grey85")
-    styles$colour <- greys[(seq_along(styles$symbol) - 1) %/% 5 + 1]
-    styles$border <- "grey25"
-  }
-  styles
-}
-
 # Observed nodes, then hidden ones, whose text has the size `ring`.
 vertex_styles <- function(panel, placed, view, ring) {
-  styles <- node_styles(view)
+  styles <- group_styles(view$groups)
   group <- as.integer(view$groups %||% rep(1, length(view$nodes)))
   pooled <- attr(view$groups, "pooled")
   ends <- rbind(panel$edges[c("from", "to")], panel$arrows[c("from", "to")])
   near <- unlist(ends[touches(ends, view$focus), ])
   if (!is.null(view$focus)) near <- c(near, names(panel$followers[[view$focus]]))
   faded <- !is.null(view$focus) & !view$nodes %in% c(near, view$focus)
+  # In a difference, colour belongs to the edges.
+  full <- if (is.null(panel$edges$change)) 1 else 0.6
   focal <- view$nodes %in% c(view$focus, names(view$moves))
   observed <- data.frame(
     name = view$nodes, label = if (placed$labelled) placed$labels else NA,
     group = replace(group, !group %in% which(!levels(view$groups) %in% pooled), NA),
-    symbol = styles$symbol[group], fill = tint(styles$colour[group], ifelse(faded, 0.4, 1)),
-    border = ifelse(focal, "black", styles$border), ink = ifelse(faded, "grey55", "grey10"),
+    symbol = styles$symbol[group], fill = tint(styles$colour[group], ifelse(faded, 0.4, full)),
+    border = ifelse(focal, "black", "white"), ink = ifelse(faded, "grey55", "grey10"),
     size = 15 * placed$scale * symbol_size(styles$symbol[group]), cex = placed$scale,
     font = 1 + focal, lift = 0.8 * line_height() * placed$scale
   )

@@ -20,8 +20,8 @@
 #'
 #' In a difference, *gained* and *lost* follow the rule of [change_points()], and the other edges
 #' that are in both graphs are *kept*. An edge is drawn if it would be at either time. Lost edges
-#' are dotted, or dash-dotted if they were negative. Colour belongs to the edges, so the groups are
-#' shapes in shades of grey.
+#' are dotted, or dash-dotted if they were negative. The groups then take colours that the changes
+#' do not use.
 #'
 #' With `lags`, each of the [lagged_edges()] is a curved arrow from the series that leads to the one
 #' that follows. A longer lag bends more. Arrows are ranked apart from the edges for `strongest`,
@@ -95,7 +95,7 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   basis <- c(snapshots, if (!is.null(before)) list(before))
   view <- list(
     nodes = nodes, factors = nodes[x$settings$factors], moves = check_moves(moves, since, groups),
-    groups = if (is.null(moves)) as_groups(groups, nodes),
+    groups = if (is.null(moves)) shown_groups(groups, nodes, since),
     names = unique(unlist(lapply(basis, all_names, nodes))), hidden = hidden %||% is.null(since),
     focus = focus, main = main, styling = check_styling(...),
     lagged = all(check_flag(lagged), x$settings$lags > 0, is.null(since))
@@ -114,6 +114,10 @@ plot.hiddengraph <- function(x, at = NULL, groups = NULL, hidden = NULL, since =
   drawn <- list(layout = positions, edges = newest_last(by_panel(panels, "edges")))
   if (view$lagged) drawn$lagged <- by_panel(panels, "arrows")
   invisible(drawn)
+}
+
+shown_groups <- function(groups, nodes, since) {
+  if (is.null(since)) as_groups(groups, nodes) else muted_groups(groups, nodes)
 }
 
 follows_history <- function(layout) {

@@ -65,7 +65,9 @@ test_that("two periods are tested against each other", {
     expect_equal(utils::read.csv(output$download_pairs), tidy(expected))
     expect_match(output$difference$src, "^data:image/png")
 
-    expect_match(output$code, paste0("Before: ", dates[11], " to ", dates[300], ". After: "))
+    title <- paste0("Before: ", dates[11], " to ", dates[300], ". After: ", dates[341], " to ")
+    labels <- drawing(do.call(run_call, comparison()$picture))$text$label
+    expect_match(labels, title, fixed = TRUE, all = FALSE)
 
     refusals <- c(
       overlap = dates[200], "no rows" = "2030-01-01", "no rows" = "",
@@ -78,6 +80,14 @@ test_that("two periods are tested against each other", {
       expect_false(grepl("`[xy]`|compare_graphs[(]stocks", paste(output$notes$html, output$code)))
       expect_error(output$pairs, class = "shiny.silent.error")
     }
+  })
+})
+
+test_that("periods without dates are named by their rows", {
+  shiny::testServer(explore_graph(three_sectors()[2:6], every = 120), {
+    ends <- list(first_from = "1", first_to = "100", second_from = "121", second_to = "240")
+    session$setInputs(tab = "compare", ends = ends)
+    expect_match(output$code, "Before: rows 1 to 100. After: rows 121 to 240", fixed = TRUE)
   })
 })
 

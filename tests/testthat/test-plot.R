@@ -168,12 +168,10 @@ test_that("a link is as wide as an edge of its weight, however many weak links t
   expect_lt(max(grDevices::col2rgb(widest$colour)), 200)
 })
 
-test_that("in a difference only the edges have colour, and groups still differ", {
+test_that("in a difference no group has the colour of a change", {
   drawn <- drawing(plot(track, since = 100, groups = rep(1:8, length.out = 15)))
-  fills <- grDevices::col2rgb(stats::na.omit(drawn$fills))
-  expect_true(all(fills[1, ] == fills[2, ] & fills[2, ] == fills[3, ]))
-  looks <- as.data.frame(node_styles(list(groups = factor(1:20), muted = TRUE)))
-  expect_equal(anyDuplicated(looks), 0)
+  expect_gt(length(unique(stats::na.omit(drawn$fills))), 6)
+  expect_length(intersect(drawn$fills, tint(change_styles$colour, 0.6)), 0)
 })
 
 test_that("a shock colours each series by its expected move", {
