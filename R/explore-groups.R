@@ -30,7 +30,7 @@ node_cells <- function(path, name, nodes) {
   }
   # A wide table names its nodes in the first row, which does not count.
   named <- vapply(read(rows = 100), function(cells) sum(cells[-1] %in% nodes), 0)
-  stem <- tools::file_path_sans_ext(name, compression = TRUE)
+  stem <- gsub(table_extensions, "", name, perl = TRUE)
   if (!any(named > 0) && !stem %in% nodes) {
     return(NULL)
   }

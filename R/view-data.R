@@ -181,6 +181,7 @@ view_alarms <- function(alarms, rows, nodes) {
     when <- function(time) if (is.numeric(time)) format(time, scientific = FALSE) else format(time)
     list(
       label = when(alarms$time[k]), onset = when(alarms$onset[k]), kind = alarms$kind[k],
+      since = when(alarms$since[k]), until = when(alarms$until[k]),
       position = position, record = ceiling(position),
       gained = pack(alarms$gained[[k]]), lost = pack(alarms$lost[[k]])
     )

@@ -82,8 +82,8 @@ factor.
 
 In a difference, \emph{gained} and \emph{lost} follow the rule of \code{\link[=change_points]{change_points()}}, and the other edges
 that are in both graphs are \emph{kept}. An edge is drawn if it would be at either time. Lost edges
-are dotted, or dash-dotted if they were negative. Colour belongs to the edges, so the groups are
-shapes in shades of grey.
+are dotted, or dash-dotted if they were negative. The groups then take colours that the changes
+do not use.
 
 With \code{lags}, each of the \code{\link[=lagged_edges]{lagged_edges()}} is a curved arrow from the series that leads to the one
 that follows. A longer lag bends more. Arrows are ranked apart from the edges for \code{strongest},

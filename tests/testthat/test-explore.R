@@ -3,6 +3,13 @@ skip_if_not_installed("shiny")
 
 prices <- list.files(system.file("extdata", "prices", package = "hiddengraph"), full.names = TRUE)
 
+long_table <- function(series, sector) {
+  data.frame(
+    date = series[[1]], ticker = rep(names(sector), each = nrow(series)),
+    close = unlist(series[-1]), sector = rep(sector, each = nrow(series))
+  )
+}
+
 read_matrix <- function(file) {
   as.matrix(utils::read.csv(file, row.names = 1, check.names = FALSE, encoding = "UTF-8"))
 }
@@ -220,10 +227,7 @@ test_that("groups come from a column of the data or from a second file", {
   series <- suppressMessages(read_series(prices))[1:5]
   tickers <- names(series)[-1]
   sector <- stats::setNames(c("a", "<b>", "a", "<b>"), tickers)
-  long <- data.frame(
-    date = series[[1]], ticker = rep(tickers, each = nrow(series)),
-    close = unlist(series[-1]), sector = rep(sector, each = nrow(series))
-  )
+  long <- long_table(series, sector)
   upload <- upload_table(long)
   shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 500), {
     open_page(session)
@@ -251,6 +255,19 @@ test_that("groups come from a column of the data or from a second file", {
   bare <- upload_lines(paste(tickers, c(10, 20, 10, 20), sep = ";"))
   expect_equal(unname(upload_groupings(bare, tickers)[["Column 2"]]), c("10", "20", "10", "20"))
   expect_length(upload_groupings(upload_table(series), tickers), 0)
+})
+
+test_that("a Parquet file gives its series and its groups", {
+  skip_if_not_installed("nanoparquet")
+  series <- suppressMessages(read_series(prices))[1:4]
+  sector <- stats::setNames(c("a", "b", "a"), names(series)[-1])
+  upload <- upload_lines("", "prices.parquet")
+  nanoparquet::write_parquet(long_table(series, sector), upload$datapath)
+  shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 500), {
+    open_page(session)
+    session$setInputs(files = upload)
+    expect_equal(result()$source$groups$value, sector)
+  })
 })
 
 test_that("lags give arrows and charts of spillovers", {

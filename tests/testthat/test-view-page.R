@@ -224,8 +224,10 @@ test_that("a track plays through every date with its nodes in place, and shows i
 
   user$click(user$middle(".hg-alarm"))
   expect_equal(facts_in(".hg-card")[-1], c(
+    "Graph before" = paste(alarms$since[1]), "Graph after" = paste(alarms$until[1]),
     "Edges gained" = paste(alarms$n_gained[1]), "Edges lost" = paste(alarms$n_lost[1])
   ))
+  expect_match(user$text(".hg-status"), paste("between", alarms$since[1], "and", alarms$until[1]))
   kinds <- c(edges = "^The edges changed", hidden = "^The hidden", both = "^The edges and")
   expect_match(user$text(".hg-card .hg-note"), kinds[[alarms$kind[1]]])
   changed <- rbind(alarms$gained[[1]], alarms$lost[[1]])

@@ -82,7 +82,8 @@
     }
     if (!edge.change) rows.push(["Standard error", errorText(data, record, edge)]);
     const kind = edge.hidden ? "Link to a hidden node" : "Edge";
-    return [heading(pairName(data, edge), edge.change ? `Edge ${edge.change}` : kind), facts(rows)];
+    const note = edge.change ? `Edge ${edge.change} ${edge.between}` : kind;
+    return [heading(pairName(data, edge), note), facts(rows)];
   }
 
   // Edges that the slider keeps out of the picture are listed too, in italics.
@@ -131,6 +132,8 @@
       heading(`Alarm: ${alarm.label}`, alarm.kind && ALARM_KINDS[alarm.kind]),
       facts([
         ["Began about", alarm.onset],
+        ["Graph before", alarm.since],
+        ["Graph after", alarm.until],
         ["Edges gained", String(gained.length)],
         ["Edges lost", String(lost.length)]
       ]),
@@ -139,5 +142,7 @@
     ];
   }
 
-  Object.assign(hiddengraph, { metricName, formatMetric, nodeCard, edgeCard, focusCard, alarmCard });
+  Object.assign(hiddengraph, {
+    metricName, formatMetric, nodeCard, edgeCard, focusCard, alarmCard
+  });
 })();

@@ -11,9 +11,15 @@
     return edge.from === node || edge.to === node;
   }
 
+  // An alarm's edges come from two graphs, the second of which may be long after it.
+  function comparedDates({ since, until }) {
+    return `between ${since} and ${until}`;
+  }
+
   function changedEdges(data, alarm) {
+    const between = comparedDates(alarm);
     const unpack = (change) =>
-      hiddengraph.unpackEdges(alarm[change], data).map((edge) => ({ ...edge, change }));
+      hiddengraph.unpackEdges(alarm[change], data).map((edge) => ({ ...edge, change, between }));
     return [...unpack("gained"), ...unpack("lost")];
   }
 
@@ -75,5 +81,5 @@
     };
   }
 
-  Object.assign(hiddengraph, { touches, composePicture });
+  Object.assign(hiddengraph, { touches, comparedDates, composePicture });
 })();

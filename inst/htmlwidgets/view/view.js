@@ -12,7 +12,10 @@
     if (state.matches) return `${countOf(state.matches.length, "node")} found`;
     const part = ([drawn, all], noun) =>
       (drawn < all ? `${drawn.toLocaleString("en")} of ` : "") + countOf(all, noun);
-    if (state.alarm !== null) return `${part(counts.changes, "edge")} gained or lost`;
+    if (state.alarm !== null) {
+      const between = hiddengraph.comparedDates(data.alarms[state.alarm]);
+      return `${part(counts.changes, "edge")} gained or lost ${between}`;
+    }
     return [
       part(counts.edges, "edge"),
       state.lagged && part(counts.arrows, "lagged edge"),
