@@ -172,7 +172,7 @@
       const names = followers(node).slice(0, 3).map(({ from, weight }) =>
         shorten(data.names[from]) + (weight < 0 ? " (\u2212)" : ""));
       while (names.length > 0 && context.measureText(names.join(", ")).width > room) names.pop();
-      context.fillText(names.join(", "), x, y - radii[node] - 8);
+      context.fillText(names.join(", "), x, y - radii[node] - 11);
     }
   }
 
