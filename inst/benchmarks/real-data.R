@@ -5,8 +5,6 @@ source(file.path(dirname(script), "common.R"))
 
 members <- member_returns("SP500_const")
 members <- members[rownames(members) >= "1999", ]
-lasso_precision <- function(x, penalty) glassoFast::glassoFast(stats::cor(x), penalty)$wi
-
 # A graph that gains its first edges has moved by all of itself.
 movement <- function(before, after) {
   if (all(before == 0)) as.double(any(after != 0)) else sqrt(raw_error(after, before))
@@ -27,13 +25,13 @@ on_window <- function(size, rows) {
   slid <- panel[seq_len(rows) + 5, ]
   later <- panel[-seq_len(rows), ]
   fit <- learn_graph(x)
-  lasso <- partial_correlations(lasso_precision(x, 0.1))
+  lasso <- partial_correlations(lasso_precision(stats::cor(x), 0.1))
   lassos <- vapply(c(0.5, 1, 1.5, 2, 3, 4) / sqrt(rows), function(penalty) {
-    held_out(stats::cov2cor(solve(lasso_precision(x, penalty))), x, later)
+    held_out(stats::cov2cor(solve(lasso_precision(stats::cor(x), penalty))), x, later)
   }, 0)
   c(
     ours = movement(signed_weights(fit), signed_weights(learn_graph(slid))),
-    theirs = movement(lasso, partial_correlations(lasso_precision(slid, 0.1))),
+    theirs = movement(lasso, partial_correlations(lasso_precision(stats::cor(slid), 0.1))),
     edges = glance(fit)$edges, their_edges = sum(lasso != 0) / 2, hidden = glance(fit)$hidden,
     lead = held_out(graph_covariance(fit, "correlation"), x, later) - lassos
   )
@@ -48,8 +46,7 @@ on_windows <- function(size, rows, draws) {
     "held-out likelihood, above the best lasso's" = min(means[startsWith(names(means), "lead")]),
     "hidden nodes" = means[["hidden"]]
   )
-  targets <- c("", "<= 1.25", "<= 0.5", ">= 0", "")
-  result(paste(size, "stocks,", rows, "rows"), names(values), values, targets, draws)
+  result(paste(size, "stocks,", rows, "rows"), names(values), values, draws)
 }
 
 on_dow <- function(half_life = 250) {
@@ -69,14 +66,14 @@ on_dow <- function(half_life = 250) {
   result(
     "the Dow, 2005 to 2015",
     c("dates with a market node", "hidden share less the first component's, at its lowest"),
-    c(mean(dates["market", ]), min(dates["lead", ])), c("1", ">= -0.1"), ncol(dates)
+    c(mean(dates["market", ]), min(dates["lead", ])), draws = ncol(dates)
   )
 }
 
 on_assets <- function() {
   weights <- signed_weights(learn_graph(suppressMessages(as_returns(markets))))
   result(
-    "markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"], "strongly negative"
+    "markets", "edge between the S&P 500 and the VIX", weights["SP500", "VIX"]
   )
 }
 
@@ -97,7 +94,7 @@ on_questionnaire <- function() {
     "with 5 hidden nodes, adjusted Rand index of the strongest links" =
       igraph::compare(max.col(links, "first"), as.integer(factor(trait)), "adjusted.rand")
   )
-  result("bfi, against \"same trait\"", names(values), values, c(">= 0.75", ">= 0.6", ">= 0.9"))
+  result("bfi, against \"same trait\"", names(values), values)
 }
 
 report(

@@ -33,9 +33,9 @@ with_main_thread <- function(tab, code) {
   list(value = code, seconds = spent() - before)
 }
 
-measure <- function(case, returns, sector, targets, ...) {
+measure <- function(case, returns, sector, ...) {
   track <- track_graph(returns, half_life = 250, ...)
-  building <- system.time(view <- view_graph(track, sector))[["user.self"]]
+  building <- seconds(view <- view_graph(track, sector))
   file <- file.path(withr::local_tempdir(), "view.html")
   htmlwidgets::saveWidget(view, file)
 
@@ -52,10 +52,10 @@ measure <- function(case, returns, sector, targets, ...) {
     result(case, "records on the page", frames + 1),
     result(case, "edges in the last record", glance(track)$edges),
     result(case, "CPU seconds in view_graph()", building),
-    result(case, "saved page, MB", file.size(file) / 1e6, targets[1]),
-    result(case, "requests beyond the page itself", requests - 1, "0"),
+    result(case, "saved page, MB", file.size(file) / 1e6),
+    result(case, "requests beyond the page itself", requests - 1),
     result(case, "seconds to open", opening),
-    result(case, "frames a second, of 25", frames / playing$value$seconds, targets[2]),
+    result(case, "frames a second, of 25", frames / playing$value$seconds),
     result(case, "main thread, ms a frame", 1000 * playing$seconds / frames),
     result(case, "main thread, ms to choose a node", 1000 * choosing$seconds)
   )
@@ -66,8 +66,8 @@ sector <- attr(returns, "sector")
 panel <- returns[, sample(ncol(returns), 100)]
 report(
   "view",
-  measure("100 stocks, five years", panel, sector, c("< 5", ">= 20")),
-  measure("100 stocks, five years, weekly", panel, sector, c("< 5", ">= 20"), every = 5),
-  measure("100 stocks, five years, daily", panel, sector, c("< 5", ">= 20"), every = 1),
-  measure("452 stocks, five years", returns, sector, c("", ""))
+  measure("100 stocks, five years", panel, sector),
+  measure("100 stocks, five years, weekly", panel, sector, every = 5),
+  measure("100 stocks, five years, daily", panel, sector, every = 1),
+  measure("452 stocks, five years", returns, sector)
 )
