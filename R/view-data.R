@@ -4,6 +4,8 @@
 view_data <- function(object, opening, groups, std_error, megabytes) {
   settings <- object$settings
   nodes <- settings$nodes
+  # The picture pools small groups, but `bridge` does not.
+  unpooled <- as_groups(groups, nodes, most = Inf)
   modelled <- settings$method == "likelihood"
   moves <- inherits(object, "hiddengraph_track") && object$rows > 0
   history <- if (moves) track_snapshots(object) else list(opening)
@@ -14,21 +16,30 @@ view_data <- function(object, opening, groups, std_error, megabytes) {
   labels <- sort(unique(unlist(lapply(snapshots, `[[`, "hidden"))))
   settled <- function(snapshot) !snapshot$warm_up || identical(snapshot$rows, opening$rows)
   records <- lapply(progress_along(snapshots, "Drawing"), function(k) {
-    pack_record(snapshots[[k]], settings, labels, k %in% with_errors)
+    pack_record(snapshots[[k]], settings, labels, k %in% with_errors, unpooled)
   })
   c(
     view_nodes(if (moves) history_sample(object) else history, snapshots, settings, labels),
-    view_groups(groups, nodes), weight_scales(Filter(settled, snapshots), settings),
+    view_groups(as_groups(groups, nodes), nodes),
+    weight_scales(Filter(settled, snapshots), settings),
     list(
-      records = records, metrics = I(metric_names), factors = I(settings$factors - 1),
+      records = records, metrics = I(view_metrics()), sizes = I(size_metrics(settings)),
+      factors = I(settings$factors - 1), modelled = modelled,
       alarms = view_alarms(alarms, snapshot_rows(snapshots), nodes), style = view_style(),
-      modelled = modelled,
       note = if (length(snapshots) < length(history)) {
         format_text("{counted(length(snapshots))} of {counted(length(history))} dates")
       },
       start = list(record = start - 1, weakest = default_weakest(opening, settings))
     )
   )
+}
+
+view_metrics <- function() c(metric_names, last_metrics)
+
+# A cluster's number is no amount, and the shares need a model.
+size_metrics <- function(settings) {
+  shares <- if (settings$method != "likelihood") c("explained", "hidden_share")
+  setdiff(view_metrics(), c("cluster", shares))
 }
 
 snapshot_rows <- function(snapshots) vapply(snapshots, `[[`, 0, "rows")
@@ -49,10 +60,14 @@ spaced_within <- function(costs, budget, needed) {
 
 records_that_fit <- function(history, opening, alarms, size, megabytes) {
   # An edge packs four numbers, and base64 spells each in 8/3 bytes. The scripts take 0.6 MB.
-  bytes <- 200 + 8 / 3 * (4 * snapshot_sizes(history) + (length(metric_names) + 1) * size)
+  bytes <- 200 + 8 / 3 * (4 * snapshot_sizes(history) + (length(view_metrics()) + 1) * size)
   # An arrow packs five.
   bytes <- bytes + vapply(history, function(snapshot) {
     if (is.null(snapshot$lags)) 0 else 80 + 8 / 3 * 5 * arrow_count(snapshot)
+  }, 0)
+  # A hidden node's five followers pack three each.
+  bytes <- bytes + vapply(history, function(snapshot) {
+    if (length(snapshot$hidden) == 0) 0 else 70 + 8 / 3 * 15 * length(snapshot$hidden)
   }, 0)
   fixed <- 6e5 + 100 * size + 8 * sum(alarms$n_gained, alarms$n_lost)
   kept <- spaced_within(bytes, 1e6 * megabytes - fixed, match(opening$rows, snapshot_rows(history)))
@@ -128,27 +143,30 @@ view_style <- function() {
   )
 }
 
-# The weights of the links, which touch a hidden node or a factor, or else of the other edges.
-weights_of <- function(snapshot, settings, links) {
-  linking <- snapshot$to > length(settings$nodes) | touches(snapshot, settings$factors)
-  snapshot$weight[linking == links]
+# The weights of the edges that touch neither a hidden node nor a factor.
+edge_weights <- function(snapshot, settings) {
+  snapshot$weight[snapshot$to <= length(settings$nodes) & !touches(snapshot, settings$factors)]
 }
 
-# The `heaviest` edge ends the slider. Lines are `widest` at a typical record's heaviest, so that
-# one wild record does not thin all the rest.
+# The `heaviest` edge or arrow ends the slider. Lines are `widest` at a typical record's heaviest,
+# so that one wild record does not thin all the rest. Links share the edges' scale.
 weight_scales <- function(snapshots, settings) {
-  tops <- lapply(c(edge = FALSE, link = TRUE), function(links) {
-    top <- vapply(snapshots, function(snapshot) max(0, weights_of(snapshot, settings, links)), 0)
-    if (any(top > 0)) signif(top[top > 0], 3) else 1
-  })
-  arrows <- vapply(snapshots, function(snapshot) max(0, snapshot$lags$edges$weight), 0)
-  if (any(arrows > 0)) tops$arrow <- signif(arrows[arrows > 0], 3)
-  list(heaviest = max(tops$edge, tops$arrow), widest = lapply(tops, stats::median))
+  tops <- function(weights) {
+    top <- vapply(snapshots, function(snapshot) max(0, weights(snapshot)), 0)
+    signif(top[top > 0], 3)
+  }
+  arrows <- tops(function(snapshot) snapshot$lags$edges$weight)
+  heaviest <- max(0, tops(function(snapshot) edge_weights(snapshot, settings)), arrows)
+  widest <- list(edge = tops(function(snapshot) snapshot$weight), arrow = arrows)
+  list(
+    heaviest = if (heaviest > 0) heaviest else 1,
+    widest = lapply(widest, function(top) if (length(top) > 0) stats::median(top) else 1)
+  )
 }
 
 # About as many edges as plot() draws when each node keeps its three strongest.
 default_weakest <- function(snapshot, settings, edges_a_node = 5) {
-  weights <- sort(weights_of(snapshot, settings, links = FALSE), decreasing = TRUE)
+  weights <- sort(edge_weights(snapshot, settings), decreasing = TRUE)
   most <- ceiling(edges_a_node * length(settings$nodes) / 2)
   if (length(weights) > most) signif(weights[most], 2) else 0
 }
@@ -163,6 +181,7 @@ view_alarms <- function(alarms, rows, nodes) {
     when <- function(time) if (is.numeric(time)) format(time, scientific = FALSE) else format(time)
     list(
       label = when(alarms$time[k]), onset = when(alarms$onset[k]), kind = alarms$kind[k],
+      since = when(alarms$since[k]), until = when(alarms$until[k]),
       position = position, record = ceiling(position),
       gained = pack(alarms$gained[[k]]), lost = pack(alarms$lost[[k]])
     )

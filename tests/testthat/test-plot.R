@@ -135,6 +135,61 @@ test_that("hidden nodes sit above the graph, and do not move it", {
   expect_false("H1" %in% drawing(plot(hubs, hidden = FALSE))$text$label)
 })
 
+test_that("a hidden node stands under the series that follow it most, as many as fit", {
+  stocks <- three_sectors()
+  fit <- learn_graph(stocks, hidden = 2)
+  text <- stats::na.omit(drawing(plot(fit))$text)
+  for (node in c("H1", "H2")) {
+    ring <- text[text$label == node, ]
+    above <- text$label[abs(text$x - ring$x) < 1e-9 & text$y > ring$y]
+    expect_equal(above, name_followers(top_loadings(fit, node)))
+  }
+  names(stocks)[-1] <- paste("The company", nodes)
+  fit <- learn_graph(stocks, hidden = 2)
+  narrow <- drawing(plot(fit), width = 5.5)
+  expect_true(name_followers(top_loadings(fit, "H1", 2)) %in% narrow$text$label)
+})
+
+test_that("a hidden node in focus has all its links, and lights them and its followers", {
+  fit <- learn_graph(three_sectors(), hidden = 2)
+  drawn <- drawing(plot(fit, focus = "H2", strongest = 1))
+  linked <- nodes[hidden_links(fit, signed = TRUE)[, "H2"] != 0]
+  expect_setequal(drawn$value$edges$from[drawn$value$edges$to == "H2"], linked)
+  lit <- nodes[utils::tail(drawn$fills, 17)[1:15] == group_colours[1]]
+  expect_setequal(lit, c(linked, names(top_loadings(fit, "H2"))))
+  expect_error(plot(fit, focus = "H2", hidden = FALSE), "`focus`", class = "hiddengraph_error")
+})
+
+test_that("a link is as wide as an edge of its weight, however many weak links there are", {
+  fit <- fit_with_edges(paste0("n", 1:60), c(1L, 1:60), c(2L, rep(61L, 60)), c(8, 8, rep(1, 59)))
+  lines <- drawing(plot(fit))$lines
+  widest <- lines[lines$width == max(lines$width), ]
+  expect_equal(nrow(widest), 2)
+  expect_lt(max(grDevices::col2rgb(widest$colour)), 200)
+})
+
+test_that("in a difference no group has the colour of a change", {
+  drawn <- drawing(plot(track, since = 100, groups = rep(1:8, length.out = 15)))
+  expect_gt(length(unique(stats::na.omit(drawn$fills))), 6)
+  expect_length(intersect(drawn$fills, tint(change_styles$colour, 0.6)), 0)
+})
+
+test_that("a shock colours each series by its expected move", {
+  fit <- learn_graph(replace(three_sectors(), "BBY", -three_sectors()$BBY), hidden = 1)
+  for (moves in list(c(CVX = -2), c(H1 = -3))) {
+    drawn <- drawing(plot(fit, moves = moves))
+    fills <- grDevices::col2rgb(utils::tail(drawn$fills, 16)[1:15])
+    move <- shock(fit, moves)$move
+    expect_setequal(sign(move), c(-1, 1))
+    expect_equal(sign(fills["blue", ] - fills["red", ]), sign(move))
+    expect_lt(cor(fills["green", move < 0], -move[move < 0]), -0.999)
+    expect_match(drawn$text$label, paste("if", names(moves), "moves by", moves), all = FALSE)
+  }
+  expect_warning(drawing(plot(fit, groups = sector, moves = c(CVX = 1))), "`groups`")
+  expect_error(plot(fit, moves = c(nobody = 1)), "`moves`", class = "hiddengraph_error")
+  expect_error(plot(track, since = 99, moves = c(CVX = 1)), "`since`", class = "hiddengraph_error")
+})
+
 test_that("empty graphs, isolated nodes and awkward names are drawn", {
   expect_true("0 edges" %in% drawing(plot(graph_stream(2)))$text$label)
   expect_clear_labels(drawing(plot(fit_with_edges(letters, 1L, 2L)))$text, letters)

@@ -13,8 +13,13 @@
     closeness: ["Closeness", formatNumber],
     cluster: ["Cluster", formatNumber],
     explained: ["Explained", formatShare],
-    hidden_share: ["Hidden share", formatShare]
+    hidden_share: ["Hidden share", formatShare],
+    influence: ["Influence", formatNumber],
+    bridge: ["Bridge", formatNumber]
   };
+
+  const metricName = (metric) => METRICS[metric][0];
+  const formatMetric = (metric, value) => METRICS[metric][1](value);
 
   const ALARM_KINDS = {
     edges: "The edges changed",
@@ -40,7 +45,13 @@
     if (!record.present[node]) return heading(name, "Not in the graph on this date");
     if (node >= data.observed) {
       const links = record.edges.filter((edge) => hiddengraph.touches(edge, node));
-      return [heading(name, "Hidden node"), facts([
+      const followers = record.followers(node)
+        .map(({ from, weight }) => [data.names[from], formatNumber(weight)]);
+      const described = followers.length > 0 && html(
+        "div", { class: "hg-followers" },
+        html("div", { class: "hg-heading" }, "Most correlated series"), facts(followers)
+      );
+      return [heading(name, "Hidden node"), described, facts([
         ["Links", String(links.length)],
         ["Negative links", String(links.filter((link) => link.weight < 0).length)],
         ["Strength", formatNumber(links.reduce((sum, link) => sum + link.strength, 0))]
@@ -48,7 +59,7 @@
     }
     const rows = data.metrics
       .filter((metric) => !Number.isNaN(record.metrics[metric][node]))
-      .map((metric) => [METRICS[metric][0], METRICS[metric][1](record.metrics[metric][node])]);
+      .map((metric) => [metricName(metric), formatMetric(metric, record.metrics[metric][node])]);
     const notes = [data.factors.includes(node) && "Factor", data.groups[data.group[node]].label];
     return [heading(name, notes.filter(Boolean).join(" \u00b7 ")), facts(rows)];
   }
@@ -71,7 +82,8 @@
     }
     if (!edge.change) rows.push(["Standard error", errorText(data, record, edge)]);
     const kind = edge.hidden ? "Link to a hidden node" : "Edge";
-    return [heading(pairName(data, edge), edge.change ? `Edge ${edge.change}` : kind), facts(rows)];
+    const note = edge.change ? `Edge ${edge.change} ${edge.between}` : kind;
+    return [heading(pairName(data, edge), note), facts(rows)];
   }
 
   // Edges that the slider keeps out of the picture are listed too, in italics.
@@ -120,6 +132,8 @@
       heading(`Alarm: ${alarm.label}`, alarm.kind && ALARM_KINDS[alarm.kind]),
       facts([
         ["Began about", alarm.onset],
+        ["Graph before", alarm.since],
+        ["Graph after", alarm.until],
         ["Edges gained", String(gained.length)],
         ["Edges lost", String(lost.length)]
       ]),
@@ -128,5 +142,7 @@
     ];
   }
 
-  Object.assign(hiddengraph, { nodeCard, edgeCard, focusCard, alarmCard });
+  Object.assign(hiddengraph, {
+    metricName, formatMetric, nodeCard, edgeCard, focusCard, alarmCard
+  });
 })();

@@ -17,20 +17,20 @@
   function edgeStyle(edge, data, picture, linkCount) {
     const negative = edge.weight < 0;
     const line = lineStyle(data.style, negative, edge.change);
-    const share = Math.min(1, edge.strength / data.widest[edge.link ? "link" : "edge"]);
+    const share = Math.min(1, edge.strength / data.widest.edge);
     if (edge.lag) {
-      const part = Math.min(1, edge.strength / (data.widest.arrow || 1));
+      const part = Math.min(1, edge.strength / data.widest.arrow);
       const colour = negative ? line.colour : data.style.colours.arrow;
       const alpha = picture.spotlit ? 0.9 : 0.55 + 0.4 * part;
       return { ...line, colour, width: 0.8 + 1.8 * part, alpha };
     }
     if (edge.change) return { ...line, width: 1 + 4 * share, alpha: 0.6 + 0.4 * share };
     if (edge.link) {
-      // The more links there are, the paler each one.
-      const ink = Math.min(0.8, (picture.spotlit ? 6 : 2) / Math.sqrt(linkCount));
+      // The more links there are, the paler the weak ones.
+      const palest = Math.min(0.5, (picture.spotlit ? 3 : 0.9) / Math.sqrt(linkCount));
       const colour = negative ? line.colour : data.style.colours.hidden;
-      const width = 1 + 2 * share * Math.max(0, 1 - linkCount / 30);
-      return { ...line, colour, width, alpha: ink * (0.25 + 0.75 * share) };
+      const alpha = palest + (0.8 - palest) * share ** 1.5;
+      return { ...line, colour, width: 0.6 + 4 * share, alpha };
     }
     const group = data.groups[data.group[edge.from]];
     const within = !negative && group.tints && data.group[edge.from] === data.group[edge.to];
@@ -75,14 +75,15 @@
     return shaft;
   }
 
-  function strokeEdge(context, edge, { places, radius }, { colour, dash, width, alpha }) {
+  function strokeEdge(context, edge, { places, radii }, { colour, dash, width, alpha }) {
     context.fillStyle = colour;
     context.strokeStyle = colour;
     context.globalAlpha = alpha;
     context.lineWidth = width;
     context.setLineDash(dash.map((length) => length * Math.max(width, 1.5)));
     let path = edgePath(edge, places);
-    if (edge.lag) path = paintHead(context, cutShort(path, 1.2 * radius + 2), 8 + 2.5 * width);
+    const clearance = 1.2 * radii[edge.to] + 2;
+    if (edge.lag) path = paintHead(context, cutShort(path, clearance), 8 + 2.5 * width);
     context.beginPath();
     for (const { x, y } of path) context.lineTo(x, y);
     context.stroke();
@@ -107,21 +108,21 @@
   }
 
   // A halo's area, outside the marker, is in proportion to the share.
-  function paintHalos(context, data, picture, { places, radius }) {
+  function paintHalos(context, data, picture, { places, radii }) {
     context.fillStyle = data.style.colours.hidden;
     context.globalAlpha = 0.17;
     picture.halos.forEach((share, node) => {
       if (picture.looks[node] !== "on" || !(share > 0)) return;
-      circle(context, places[node], radius * Math.sqrt(1 + 8 * share));
+      circle(context, places[node], radii[node] * Math.sqrt(1 + 8 * share));
       context.fill();
     });
   }
 
-  function paintFocus(context, data, { focus, looks }, { places, radius }) {
+  function paintFocus(context, data, { focus, looks }, { places, radii }) {
     if (focus === null || focus >= data.observed || looks[focus] === "off") return;
     context.strokeStyle = "#111111";
     context.lineWidth = 2;
-    circle(context, places[focus], 1.5 * radius + 2);
+    circle(context, places[focus], 1.5 * radii[focus] + 2);
     context.stroke();
   }
 
@@ -133,7 +134,7 @@
   }
 
   // A label goes above its node, or else below. One that would cover another waits for a zoom.
-  function paintLabels(context, data, picture, { places, radius, width, height, font }) {
+  function paintLabels(context, data, picture, { places, radii, width, height, font }) {
     context.font = `${font}px system-ui, sans-serif`;
     context.textAlign = "center";
     context.textBaseline = "middle";
@@ -146,7 +147,7 @@
       if (x < 0 || x > width || y < 0 || y > height) continue;
       const text = shorten(data.names[node]);
       const half = context.measureText(text).width / 2 + 1;
-      const lift = radius * (node === picture.focus ? 2 : 1.2) + 0.65 * font;
+      const lift = radii[node] * (node === picture.focus ? 2 : 1.2) + 0.65 * font;
       const middle = Math.min(Math.max(x, half), width - half);
       const box = [-lift, lift].map((dy) => ({ x: middle, y: y + dy, half })).find(isFree);
       if (!box) continue;
@@ -158,7 +159,24 @@
     }
   }
 
+  // Over each hidden node, as many of its three closest followers as fit beside its neighbours'.
+  function paintFollowers(context, data, { looks, followers }, { places, radii, width }) {
+    context.font = "12px system-ui, sans-serif";
+    context.textAlign = "center";
+    context.fillStyle = data.style.colours.hidden;
+    const rings = [...looks.keys()].filter((node) => node >= data.observed && looks[node] === "on");
+    for (const node of rings) {
+      const { x, y } = places[node];
+      const gaps = rings.filter((other) => other !== node).map((k) => Math.abs(places[k].x - x));
+      const room = Math.min(2 * x, 2 * (width - x), ...gaps) - 8;
+      const names = followers(node).slice(0, 3).map(({ from, weight }) =>
+        shorten(data.names[from]) + (weight < 0 ? " (\u2212)" : ""));
+      while (names.length > 0 && context.measureText(names.join(", ")).width > room) names.pop();
+      context.fillText(names.join(", "), x, y - radii[node] - 11);
+    }
+  }
+
   Object.assign(hiddengraph, {
-    lineStyle, edgePath, paintEdges, paintHalos, paintFocus, paintLabels
+    lineStyle, edgePath, paintEdges, paintHalos, paintFocus, paintLabels, paintFollowers
   });
 })();
