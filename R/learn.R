@@ -94,7 +94,8 @@
 #' earlier rows only, and rows that are still far out count for less, as under a Student-t law. The
 #' graph is fitted to those scores, and [graph_covariance()] multiplies the forecast back in.
 #'
-#' The forecast mixes running variances over 10, 60 and 500 rows, which suit daily data. A series'
+#' The forecast mixes running variances over 10, 60 and 500 rows, which suit daily data. It shrugs
+#' off one bad price, learns a lasting jump within weeks, and uses no other series. A series'
 #' first ten values only start it, and a value that repeats more than five times is taken for a halt
 #' and counts as missing. Rows must be in order of time. `clip` then counts forecast standard
 #' deviations, and `scale = FALSE` gives each series its usual volatility.

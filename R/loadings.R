@@ -29,7 +29,7 @@ snapshot_loadings <- function(snapshot, settings) {
 # For each hidden node, by name: the loadings of the series that follow it most, strongest first.
 # A factor is no follower, since hidden nodes describe what the factors leave.
 hidden_followers <- function(snapshot, settings, most = 3) {
-  if (length(snapshot$hidden) == 0) {
+  if (length(snapshot$hidden) == 0 || is.null(snapshot$model)) {
     return(list())
   }
   loadings <- snapshot_loadings(snapshot, settings)

@@ -115,9 +115,11 @@ closeness_within_reach <- function(graph) {
 communities_by_size <- function(graph) {
   community <- seq_len(igraph::vcount(graph))
   if (igraph::ecount(graph) > 0) {
-    tree <- igraph::cluster_fast_greedy(graph)
+    # igraph's mergers can depend on the order of the vertices, so they go in by strength.
+    places <- rank(signif(igraph::strength(graph), 5), ties.method = "first")
+    tree <- igraph::cluster_fast_greedy(igraph::permute(graph, places))
     # igraph's own cut never takes the last merger, and so would split a clique.
-    community <- igraph::cut_at(tree, steps = which.max(tree$modularity) - 1)
+    community <- igraph::cut_at(tree, steps = which.max(tree$modularity) - 1)[places]
   }
   community <- match(community, unique(community))
   match(community, order(-tabulate(community)))

@@ -42,6 +42,7 @@
 portfolio_risk <- function(object, weights, horizon = 1, level = 0.95, at = NULL) {
   horizon <- check_number(horizon, min = 1, max = 1e4, whole = TRUE)
   level <- check_level(level)
+  object <- upgrade(check_graph(object))
   law <- risk_law(object, at, "portfolio_risk()", horizon)
   nodes <- law$names[law$observed]
   weights <- as_weights(if (!missing(weights)) weights, nodes)
@@ -61,7 +62,11 @@ portfolio_risk <- function(object, weights, horizon = 1, level = 0.95, at = NULL
     weight = c(source_slopes(law) %*% exposure, NA),
     parts(c(variance$sources, deviation^2 - sum(variance$sources)))
   )
-  structure(list(totals = totals, node = by_node, source = by_source), class = "hiddengraph_risk")
+  followers <- hidden_followers(law$snapshot, object$settings)
+  structure(
+    list(totals = totals, node = by_node, source = by_source, followers = followers),
+    class = "hiddengraph_risk"
+  )
 }
 
 # Each series' regression on the sources, as a column.
@@ -129,6 +134,7 @@ print.hiddengraph_risk <- function(x, ...) {
   )))
   print_top("Largest contributions", x$node[order(-abs(x$node$share)), ], 5, ...)
   print_top("By source", x$source, Inf, ...)
+  write_wrapped(follower_lines(x$followers))
   invisible(x)
 }
 
@@ -155,7 +161,10 @@ autoplot.hiddengraph_risk <- function(object, by = c("node", "source"), top = 30
     ggplot2::scale_y_discrete(NULL, labels = shorten) +
     ggplot2::labs(
       title = "Where the risk comes from", subtitle = risk_heading(object$totals),
-      caption = if (top < nrow(parts)) format_text("Shown: {top} of {counted(nrow(parts))}.")
+      caption = paste(c(
+        if (names(parts)[1] == "source") follower_lines(object$followers),
+        if (top < nrow(parts)) format_text("Shown: {top} of {counted(nrow(parts))}.")
+      ), collapse = "\n")
     ) +
     chart_theme(panel.grid.major.y = ggplot2::element_blank())
 }

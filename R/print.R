@@ -67,7 +67,7 @@ print.hiddengraph_summary <- function(x, ...) {
   print_top("Best connected nodes", connected[order(-connected$strength), ], 5, ...)
   if (ncol(x$hidden_links) + length(x$close_counts) > 0) write_wrapped(c("", hidden_lines(x)))
   for (name in colnames(x$hidden_links)) {
-    write_wrapped(follower_lines(x$followers[name]))
+    write_wrapped(follower_lines(x$followers[names(x$followers) == name]))
     links <- sort(x$hidden_links[, name], decreasing = TRUE)
     linked <- names(links)[links > 0]
     linked <- paste0(encodeString(linked), ifelse(x$link_signs[linked, name] < 0, " (-)", ""))

@@ -4,7 +4,6 @@
 # one row, on average over the horizon, its `time`, and the positions of the `sources`: hidden nodes
 # and factors.
 risk_law <- function(object, at, what, horizon = 1) {
-  object <- upgrade(check_graph(object))
   settings <- object$settings
   snapshot <- modelled_snapshot(object, at, what)
   refuse_ranks(settings, what, "Fit the values themselves.")

@@ -22,6 +22,7 @@
 #' shock(fit, c(H1 = -3, NIKKEI = 0))
 #' @export
 shock <- function(object, moves, at = NULL) {
+  object <- upgrade(check_graph(object))
   law <- risk_law(object, at, "shock()")
   moves <- check_by_name(if (!missing(moves)) moves, law$names, "moves")
   moved <- match(names(moves), law$names)

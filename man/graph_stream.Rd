@@ -139,8 +139,9 @@ added to the covariance.
 With \code{new_nodes = "add"}, \code{update()} takes in columns that the stream has not seen, as if they
 had been \code{NA} so far, and fills in \code{NA} for the nodes that \code{x} lacks.
 
-A series joins the graph after 10 values, or 20 with \code{volatility}. Its correlations are shrunk
-while it has few rows: it soon follows what the others share, and gains edges of its own later.
+A series joins the graph after 10 values, or 20 with \code{volatility}. It follows what the others
+share as closely as its own rows show. Its other ties are shrunk while its rows are few, so it
+gains edges later.
 The adaptive method's floors give it edges from the start.
 
 A series has stopped once it has been missing for more than 20 rows, and for three times its

@@ -6,8 +6,24 @@
 \alias{hiddengraph-package}
 \title{hiddengraph: Learn the Graph Behind Many Series When Some Nodes are Hidden}
 \description{
-Learns a sparse, signed graph from a table or a live stream of many series when some nodes are never observed. The default estimator chooses its own penalty, and finds the number of hidden nodes, their links and their series. With a model of volatility it forecasts covariances. Also implements the online estimator for graph-stationary signals of Buciulea, Navarro, Rey, Segarra and Marques (2024) \doi{10.48550/arXiv.2409.08760}. Reads price files, detects and tests changes of graph, and shows a graph's history in the browser.
+Learns a sparse, signed graph from a table or a live stream of many series when some nodes are never observed. The default estimator chooses its own penalty, and finds the number of hidden nodes, their links and their series. It also finds which series lead others and, with a model of volatility, forecasts and backtests the risk of a portfolio. Also implements the online estimator for graph-stationary signals of Buciulea, Navarro, Rey, Segarra and Marques (2024) \doi{10.48550/arXiv.2409.08760}. Reads price files, detects and tests changes of graph, and shows a graph's history in the browser.
 }
+\section{Where to look}{
+\tabular{ll}{
+   To \tab Use \cr
+   Read and prepare data \tab \code{\link[=read_series]{read_series()}}, \code{\link[=as_returns]{as_returns()}}, \link{sp500}, \link{markets} \cr
+   Learn a graph \tab \code{\link[=learn_graph]{learn_graph()}}, \code{\link[=graph_stream]{graph_stream()}}, \code{\link[=track_graph]{track_graph()}}, \code{\link[=graph_control]{graph_control()}} \cr
+   Read a graph \tab \link[=tidy.hiddengraph]{tidy()}, \link[=summary.hiddengraph]{summary()}, \code{\link[=adjacency]{adjacency()}} \cr
+    \tab \code{\link[=node_metrics]{node_metrics()}}, \code{\link[=hidden_loadings]{hidden_loadings()}}, \link[=predict.hiddengraph]{predict()} \cr
+   Ask who leads whom \tab \code{\link[=lagged_edges]{lagged_edges()}}, \code{\link[=spillovers]{spillovers()}} \cr
+   Measure risk \tab \code{\link[=graph_covariance]{graph_covariance()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=shock]{shock()}}, \code{\link[=backtest_risk]{backtest_risk()}} \cr
+   Test edges and changes \tab \code{\link[=edge_stability]{edge_stability()}}, \code{\link[=compare_graphs]{compare_graphs()}}, \code{\link[=change_points]{change_points()}} \cr
+   Draw and explore \tab \link[=plot.hiddengraph]{plot()}, \link[=autoplot.hiddengraph]{autoplot()} \cr
+    \tab \code{\link[=view_graph]{view_graph()}}, \code{\link[=explore_graph]{explore_graph()}} \cr
+   Simulate \tab \code{\link[=simulate_signals]{simulate_signals()}}, \code{\link[=graph_error]{graph_error()}} \cr
+}
+}
+
 \section{Conditions}{
 
 Every error has class \code{hiddengraph_error}, and every warning \code{hiddengraph_warning}. A second
@@ -20,14 +36,14 @@ past a limit) and \code{hiddengraph_warning_convergence}.
 
 The matrix loops are compiled for AVX-512, for AVX2 and portably, and the fastest that the CPU
 supports is used. \code{options(hiddengraph.kernels = "portable")}, \code{"avx2"} or \code{"avx512"} forces one.
-The paths differ only in rounding, though rounding can tip a close choice in the likelihood's
+The paths differ only in rounding, though that can tip a close choice in the polynomial filter's
 search. Windows and CPUs other than x86-64 have only the portable path.
 }
 
 \section{Parallel work}{
 
 A forked child, as in \code{parallel::mclapply()}, uses one thread whatever \code{\link[=graph_control]{graph_control()}} asks.
-\code{\link[=edge_stability]{edge_stability()}} shows resamples and backtests on future's plans, and on several machines.
+\code{\link[=edge_stability]{edge_stability()}} shows resamples on future's plans, and on several machines.
 }
 
 \seealso{

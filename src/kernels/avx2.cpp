@@ -60,6 +60,7 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
 }
 
 #include "kernels/product.h"
+#include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // These build on tiles.h.
 #include "kernels/loops.h"
@@ -91,6 +92,9 @@ HELPER Pack splat(float value) { return _mm256_set1_ps(value); }
 HELPER Pack fused(Pack a, Pack b, Pack c) { return _mm256_fmadd_ps(a, b, c); }
 HELPER Pack larger(Pack a, Pack b) { return _mm256_max_ps(a, b); }
 HELPER Pack smaller(Pack a, Pack b) { return _mm256_min_ps(a, b); }
+HELPER unsigned nonzero_bits(Pack a) {
+  return _mm256_movemask_ps(_mm256_cmp_ps(a, splat(0), _CMP_NEQ_UQ));
+}
 
 HELPER float total(Pack a) {
   a += _mm256_permute2f128_ps(a, a, 1);
@@ -120,15 +124,16 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
 }
 
 #include "kernels/product.h"
+#include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // This builds on tiles.h.
 #include "kernels/increment_steps.h"
 
 }  // namespace single
 
-constexpr IncrementTable kIncrements{wide::begin_increments, single::multiply,
-                                     single::skew,           single::descend_graph,
-                                     single::descend_hidden, wide::finish_increments};
+constexpr IncrementTable kIncrements{
+    wide::begin_increments, single::multiply,       single::multiply_sparse, single::skew,
+    single::descend_graph,  single::descend_hidden, wide::finish_increments};
 constexpr Table kTable = wide::make_table("avx2", wide::multiply, &kIncrements);
 
 }  // namespace

@@ -70,6 +70,7 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
 }
 
 #include "kernels/product.h"
+#include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // These build on tiles.h.
 #include "kernels/loops.h"
@@ -99,6 +100,7 @@ HELPER Pack splat(float value) { return _mm512_set1_ps(value); }
 HELPER Pack fused(Pack a, Pack b, Pack c) { return _mm512_fmadd_ps(a, b, c); }
 HELPER Pack larger(Pack a, Pack b) { return _mm512_maskz_max_ps(kAll, a, b); }
 HELPER Pack smaller(Pack a, Pack b) { return _mm512_maskz_min_ps(kAll, a, b); }
+HELPER unsigned nonzero_bits(Pack a) { return _mm512_cmp_ps_mask(a, splat(0), _CMP_NEQ_UQ); }
 
 HELPER float total(Pack a) {
   a += _mm512_maskz_shuffle_f32x4(kAll, a, a, 0x4E);
@@ -134,15 +136,16 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
 }
 
 #include "kernels/product.h"
+#include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // This builds on tiles.h.
 #include "kernels/increment_steps.h"
 
 }  // namespace single
 
-constexpr IncrementTable kIncrements{wide::begin_increments, single::multiply,
-                                     single::skew,           single::descend_graph,
-                                     single::descend_hidden, wide::finish_increments};
+constexpr IncrementTable kIncrements{
+    wide::begin_increments, single::multiply,       single::multiply_sparse, single::skew,
+    single::descend_graph,  single::descend_hidden, wide::finish_increments};
 constexpr Table kTable = wide::make_table("avx512", wide::multiply, &kIncrements);
 
 }  // namespace

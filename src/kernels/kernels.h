@@ -42,6 +42,9 @@ constexpr Size padded(Size nodes) { return (nodes + 15) / 16 * 16; }
 // The padding makes whole registers of a small matrix, and is wasted work in a large one.
 constexpr Size rows_to_compute(Size nodes) { return nodes <= 32 ? padded(nodes) : nodes; }
 
+// Past this count of entries, the dense product is faster than the sparse one.
+constexpr bool is_dense(Size entries, Size nodes) { return 3 * entries > 2 * nodes * nodes; }
+
 // A proximal step, in the terms of descend_symmetric() and descend_columns() below.
 struct StepSizes {
   double graph_step, graph_threshold;
@@ -81,6 +84,7 @@ struct Increments {
 struct IncrementTable {
   void (*begin)(const Origin& origin, const StepSizes& sizes, const Increments& moved);
   void (*multiply)(const Product<float>& product);
+  Size (*multiply_sparse)(Size nodes, const float* a, const float* b, float* out);
   void (*skew)(Size nodes, const float* a, const float* b, float* out);
   // `g` is C times the increment of R.
   void (*descend_graph)(const StepSizes& sizes, const float* g, const Increments& moved);

@@ -44,6 +44,7 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
   tile[0] = first;
 }
 
+#include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // This builds on tiles.h.
 #include "kernels/loops.h"

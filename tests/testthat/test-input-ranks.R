@@ -76,5 +76,6 @@ test_that("resamples are of the rows that the fit saw", {
   dated <- data.frame(date = as.Date("2020-01-01") + 1:500, exp(x), flat = 1)
   said <- heard(stability(dated[rep(1:500, 2), ], scale = "ranks"))
   expect_identical(said$kinds, c("repeated_dates", "idle"))
-  expect_equal(said$value, stability(scores(x)))
+  # The kept graphs also name the idle column.
+  expect_equal(said$value, stability(scores(x)), ignore_attr = "graphs")
 })

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/algebra/dense.h"
+#include "core/runtime.h"
 
 namespace hiddengraph {
 
@@ -22,9 +23,15 @@ void IncrementalSteps::run(const kernels::Origin& origin, const kernels::StepSiz
     std::fill_n(increment, kernels::padded(nodes) * nodes, 0);
   }
   const float* hidden = nullptr;  // until it moves
+  Index entries = 0;              // of the increment of S, which moves only where S is not zero
   for (Index left = iterations - 1; left >= 0; --left) {
     kernel.descend_graph(sizes, product_, moved_);
-    multiply_padded(nodes, moved_.covariance, moved_.graph, product_);
+    if (kernels::is_dense(entries, nodes)) {
+      multiply_padded(nodes, moved_.covariance, moved_.graph, product_);
+    } else {
+      entries = kernel.multiply_sparse(nodes, moved_.covariance, moved_.graph, product_);
+      Runtime::spend(2.0 * static_cast<double>((entries + nodes) * nodes));
+    }
     kernel.skew(nodes, product_, hidden, moved_.residual);
     if (origin.hidden != nullptr && kernel.descend_hidden(sizes, moved_) && left > 0) {
       hidden = moved_.hidden;

@@ -50,7 +50,7 @@ void ProximalGradient::update_product() {
   }
   const Index entries =
       kernels::active().multiply_sparse(nodes_, at(kCovariance), at(kGraph), at(kProduct));
-  graph_is_dense_ = 3 * entries > 2 * nodes_ * nodes_;
+  graph_is_dense_ = kernels::is_dense(entries, nodes_);
   Runtime::spend(4.0 * static_cast<double>((entries + nodes_) * nodes_));
 }
 

@@ -11,10 +11,9 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr std::size_t kMostExactParameters = 2500;
-// Added to the information's diagonal, in proportion, so that a flat direction shows as a variance
-// above kUnidentified.
+// Added to the information's diagonal, in proportion. A variance that halves with ten times as
+// much comes from a flat direction: it measures the jitter and the rounding, not the data.
 constexpr double kJitter = 1e-11;
-constexpr double kUnidentified = 1e5;
 constexpr double kHeldFast = 1e6;  // the information that fixes a rotation
 
 // An entry of the precision, on or above its diagonal.
@@ -47,7 +46,8 @@ std::vector<Parameter> parameters_of(const Model& model) {
   return parameters;
 }
 
-Matrix fisher_information(const Model& model, const std::vector<Parameter>& parameters) {
+Matrix fisher_information(const Model& model, const std::vector<Parameter>& parameters,
+                          double jitter) {
   const Index hidden = model.hidden();
   Matrix precision = -model.weights;
   precision.diagonal().setOnes();
@@ -68,7 +68,7 @@ Matrix fisher_information(const Model& model, const std::vector<Parameter>& para
   }
   information.topRows(model.observed) /= 2;
   information.leftCols(model.observed) /= 2;
-  information.diagonal() *= 1 + kJitter;
+  information.diagonal() *= 1 + jitter;
 
   for (Index to = model.observed; to < precision.rows(); ++to) {
     for (Index from = model.observed; from < precision.rows(); ++from) {
@@ -85,9 +85,10 @@ Matrix fisher_information(const Model& model, const std::vector<Parameter>& para
 }
 
 // By the delta method: a weight is minus its entry, over the root of its two diagonal entries.
-Vector exact_variances(const Model& model, const std::vector<Parameter>& parameters) {
+Vector exact_variances(const Model& model, const std::vector<Parameter>& parameters,
+                       double jitter) {
   Vector variances = Vector::Constant(static_cast<Index>(parameters.size()), kInfinity);
-  const Cholesky factor(fisher_information(model, parameters));
+  const Cholesky factor(fisher_information(model, parameters, jitter));
   if (!factor.ok()) return variances;
   const Matrix root = factor.inverse_root().transpose();
   for (Index k = model.observed; k < variances.size(); ++k) {
@@ -106,14 +107,16 @@ Vector exact_variances(const Model& model, const std::vector<Parameter>& paramet
 Matrix weight_errors(const Model& model) {
   const std::vector<Parameter> parameters = parameters_of(model);
   const bool exact = parameters.size() <= kMostExactParameters;
-  const Vector variances = exact ? exact_variances(model, parameters) : Vector();
+  const Vector variances = exact ? exact_variances(model, parameters, kJitter) : Vector();
+  const Vector damped = exact ? exact_variances(model, parameters, 10 * kJitter) : Vector();
   Matrix errors = Matrix::Zero(model.weights.rows(), model.weights.cols());
   for (auto k = model.observed; k < static_cast<Index>(parameters.size()); ++k) {
     const auto [from, to] = parameters[k];
     const double weight = model.weights(from, to);
     if (weight == 0) continue;
     const double variance = exact ? variances[k] : std::pow(1 - weight * weight, 2);
-    errors(from, to) = errors(to, from) = variance < kUnidentified ? std::sqrt(variance) : kMissing;
+    const bool identified = !exact || variance < 2 * damped[k];
+    errors(from, to) = errors(to, from) = identified ? std::sqrt(variance) : kMissing;
   }
   return errors;
 }
