@@ -87,6 +87,15 @@ KERNEL void multiply(const Product<Real>& whole) {
       part.columns = std::min(kColumnBlock, whole.columns - j);
       part.depth = std::min(kDepthBlock, whole.depth - k);
       part.b += whole.b_transposed ? k * whole.b_stride + j : j * whole.b_stride + k;
+      // Rows of b that lie pages apart defeat the caches, so they are gathered first.
+      if (whole.b_transposed && whole.b_stride > 2 * kColumnBlock && whole.rows > kTileRows) {
+        thread_local std::vector<Real> gathered(kDepthBlock * kColumnBlock);
+        for (Size l = 0; l < part.depth; ++l) {
+          std::copy_n(part.b + l * whole.b_stride, part.columns, &gathered[l * part.columns]);
+        }
+        part.b = gathered.data();
+        part.b_stride = part.columns;
+      }
       part.accumulate = whole.accumulate || k > 0;
       for (Size i = 0; i < whole.rows; i += part.rows) {
         // A thin last strip would leave the arithmetic units idle, so the last two share evenly.

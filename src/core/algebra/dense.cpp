@@ -89,12 +89,17 @@ Matrix cross_product(const MatrixView& a, const MatrixView& b) {
 
 void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot out) {
   const Index size = out.rows();
-  const Index bands = (size + kTriangleBand - 1) / kTriangleBand;
-  Runtime::for_each(bands, static_cast<double>(kTriangleBand * a.size()), [&](Index k) {
-    const Index first = k * kTriangleBand;
-    const Index rows = std::min(kTriangleBand, size - first);
-    multiply_transposed(a.middleRows(first, rows), b.bottomRows(size - first),
-                        out.block(first, first, rows, size - first));
+  const auto fill = [&](Index first, Index rows, Index start, Index columns) {
+    multiply_transposed(a.middleRows(first, rows), b.middleRows(start, columns),
+                        out.block(first, start, rows, columns));
+  };
+  const Index bands = (size + kBlockSide - 1) / kBlockSide;
+  Runtime::for_each(bands, static_cast<double>(kBlockSide * a.size()), [&](Index k) {
+    const Index end = std::min((k + 1) * kBlockSide, size);
+    for (Index first = k * kBlockSide; first < end; first += kTriangleBand) {
+      fill(first, std::min(kTriangleBand, end - first), first, end - first);
+    }
+    fill(k * kBlockSide, end - k * kBlockSide, end, size - end);
   });
   mirror_upper(out);
 }
