@@ -4,7 +4,8 @@ set -euo pipefail
 
 tools=$(CDPATH='' cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 root=$(dirname "$tools")
-node_tools=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/hiddengraph/node # holds ESLint
+cache=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/hiddengraph
+node_tools=$cache/node # holds ESLint
 cores=$(getconf _NPROCESSORS_ONLN)
 export MAKEFLAGS=${MAKEFLAGS:--j$cores}
 

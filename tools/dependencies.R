@@ -2,6 +2,7 @@
 #   missing  prints the packages that are absent or too old
 #   needs    prints the absent packages that those need in turn
 #   install  installs them from CRAN into the user's library
+#   listed   prints every package that the tests can use
 #   library  prints the path of that library
 #   current  brings the packages named in place of groups up to date, in R's first library
 
@@ -74,6 +75,7 @@ switch(arguments[2],
   needs = writeLines(missing_needs()),
   install = install_missing(),
   current = install_current(groups),
+  listed = writeLines(unique(names(requirements(c("Imports", "LinkingTo", "Suggests"))))),
   library = writeLines(user_library()),
   stop("Unknown action: ", arguments[2])
 )

@@ -3,6 +3,7 @@
 
 arguments <- commandArgs(trailingOnly = TRUE)
 Sys.setenv(NOT_CRAN = "true")
+if (nzchar(Sys.getenv("KERNELS"))) options(hiddengraph.kernels = Sys.getenv("KERNELS"))
 tests <- testthat::test_dir(
   file.path(arguments[1], "tests", "testthat"),
   filter = if (length(arguments) > 1) arguments[2],

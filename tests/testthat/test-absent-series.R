@@ -4,6 +4,7 @@ rows[1:150, late] <- NA
 track <- suppressMessages(track_graph(rows, half_life = 100, every = 20))
 
 test_that("a series is not drawn before it starts", {
+  skip_on_cran()
   early <- drawing(plot(track, at = 140))$text$label
   expect_false(late %in% early)
   expect_true(all(names(rows)[-(1:2)] %in% early))
@@ -19,6 +20,7 @@ test_that("a series is not drawn before it starts", {
 })
 
 test_that("a metric's chart shows node_metrics() after the warm-up, with gaps for absent series", {
+  skip_on_cran()
   metrics <- subset(node_metrics(track), !warm_up)
   for (metric in names(metric_titles)) {
     chart <- autoplot(track, metric, focus = late)

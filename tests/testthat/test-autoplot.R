@@ -31,6 +31,7 @@ test_that("the heat map holds every weight, in blocks by group", {
 })
 
 test_that("weights over time are the track's, strongest on average first", {
+  skip_on_cran()
   history <- subset(tidy(track), time %in% warm_times)
   totals <- sort(tapply(history$weight, pair_names(history), sum), decreasing = TRUE)
   data <- autoplot(track, top = 4)$data
@@ -107,6 +108,7 @@ test_that("a fit's convergence ends at its reported gap", {
 })
 
 test_that("alarms are marked on every kind of time axis", {
+  skip_on_cran()
   data <- three_sectors(1:640)
   hourly <- replace(data, "date", list(as.POSIXct("2024-01-01", tz = "UTC") + 3600 * 1:640))
   for (table in list(data, hourly, data[-1])) {
@@ -127,6 +129,7 @@ test_that("alarms are marked on every kind of time axis", {
 })
 
 test_that("charts cope with one record, no edges and awkward names", {
+  skip_on_cran()
   data <- stats::setNames(sp500[1:40, 2:7], awkward_names)
   single <- sector_track(data, every = 40)
   empty <- sector_track(data[1:20, ], "commutator", every = 10)

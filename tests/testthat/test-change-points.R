@@ -105,6 +105,7 @@ test_that("two changes give two alarms", {
 })
 
 test_that("volatility, tails, outliers, gaps and persistence are no change, and hide none", {
+  skip_on_cran()
   distortions <- list(
     up = function(x) x * rep(c(1, 10), c(500, 1100)),
     down = function(x) x * rep(c(1, 0.1), c(500, 1100)),
@@ -158,6 +159,7 @@ test_that("a track continued from a file gives the same alarms", {
 })
 
 test_that("alarms are the same for every method and memory", {
+  skip_on_cran()
   x <- simulate_signals(900, 10, 1, p = 0.3, rewire_at = 600, rewire = 0.5, seed = 4)$x
   expected <- alarm_rows(x)
   expect_length(expected, 1)

@@ -60,6 +60,7 @@ test_that("a change of sign is found, though the pooled rows have no edge", {
 })
 
 test_that("p-values are uniform under one graph, whatever the rows are like", {
+  skip_on_cran()
   withr::local_seed(1)
   heavy <- function(n) with_clusters(chain_rows(n)) / sqrt(rchisq(n, 5))
   gappy <- function(x) replace(x, runif(length(x)) < 0.2 | row(x) < 200 & col(x) == 1, NA)
@@ -92,6 +93,7 @@ test_that("the tested quantities are each table's own partial correlations", {
 answers <- function(n, cuts) apply(scale(chain_rows(n)), 2, findInterval, cuts)
 
 test_that("rare answers in unequal groups are no difference", {
+  skip_on_cran()
   withr::local_seed(1)
   p_values <- replicate(20, {
     glance(suppressWarnings(compare_graphs(answers(100, 1.3), answers(900, 1.3))))$p.value

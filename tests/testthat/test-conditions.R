@@ -16,6 +16,7 @@ condition_text <- function(code) {
 }
 
 test_that("a name stays text in every message, whatever the console can show", {
+  skip_on_cran()
   withr::local_options(cli.num_colors = 256, cli.hyperlink = TRUE, cli.width = 30, width = 30)
   for (name in marked_up) {
     nodes <- c(name, "b", "c")
@@ -54,6 +55,7 @@ test_that("a name stays text in every message, whatever the console can show", {
 })
 
 test_that("a file's name and its columns' names stay text in the reader's messages", {
+  skip_on_cran()
   folder <- withr::local_tempdir()
   for (name in marked_up[1:6][!grepl("[?]", marked_up[1:6])]) {
     path <- file.path(folder, paste0(name, ".csv"))

@@ -30,6 +30,7 @@ test_that("a file of weights loses its header and nothing else", {
 })
 
 test_that("the risk tab's code gives what each of its views shows", {
+  skip_on_cran()
   weights <- stats::setNames(c(0.6, -0.2, 0.5), nodes[c(1, 4, 5)])
   date <- format(stocks$date[170])
   shows <- function(html, numbers) {
@@ -67,6 +68,7 @@ test_that("the risk tab's code gives what each of its views shows", {
 })
 
 test_that("a question with no answer says why, and leaves no old figures", {
+  skip_on_cran()
   shiny::testServer(explore_graph(track), {
     asked <- list(
       "is not in the graph" = list(weights = "nobody 1"), "then a number" = list(weights = "CVX"),
@@ -89,6 +91,7 @@ test_that("a question with no answer says why, and leaves no old figures", {
 })
 
 test_that("equal weights leave out a series that has not started", {
+  skip_on_cran()
   late <- stocks
   late[1:200, 9] <- NA
   shiny::testServer(explore_graph(track_graph(late, every = 40)), {

@@ -15,6 +15,7 @@ read_matrix <- function(file) {
 }
 
 test_that("the code shown reproduces the view and the downloads", {
+  skip_on_cran()
   stocks <- three_sectors()
   sector <- attr(sp500, "sector")
   shiny::testServer(explore_graph(stocks, sector, method = "adaptive", every = 20, clip = 4), {
@@ -47,6 +48,7 @@ test_that("the code shown reproduces the view and the downloads", {
 })
 
 test_that("the app opens on sp500 with its sectors, on loopback", {
+  skip_on_cran()
   app <- explore_graph(method = "adaptive", every = 400, port = 8123)
   expect_equal(app$options[c("host", "port")], list(host = "127.0.0.1", port = 8123))
   shiny::testServer(app, {
@@ -57,6 +59,7 @@ test_that("the app opens on sp500 with its sectors, on loopback", {
 })
 
 test_that("two periods are tested against each other", {
+  skip_on_cran()
   stocks <- three_sectors(1:640)
   dates <- format(stocks$date)
   ends <- list(
@@ -110,6 +113,7 @@ test_that("a comparison marks the pairs that differ, and no others", {
 })
 
 test_that("a track without its data compares two dates", {
+  skip_on_cran()
   track <- sector_track(as.matrix(three_sectors()[-1]))
   shiny::testServer(explore_graph(track), {
     open_page(session)
@@ -123,6 +127,7 @@ test_that("a track without its data compares two dates", {
 })
 
 test_that("a fit or a stream opens without dates", {
+  skip_on_cran()
   fit <- learn_graph(three_sectors(), "adaptive")
   for (graph in list(fit, graph_stream(3))) {
     shiny::testServer(explore_graph(graph), {
@@ -156,6 +161,7 @@ test_that("records are asked for by row where their times are ambiguous", {
 })
 
 test_that("uploads keep their file names, and a bad one keeps the last result", {
+  skip_on_cran()
   bad <- withr::local_tempfile(lines = c("no", "prices"), fileext = ".csv")
   shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 20), {
     open_page(session)
@@ -178,6 +184,7 @@ test_that("uploads keep their file names, and a bad one keeps the last result", 
 })
 
 test_that("an upload's menus choose how its values become the table", {
+  skip_on_cran()
   shiny::testServer(explore_graph(three_sectors(), method = "adaptive", every = 100), {
     open_page(session)
     table <- function() {
@@ -196,6 +203,7 @@ test_that("an upload's menus choose how its values become the table", {
 })
 
 test_that("volatility starts on for returns, and a refit keeps what the reading said", {
+  skip_on_cran()
   starts_on <- function(...) {
     shiny::testServer(explore_graph(..., method = "adaptive", every = 500), {
       assign("ticked", result()$choices$volatility, found)
@@ -224,6 +232,7 @@ test_that("volatility starts on for returns, and a refit keeps what the reading 
 })
 
 test_that("groups come from a column of the data or from a second file", {
+  skip_on_cran()
   series <- suppressMessages(read_series(prices))[1:5]
   tickers <- names(series)[-1]
   sector <- stats::setNames(c("a", "<b>", "a", "<b>"), tickers)
@@ -271,6 +280,7 @@ test_that("a Parquet file gives its series and its groups", {
 })
 
 test_that("lags give arrows and charts of spillovers", {
+  skip_on_cran()
   stocks <- three_sectors()
   shiny::testServer(explore_graph(stocks, every = 80, volatility = FALSE), {
     open_page(session, "likelihood")

@@ -131,6 +131,7 @@ test_that("few rows, a leveraged fund and ratings that are alike make no sum", {
 })
 
 test_that("streams and tracks leave a total out, and it fills no gap", {
+  skip_on_cran()
   gappy <- replace(items, withr::with_seed(1, sample(12000, 200)), NA)
   table <- cbind(gappy, total = rowSums(gappy, na.rm = TRUE))
   for (way in heard_everywhere(table[1:130, ], colnames(table), "likelihood")) {

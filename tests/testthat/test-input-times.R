@@ -4,6 +4,7 @@ numbers <- as.integer(format(days, "%Y%m%d"))
 expected <- tidy(learn_graph(x, "adaptive"))
 
 test_that("numbers that are dates never become a node", {
+  skip_on_cran()
   hours <- .POSIXct(1.6e9 + 3600 * 1:60, "UTC")
   months <- seq(as.Date("2001-01-01"), by = "month", length.out = 60)
   cases <- list(

@@ -40,6 +40,7 @@ test_that("decompositions satisfy their defining equations, on each path", {
 })
 
 test_that("every path gives the same graphs", {
+  skip_on_cran()
   small <- simulate_signals(2000, 15, hidden = 1, p = 0.2, filter = c(1, 0.6, 0.2), seed = 1)
   large <- simulate_signals(110, 75, p = 0.08, seed = 1)
   graphs <- on_each_path(function() {

@@ -108,6 +108,7 @@ test_that("the covariance, fitted values, residuals and likelihood are those of 
 })
 
 test_that("a stream's state does not depend on how its rows came, and its graph is a fit's", {
+  skip_on_cran()
   gappy <- with_gaps(x[1:150, ], 0.03)
   variants <- list(
     list(lags = 2), list(lags = 1, volatility = TRUE, half_life = 80),
@@ -189,6 +190,7 @@ test_that("wrong uses of lags are refused with their cause", {
 })
 
 test_that("with lags, comparisons, intervals and alarms hold their levels on persistent series", {
+  skip_on_cran()
   withr::local_seed(5)
   draw <- function(rows) autoregressive(list(diag(0.9, 8)), rows)
   p_values <- replicate(30, glance(compare_graphs(draw(400), draw(400), lags = 1))$p.value)

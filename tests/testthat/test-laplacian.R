@@ -59,6 +59,7 @@ test_that("predict() and logLik() use the Laplacian's model, in fits and streams
 })
 
 test_that("standard errors match the spread over draws", {
+  skip_on_cran()
   truth <- heat(1)
   samples <- withr::with_seed(1, stats::rWishart(60, 2e4, truth$covariance)) / 2e4
   scores <- unlist(lapply(1:60, function(draw) {
@@ -105,6 +106,7 @@ test_that("the commutator's batch and stream solve the conic problem", {
 })
 
 test_that("every method gains from the right shift, and its stream resumes exactly", {
+  skip_on_cran()
   signals <- heat(1500)
   for (method in every_method) {
     start <- graph_stream(

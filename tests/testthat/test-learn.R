@@ -2,6 +2,7 @@ signals <- small_signals()
 x <- signals$x
 
 test_that("the graph does not depend on the data's unit or the columns' order", {
+  skip_on_cran()
   order <- c(3, 8, 1, 5, 2, 7, 4, 6)
   for (method in every_method) {
     for (estimator in list(learn_graph, stream_over)) {
@@ -36,6 +37,7 @@ test_that("a covariance stands in for the data", {
 })
 
 test_that("degenerate data give a finite fit, without a warning", {
+  skip_on_cran()
   awkward <- list(x[1:5, ], x[1:2, ], cbind(x, twin = x[, 1])[1:15, ], x[, 1:2])
   for (method in every_method) {
     for (data in awkward) {
@@ -123,8 +125,8 @@ test_that("a bad covariance is refused", {
   expect_refusal(fit(x), "argument", "square")
   expect_refusal(fit(1:3), "argument", "square")
   expect_silent(learn_graph(cov = cov(x[1:3, ]), n = 3))
-  # No 50 rows have such a covariance, and the solver may say that it did not settle.
-  expect_no_error(suppressWarnings(fit(cov(x[1:3, ]))))
+  expect_warning(singular <- fit(cov(x[1:3, ])), class = "hiddengraph_warning_copies")
+  expect_true(glance(singular)$converged)
 })
 
 test_that("a setting that has no effect says so", {

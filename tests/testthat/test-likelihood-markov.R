@@ -143,6 +143,7 @@ test_that("a strong common cause without a hidden node still gives the data's co
 })
 
 test_that("portfolios of the same stocks, each with a near twin, converge", {
+  skip_on_cran()
   withr::local_seed(1)
   for (draw in 1:30) {
     shares <- matrix(rexp(60 * 8)^3, 60)[, rep(1:8, 2)] * exp(rnorm(60 * 16, 0, 0.15))
@@ -246,6 +247,7 @@ test_that("a stream finds a hidden node, keeps a steady graph, and lets the node
 })
 
 test_that("a stream of stocks keeps its market node and its strong edges", {
+  skip_on_cran()
   track <- expect_silent(track_graph(sp500[c(1, seq(2, 102, 2))], half_life = 120, every = 20))
   times <- tail(time(track), 25)
   market <- vapply(
@@ -257,6 +259,7 @@ test_that("a stream of stocks keeps its market node and its strong edges", {
 })
 
 test_that("a crash does not hand a stream's market to the edges", {
+  skip_on_cran()
   for (step in 2:3) {
     x <- as.matrix(sp500[seq(step, 102, step)])
     track <- track_graph(x[1:640, ], half_life = 120, every = 20)

@@ -63,6 +63,7 @@ test_that("an exact covariance gives back the graph and the hidden links", {
 })
 
 test_that("no weight or coefficient of a fit can raise its likelihood", {
+  skip_on_cran()
   signals <- small_signals(2000, filter = usual_filter)
   fit <- fit_polynomial(signals, control = graph_control(tolerance = 1e-11))
   weights <- igraph::as_adjacency_matrix(as.igraph(fit, hidden = TRUE), attr = "weight")
@@ -78,6 +79,7 @@ test_that("no weight or coefficient of a fit can raise its likelihood", {
 })
 
 test_that("filters that hide the edges or change sign are still found", {
+  skip_on_cran()
   filters <- list(c(0.3, 0.15, 1), c(0.5, -1, 0.6), c(-1, 3, 1), c(-9, 0.5, 1))
   for (filter in filters) {
     errors <- vapply(1:3, function(seed) {
@@ -98,6 +100,7 @@ test_that("a second order is taken only where there is one", {
 })
 
 test_that("standard errors and the test of fit are calibrated", {
+  skip_on_cran()
   graph <- simulate_signals(1, nodes = 12, hidden = 1, p = 0.3, seed = 2)$full
   truth <- graph[1:11, 1:11]
   one_edge <- which(truth > 0, arr.ind = TRUE)[1, ]
@@ -130,6 +133,7 @@ test_that("the order of the columns does not matter, even where annealing is nee
 })
 
 test_that("known weights are kept exactly and set the scale; otherwise a convention does", {
+  skip_on_cran()
   signals <- simulate_signals(5000, filter = usual_filter, seed = 3)
   truth <- adjacency(signals)
   known <- 7 * truth
@@ -146,6 +150,7 @@ test_that("known weights are kept exactly and set the scale; otherwise a convent
 })
 
 test_that("a fixed number of hidden nodes is met, and each has a link", {
+  skip_on_cran()
   signals <- simulate_signals(2000, filter = usual_filter, seed = 1)
   noise <- withr::with_seed(1, matrix(stats::rnorm(5000), 500))
   for (x in list(signals, noise)) {
@@ -189,6 +194,7 @@ test_that("fewer rows than nodes still show a strong graph, and its family", {
 })
 
 test_that("on real data the fit stays sparse, finds the market, and owns up to its misfit", {
+  skip_on_cran()
   returns <- sp500[1:31]
   fit <- fit_polynomial(returns)
   expect_lt(glance(fit)$edges, 120)
@@ -197,6 +203,7 @@ test_that("on real data the fit stays sparse, finds the market, and owns up to i
 })
 
 test_that("a small graph is not mistaken for a dense one that also passes the test", {
+  skip_on_cran()
   errors <- vapply(1:20, function(seed) {
     signals <- simulate_signals(10000, nodes = 10, hidden = 1, p = 0.3, seed = seed)
     shape_of(learn_graph(signals), signals)
@@ -229,6 +236,7 @@ test_that("a stream takes up a second order once the rows show it", {
 })
 
 test_that("a stream with a half-life finds the new graph, and sheds spare hidden nodes", {
+  skip_on_cran()
   signals <- simulate_signals(5000, filter = usual_filter, rewire_at = 1500, seed = 1)
   stream <- stream_over(signals, half_life = 350)
   expect_lt(shape_of(stream, signals), 0.005)

@@ -90,6 +90,7 @@ test_that("a window forgets the gaps that have left it", {
 })
 
 test_that("a series may start late, stop, or stay constant for a while", {
+  skip_on_cran()
   x <- small_signals(3000)$x
   patchy <- x
   patchy[1:1000, 1] <- NA

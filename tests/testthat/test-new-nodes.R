@@ -7,6 +7,7 @@ joined <- function(start, rows = 1500) {
 }
 
 test_that("a series that joins is as if it had been missing from the start", {
+  skip_on_cran()
   for (method in every_method) {
     for (extra in list(list(), list(volatility = TRUE, half_life = 300), list(window = 1000))) {
       start <- function(nodes) do.call(graph_stream, c(list(nodes, method), extra))
@@ -20,6 +21,7 @@ test_that("a series that joins is as if it had been missing from the start", {
 })
 
 test_that("old edges do not jump, and a newcomer's grow with its evidence", {
+  skip_on_cran()
   for (nodes in c(8, 14, 26)) {
     whole <- late <- with_clusters(driven_chain(900, nodes))
     late[1:600, nodes - 0:1] <- NA
@@ -86,6 +88,7 @@ test_that("known edges, a prior and the most hidden nodes carry over", {
 })
 
 test_that("a series that stops leaves the graph, stays in the history, and can come back", {
+  skip_on_cran()
   for (method in every_method) {
     for (memory in list(list(), list(half_life = 200, volatility = TRUE), list(window = 500))) {
       track <- do.call(track_graph, c(list(x[1:600, ], method = method, every = 10), memory))
@@ -120,6 +123,7 @@ test_that("a newcomer among many series leaves their covariance alone, and moves
 })
 
 test_that("a newcomer has the correlations of its own rows, be they calm or wild", {
+  skip_on_cran()
   withr::local_seed(1)
   for (level in c(0.5, 1, 2)) {
     for (volatility in c(FALSE, TRUE)) {

@@ -11,6 +11,7 @@ expect_clear_labels <- function(text, nodes, size = 7) {
 }
 
 test_that("labels stay on the page and never overlap, at 15 nodes and at 101", {
+  skip_on_cran()
   expect_clear_labels(drawing(plot(track, groups = sector))$text, nodes)
   expect_clear_labels(drawing(plot(track, at = c(60, 120, 180, 240)))$text, nodes)
   expect_clear_labels(drawing(plot(track, layout = matrix(0, 15, 2)))$text, nodes)

@@ -19,6 +19,7 @@ with_a_hedge <- function() {
 }
 
 test_that("a model without negative edges says once that the data need them", {
+  skip_on_cran()
   x <- with_a_hedge()
   for (model in positive_models) {
     call <- function(f, ...) do.call(f, c(list(...), model))
@@ -55,6 +56,7 @@ test_that("a polynomial stream has no negative edge in its first rows either", {
 })
 
 test_that("sparsity multiplies the price of an edge", {
+  skip_on_cran()
   signals <- simulate_signals(300, 16, p = 0.25, filter = c(1, 0.2), seed = 1)
   for (method in c("adaptive", "commutator")) {
     defaults <- default_control(method, "adjacency")

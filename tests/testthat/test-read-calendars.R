@@ -19,6 +19,7 @@ test_that("Unix times of any age and unit are read", {
 })
 
 test_that("a large file may reach back before 1970 from either end", {
+  skip_on_cran()
   days <- as.Date("1950-01-01") + 0:25000
   rows <- sprintf("%.0f,%d.5", as.double(days) * 86400 + 52200, seq_along(days))
   expect_equal(read_text(c("time,A", rows))$date, days)

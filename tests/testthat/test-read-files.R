@@ -71,6 +71,7 @@ test_that("names come out right in their code page, or the encoding is doubted",
 })
 
 test_that("a cut or corrupt archive is never read in part", {
+  skip_on_cran()
   rows <- paste0(as.Date("1990-01-01") + 1:8000, ",", with_seed(1, stats::runif(8000)))
   pack <- function(compress, pieces) {
     path <- tempfile()

@@ -63,6 +63,7 @@ test_that("a survey's items take their names from its first row, and nobody is d
 })
 
 test_that("quoted cells may span any number of lines", {
+  skip_on_cran()
   pieces <- c("a", "\n", "\n\n", ",", "\"\"", "2021-03-01,7,8", " ")
   for (seed in 1:10) {
     notes <- with_seed(seed, replicate(6, paste(sample(pieces, 40, TRUE), collapse = "")))

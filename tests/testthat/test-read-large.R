@@ -10,6 +10,7 @@ test_that("the fixtures are large enough for the fast path", {
 })
 
 test_that("a large file's variants give the same table", {
+  skip_on_cran()
   expect_equal(read_text(c("Title", "", "Date,A,B", rev(rows), "", "Source: none")), expected)
   german <- paste0(format(days, "%d.%m.%Y"), chartr(",.", ";,", substring(rows, 11)))
   expect_equal(read_quietly(text_file("Datum;A;B", german, encoding = "UTF-16LE")), expected)
@@ -29,6 +30,7 @@ test_that("oddities far into a large file are read or refused as in a small one"
 })
 
 test_that("a large file's last lines are read, dropped or refused as in a small one", {
+  skip_on_cran()
   endings <- list(
     c("", "Source: none"), "Quelle: B\u00f6rse,,", "Total,1,2", "2030-01-01,,", "2030-01-0x,1,2",
     c("\"Downloaded on 03-04-2021, at noon\"", ""), c("Notes", "2030-01-01,1,2", "End")

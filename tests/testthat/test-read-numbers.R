@@ -32,6 +32,7 @@ test_that("a mark before three digits is settled by evidence, custom or `decimal
 })
 
 test_that("a repeated value far out of range is named as a likely code for missing", {
+  skip_on_cran()
   path <- case_file("sensor_sentinel_200.csv")
   expect_message(read_series(path), "-200 stands 10 times.*missing.*`na = \"-200\"`")
   air <- expect_silent(read_series(path, na = "-200"))

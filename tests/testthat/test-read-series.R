@@ -57,6 +57,7 @@ test_that("pegged and ended currencies are read as they stand", {
 })
 
 test_that("names that hold braces or markup stay text in every message", {
+  skip_on_cran()
   for (name in c("{stop('run')}", "{.val x}{?s}", "a}{b", "<b>`x`")) {
     file <- function(...) {
       text_file(sub("@", name, c(...), fixed = TRUE), name = paste0(name, ".csv"))

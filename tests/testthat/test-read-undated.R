@@ -29,6 +29,7 @@ test_that("its header is found among titles, units, names and footers", {
 })
 
 test_that("subject numbers and codes are never dates", {
+  skip_on_cran()
   for (kind in c("years", "day_numbers", "months")) {
     table <- expect_no_warning(read_case(paste0("subject_ids_like_", kind, ".csv")))
     expect_equal(unlist(table[1, ]), c(height = 171.3, weight = 76.2, pulse = 70))
@@ -69,6 +70,7 @@ test_that("dates that cannot be read are not passed over", {
 })
 
 test_that("a large table without dates is read as a small one", {
+  skip_on_cran()
   expected <- data.frame(a = 1000 + 1:20000 / 8, b = -(1:20000) / 4)
   rows <- sprintf("S%d,%.4f,%.4f", 1:20000, expected$a, expected$b)
   expect_equal(read_text(c("who,a,b", rows[1:15000], "", rows[-(1:15000)], "", "End")), expected)

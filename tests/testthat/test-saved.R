@@ -50,6 +50,7 @@ test_that("an old Markov stream carries on with all its rows", {
 })
 
 test_that("every view upgrades an old object before it reads it", {
+  skip_on_cran()
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   views <- list(
     adjacency, hidden_influence, tidy, glance, summary, node_metrics,

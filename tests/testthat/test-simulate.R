@@ -132,6 +132,7 @@ test_that("print() gives the sizes, the filter and the changes", {
 })
 
 test_that("bad arguments are refused by name", {
+  skip_on_cran()
   refused <- function(code, message, kind = "argument") {
     expect_error(code, message, class = paste0("hiddengraph_error_", kind))
   }
@@ -205,6 +206,7 @@ test_that("the autoregression is stable, and its table lists its lagged edges", 
 })
 
 test_that("least squares recovers the coefficients, and learn_graph() the lagged edges", {
+  skip_on_cran()
   signals <- simulate_signals(5e4, nodes = 8, p = 0.4, filter = "markov", lags = 2, seed = 1)
   stacked <- stats::embed(signals$x, 3)
   estimate <- t(qr.solve(stacked[, -(1:6)], stacked[, 1:6]))

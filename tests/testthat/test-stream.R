@@ -12,6 +12,7 @@ variants <- list(
 new_stream <- function(variant) do.call(graph_stream, c(list(colnames(x)), variant))
 
 test_that("the state does not depend on how rows are grouped", {
+  skip_on_cran()
   for (variant in variants) {
     start <- new_stream(variant)
     whole <- update(start, gappy)
@@ -25,6 +26,7 @@ test_that("the state does not depend on how rows are grouped", {
 })
 
 test_that("a saved stream carries on in a new process", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   halves <- lapply(variants, function(variant) update(new_stream(variant), gappy[1:200, ]))
   file <- withr::local_tempfile()
@@ -39,6 +41,7 @@ test_that("a saved stream carries on in a new process", {
 })
 
 test_that("update() leaves its argument alone, and the stream does not grow", {
+  skip_on_cran()
   for (variant in variants) {
     stream <- update(new_stream(variant), x)
     before <- serialize(stream, NULL)

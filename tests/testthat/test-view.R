@@ -68,6 +68,7 @@ test_that("alarms carry the edges of change_points(), and open the next record",
 })
 
 test_that("a long track is thinned to its size, and keeps the date that it opens on", {
+  skip_on_cran()
   skip_without_pandoc()
   long <- track_graph(sp500[1:150, 1:61], "adaptive", every = 1)
   expect_message(

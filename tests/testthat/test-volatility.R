@@ -136,6 +136,7 @@ test_that("the forecast survives gaps, halts, late starts, zeros and bad ticks",
 })
 
 test_that("the state does not depend on how rows are grouped, or on saving", {
+  skip_on_cran()
   rows <- with_gaps(x[1:150, ], 0.05)
   rows[40:55, 2] <- 0
   for (method in every_method) {
@@ -148,6 +149,7 @@ test_that("the state does not depend on how rows are grouped, or on saving", {
 })
 
 test_that("changing a later row never changes an earlier forecast or record", {
+  skip_on_cran()
   withr::local_seed(1)
   for (trial in 1:9) {
     method <- every_method[trial %% 3 + 1]
