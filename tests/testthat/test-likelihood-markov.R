@@ -153,6 +153,16 @@ test_that("portfolios of the same stocks, each with a near twin, converge", {
   }
 })
 
+test_that("near twins do not excuse a misfit, and a hidden node moves with its followers", {
+  withr::local_seed(1)
+  shares <- matrix(rexp(101 * 10)^3, 101)[, rep(1:10, 3)] * exp(rnorm(101 * 30, 0, 0.3))
+  for (x in list(as.matrix(sp500[-1]) %*% shares, sp500)) {
+    fit <- suppressWarnings(learn_graph(x), classes = "hiddengraph_warning_copies")
+    expect_false(glance(fit)$fits)
+    expect_true(all(colSums(hidden_loadings(fit)^3) > 0))
+  }
+})
+
 test_that("degenerate data converge, with any fixed count of hidden nodes", {
   withr::local_seed(8)
   for (nodes in c(2, 3, 12)) {

@@ -73,13 +73,17 @@ void add_evidence(const Frame& frame, const Scores& scores, const Prior& prior, 
   }
 }
 
-// About what the edges' prices add to the loss. It says nothing against the graph.
-double shrinkage_loss(const Prices& prices, const Fit& fit) {
+// About what the edges' prices add to the loss. It says nothing against the graph. Among near
+// twins the sum would overshoot, so no edge counts for more than it would to leave it out.
+double shrinkage_loss(const Sample& sample, const Prices& prices, const Fit& fit,
+                      double threshold) {
   double loss = 0;
   for (Index node = 0; node < fit.nodes(); ++node) {
     for (const Entry& edge : fit.edges[node]) {
       const double price = (edge.value < 0 ? prices.positive : prices.negative)(edge.node, node);
-      loss += price * price * fit.diagonal[node] * fit.diagonal[edge.node] / 2;
+      loss += std::min(price * price * fit.diagonal[node] * fit.diagonal[edge.node],
+                       threshold * threshold / sample.n) /
+              2;
     }
   }
   return loss;
@@ -121,7 +125,7 @@ Model search(const LikelihoodProblem& problem) {
     reprice_edges(sample, fit, *scores, *prior, round == kRounds ? problem.sparsity : 1, prices);
     gap = std::max(gap, minimise(sample, prices, stopping, fit));
   }
-  const double shrinkage = shrinkage_loss(prices, fit);
+  const double shrinkage = shrinkage_loss(sample, prices, fit, prior->threshold(0));
   prices = Prices();
 
   const double too_faint = noise_strength(sample, prior->noise());

@@ -122,9 +122,10 @@ Network Frame::network_of(const Fit& fit, const Links& links) const {
   Vector scales(drivers.rows());
   scales.head(nodes) = units_.array().sign() / (fit.diagonal.array().sqrt() * deviations.array());
   scales.tail(drivers.cols()) = drivers.bottomRows(drivers.cols()).diagonal().array().rsqrt();
-  for (Index k = 0; k < hidden; ++k) {
-    const auto weights = -scales.head(nodes).cwiseProduct(drivers.col(k).head(nodes));
-    scales[nodes + k] *= std::copysign(1, weights.array().cube().sum());
+  // A hidden node moves with the series that follow it most.
+  for (Index k = 0; k < hidden && problem_.any_sign; ++k) {
+    const double skew = (units_.array().sign() * links.loadings.col(k).array().cube()).sum();
+    scales[nodes + k] *= std::copysign(1, skew);
   }
 
   std::vector<double> ties;

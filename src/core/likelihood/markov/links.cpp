@@ -41,12 +41,12 @@ Links plain_links(const Sample& sample, const Fit& fit) {
   const Matrix weights = fit.precision_times(loadings);
   const Matrix taken = cross_product(weights, loadings);
   return {weights, Matrix::Identity(taken.rows(), taken.rows()) + (taken + taken.transpose()) / 2,
-          loadings.rowwise().squaredNorm(), Matrix()};
+          loadings.rowwise().squaredNorm(), Matrix(), loadings};
 }
 
 Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign) {
   const Matrix loadings = unmuted_loadings(sample, fit, count);
-  Links links{loadings, Matrix(), loadings.rowwise().squaredNorm(), loadings};
+  Links links{loadings, Matrix(), loadings.rowwise().squaredNorm(), loadings, loadings};
   if (count == 0) return links;
   const Matrix basis = simple_basis(fit, loadings);
   const Matrix tightness = cross_product(basis, basis);  // the hidden series' precision
@@ -57,6 +57,7 @@ Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign)
     effects = product(fit.remainder, links.weights);
     links.explained = product(effects, Cholesky(tightness).inverse_root()).rowwise().squaredNorm();
   }
+  links.loadings = product(effects, Cholesky(tightness).inverse());
   const Matrix taken = cross_product(links.weights, effects);
   links.inner = tightness + (taken + taken.transpose()) / 2;
 

@@ -12,9 +12,10 @@ struct Links {
   Matrix inner;
   Vector explained;  // the variance that the hidden nodes give each series
   Matrix scores;     // of the weights, in standard errors
+  Matrix loadings;   // the series' covariances with the hidden ones
 };
 
-// Of the `count` strongest nodes, turned so that each has few large links, and those positive.
+// Of the `count` strongest nodes, turned so that each has few large links.
 Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign);
 // Of all the hidden nodes as they are, where only the covariance matters.
 Links plain_links(const Sample& sample, const Fit& fit);
