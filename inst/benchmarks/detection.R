@@ -21,13 +21,15 @@ detection <- function(case, tracks, threshold = 16) {
   repeated <- mean(vapply(alarms, nrow, 0L) > 1)
   result(
     case, c("found within 200 rows", "median delay", "repeated alarms", paste("kind is", kinds)),
-    c(mean(delay <= 200), stats::median(delay), repeated, proportions(table(kind))), draws = length(tracks)
+    c(mean(delay <= 200), stats::median(delay), repeated, proportions(table(kind))),
+    length(tracks)
   )
 }
 
 false_alarms <- function(case, tracks, threshold = 16) {
   counts <- vapply(tracks, function(track) nrow(change_points(track, threshold)), 0)
-  result(case, "false alarms in 2,500 rows", mean(counts), draws = length(tracks))
+  result(case, "false alarms in 2,500 rows", mean(counts),
+    length(tracks))
 }
 
 by_threshold <- function(measure, case, tracks) {
