@@ -22,10 +22,9 @@
 #' @param object A fit, a stream or a track with `method = "likelihood"`.
 #' @param newdata Rows in any form that [update()][graph_stream] takes. They are centred and scaled
 #'   as the fitted rows were, and not clipped. A series that is not in the graph at `at` may be left
-#'   out. No object keeps all its rows, so only forecasts and `logLik()` can do without `newdata`. The
-#'   likelihood is then that of
-#'   the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
-#'   and leaves out the ten that start the forecasts.
+#'   out. No object keeps all its rows, so only forecasts and `logLik()` can do without `newdata`.
+#'   The likelihood is then that of the fitted rows, after they were scaled down and clipped. With
+#'   volatility that is approximate, and leaves out the ten that start the forecasts.
 #' @param type `"hidden"` for the hidden nodes' series, or `"next"` for forecasts.
 #' @return `predict()`: a matrix with a row for each row of `newdata`, named by its date. With
 #'   `"hidden"` it has a column for each hidden node. With `"next"` it has one for each series, and

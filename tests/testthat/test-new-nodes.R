@@ -33,7 +33,9 @@ test_that("old edges do not jump, and a newcomer's grow with its evidence", {
       track <- update(before, late[601:900, ], new_nodes = "add")
       without <- update(before, late[601:640, old])
       weights <- function(object, at = NULL) adjacency(object, at = at, signed = TRUE)
-      apart <- function(object, at) squared_error(weights(object, at)[old, old], weights(without, at))
+      apart <- function(object, at) {
+        squared_error(weights(object, at)[old, old], weights(without, at))
+      }
       first <- function(...) weights(update(before, ..., new_nodes = "add"))[old, old]
       expect_equal(first(late[601, ]), first(late[601, old]), tolerance = 1e-3)
       # A convex method's graph moves with its set of nodes, even if they have every row.
@@ -128,7 +130,8 @@ test_that("a newcomer has the correlations of its own rows, be they calm or wild
   for (level in c(0.5, 1, 2)) {
     for (volatility in c(FALSE, TRUE)) {
       gaps <- replicate(5, {
-        rows <- matrix(1.2 * rnorm(860) + rnorm(860 * 11), 860, dimnames = list(NULL, letters[1:11]))
+        rows <- matrix(1.2 * rnorm(860) + rnorm(860 * 11), 860)
+        colnames(rows) <- letters[1:11]
         old <- stream_over(rows[1:800, 1:10], volatility = volatility)
         stream <- update(old, level * rows[801:860, ], new_nodes = "add")
         mean((graph_covariance(stream, "correlation") - cor(rows[801:860, ]))[11, 1:10])
