@@ -40,9 +40,8 @@ test_that("old edges do not jump, and a newcomer's grow with its evidence", {
       expect_equal(first(late[601, ]), first(late[601, old]), tolerance = 1e-3)
       # A convex method's graph moves with its set of nodes, even if they have every row.
       allowed <- 0.03 + if (method == "likelihood") 0 else apart(tracked(whole[1:640, ]), 640)
-      for (at in seq(605, 640, 5)) {
-        expect_lt(apart(track, at), allowed, label = paste(method, nodes, at))
-      }
+      moves <- vapply(seq(605, 640, 5), apart, 0, object = track)
+      expect_lt(max(moves), allowed, label = paste(method, nodes))
       strength <- function(at) sum(abs(weights(track, at)[nodes - 1, ]))
       expect_equal(strength(615), 0)
       if (method == "likelihood") expect_lte(strength(625), 0.5 * strength(900))
