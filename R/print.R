@@ -71,7 +71,7 @@ print.hiddengraph_summary <- function(x, ...) {
     links <- sort(x$hidden_links[, name], decreasing = TRUE)
     linked <- names(links)[links > 0]
     linked <- paste0(encodeString(linked), ifelse(x$link_signs[linked, name] < 0, " (-)", ""))
-    linked <- cli::cli_vec(linked, list("vec-trunc" = 5, "vec-trunc-style" = "head"))
+    if (length(linked) > 6) linked <- toString(c(linked[1:5], cli::symbol$ellipsis))
     write_wrapped(format_text("{name} links to {linked}"))
   }
   gappy <- x$nodes[which(x$nodes$missing > 0), c("node", "missing")]

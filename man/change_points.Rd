@@ -72,11 +72,11 @@ Student-t tails and GARCH volatility. The other columns give the median delay in
 fifth of the edges move under each filter of \code{\link[=simulate_signals]{simulate_signals()}}, or a hidden node's links
 double.\tabular{lllll}{
    \code{threshold} \tab False alarms \tab Polynomial \tab Markov (found in 200 rows) \tab Pull doubles \cr
-   8 \tab 5.7 \tab 13 \tab 50 (99\%) \tab 12 \cr
-   12 \tab 0.7 \tab 16 \tab 69 (100\%) \tab 23 \cr
-   16 \tab 0.16 \tab 19 \tab 86 (97\%) \tab 32 \cr
-   24 \tab 0 \tab 25 \tab 123 (92\%) \tab 46 \cr
-   32 \tab 0 \tab 31 \tab 151 (78\%) \tab 65 \cr
+   8 \tab 5.0 \tab 14 \tab 48 (95\%) \tab 13 \cr
+   12 \tab 0.75 \tab 17 \tab 67 (96\%) \tab 23 \cr
+   16 \tab 0.11 \tab 21 \tab 89 (95\%) \tab 33 \cr
+   24 \tab 0 \tab 26 \tab 120 (88\%) \tab 49 \cr
+   32 \tab 0 \tab 31 \tab 151 (75\%) \tab 70 \cr
 }
 
 

@@ -20,10 +20,9 @@
 
 \item{newdata}{Rows in any form that \link[=graph_stream]{update()} takes. They are centred and scaled
 as the fitted rows were, and not clipped. A series that is not in the graph at \code{at} may be left
-out. No object keeps all its rows, so only forecasts and \code{logLik()} can do without \code{newdata}. The
-likelihood is then that of
-the fitted rows, after they were scaled down and clipped. With volatility that is approximate,
-and leaves out the ten that start the forecasts.}
+out. No object keeps all its rows, so only forecasts and \code{logLik()} can do without \code{newdata}.
+The likelihood is then that of the fitted rows, after they were scaled down and clipped. With
+volatility that is approximate, and leaves out the ten that start the forecasts.}
 
 \item{at}{For a track, a row number, a date, or a date as ISO text; the answer is the last graph
 recorded by then. \code{NULL} means the last row.}

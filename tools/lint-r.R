@@ -14,7 +14,7 @@ library(testthat)
 library(ggplot2)
 loaded <- Sys.glob(c(
   "inst/*/common.R", "inst/benchmarks/plain-r*.R", "inst/benchmarks/conic.R", "vignettes/common.R",
-  "inst/benchmarks/browser.R", "tests/testthat/helper-*.R"
+  "inst/benchmarks/baselines.R", "inst/benchmarks/browser.R", "tests/testthat/helper-*.R"
 ))
 definitions <- grep("^[a-z_0-9]+ <- ", unlist(lapply(loaded, readLines)), value = TRUE)
 attach(sapply(sub(" .*", "", definitions), function(name) function(...) NULL), name = "loaded")

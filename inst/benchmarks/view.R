@@ -51,7 +51,7 @@ measure <- function(case, returns, sector, ...) {
     result(case, "records in the track", length(time(track))),
     result(case, "records on the page", frames + 1),
     result(case, "edges in the last record", glance(track)$edges),
-    result(case, "CPU seconds in view_graph()", building),
+    result(case, "seconds in view_graph()", building),
     result(case, "saved page, MB", file.size(file) / 1e6),
     result(case, "requests beyond the page itself", requests - 1),
     result(case, "seconds to open", opening),

@@ -55,7 +55,8 @@ test_that("data that future will not send are no dead worker", {
   said <- "Will not launch future due to the size of the globals 1.00 GiB exceeds 500.00 MiB."
   refuse <- function(k) stop(future::FutureError(said))
   expect_refusal(suppressWarnings(on_workers(1, refuse)), "size", "globals.maxSize.*1.00 GiB")
-  expect_error(on_workers(1, function(k) rlang::abort("Its own.", "own")), class = "own")
+  fail <- function(k) rlang::abort("Its own.", "own")
+  expect_error(suppressWarnings(on_workers(1, fail)), class = "own")
 })
 
 test_that("a forked child can fit after its parent has used threads", {
