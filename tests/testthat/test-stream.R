@@ -31,10 +31,11 @@ test_that("a saved stream carries on in a new process", {
   halves <- lapply(variants, function(variant) update(new_stream(variant), gappy[1:200, ]))
   file <- withr::local_tempfile()
   saveRDS(halves, file)
-  continued <- callr::r(function(file, rest) {
+  continued <- callr::r(function(file, rest, kernels) {
     library(hiddengraph)
+    options(kernels)
     lapply(readRDS(file), stats::update, rest)
-  }, list(file, gappy[201:400, ]))
+  }, list(file, gappy[201:400, ], options("hiddengraph.kernels")))
   expect_identical(
     continued, lapply(variants, function(variant) update(new_stream(variant), gappy))
   )
