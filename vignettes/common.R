@@ -2,10 +2,10 @@
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.4, dpi = 78, out.width = "100%"
 )
-# R CMD check notes vignettes that come to more than a megabyte.
+# R CMD check notes vignettes of more than a megabyte, and a package of more than five.
 if (nzchar(Sys.which("pngquant"))) {
   knitr::knit_hooks$set(pngquant = knitr::hook_pngquant)
-  knitr::opts_chunk$set(pngquant = "--nofs")
+  knitr::opts_chunk$set(pngquant = "--nofs 48")
 }
 options(knitr.kable.NA = "", width = 90)
 library(hiddengraph)
