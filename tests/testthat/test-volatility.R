@@ -45,7 +45,7 @@ test_that("scores and forecasts are the documented ones, and revert to the long 
   fit <- learn_graph(x, center = FALSE, volatility = TRUE)
   expect_equal(deviations(fit, horizon = 21)^2, sapply(plain, `[[`, "variance"))
   expect_equal(deviations(fit, horizon = Inf)^2, sapply(plain, `[[`, "long_run"))
-  expect_equal(deviations(fit, horizon = 1e9), deviations(fit, horizon = Inf), tolerance = 1e-4)
+  expect_equal(deviations(fit, horizon = 1e9), deviations(fit, horizon = Inf), tolerance = 1e-5)
 })
 
 test_that("a lasting jump is learned about as fast as by an exponential mean", {
