@@ -166,6 +166,27 @@ KERNEL Size outside(Size size, const double* x, const double* y, const float* be
   return count;
 }
 
+// Each finished column updates all later ones, so that no sum waits for the last.
+KERNEL bool extend_cholesky(Size factored, Size size, double* lower, Size stride) {
+  for (Size j = 0; j < size; ++j) {
+    double* const column = lower + j * stride;
+    if (!(column[j] > 0)) return false;
+    const double reciprocal = j < factored ? column[j] : 1 / std::sqrt(column[j]);
+    const Size top = factored + std::max<Size>(j - factored, 0) / kLanes * kLanes;
+    for (Size i = top; i < size; i += kLanes) {
+      const Pack part = load(column + i) * splat(reciprocal);
+      store(column + i, part);
+      const Size end = std::min(i + kLanes, size);
+      for (Size k = j + 1; k < end; ++k) {
+        double* const later = lower + k * stride + i;
+        store(later, load(later) - splat(column[k]) * part);
+      }
+    }
+    column[j] = reciprocal;
+  }
+  return true;
+}
+
 KERNEL void descend_symmetric(Size nodes, double step, double threshold, const double* g,
                               const double* lower, const double* upper, double* s) {
   descend_tiles(nodes, step, threshold, nullptr, g, lower, upper, s);
@@ -202,6 +223,7 @@ constexpr Table make_table(const char* name, void (*multiply)(const Product<doub
           add_columns,
           multiply_entries,
           outside,
+          extend_cholesky,
           add_outer,
           scale_symmetric,
           add_scaled,

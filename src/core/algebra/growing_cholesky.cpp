@@ -2,55 +2,55 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "kernels/kernels.h"
 
 namespace hiddengraph {
-namespace {
 
-using Span = Eigen::Map<Vector>;
-
-}  // namespace
-
-void GrowingCholesky::solve_transposed(double* b) const {
-  for (Index j = 0; j < size_; ++j) {
-    b[j] = (b[j] - upper_.col(j).head(j).dot(Span(b, j))) * upper_(j, j);
+Matrix::RowXpr GrowingCholesky::append() {
+  if (size_ == lower_.cols()) {
+    const Index room = 2 * size_ + 32;
+    lower_.conservativeResizeLike(Matrix::Zero(room + kernels::kMostLanes, room));
   }
+  return lower_.row(size_++);
 }
 
-bool GrowingCholesky::append(const double* column) {
-  if (size_ == upper_.cols()) upper_.conservativeResize(2 * size_ + 16, 2 * size_ + 16);
-  double* const added = &upper_(0, size_);
-  std::copy_n(column, size_, added);
-  solve_transposed(added);
-  const double pivot = column[size_] - Span(added, size_).squaredNorm();
-  if (!(pivot > 0)) return false;
-  added[size_++] = 1 / std::sqrt(pivot);
-  return true;
+bool GrowingCholesky::factor() {
+  return kernels::active().extend_cholesky(std::exchange(factored_, size_), size_, lower_.data(),
+                                           lower_.rows());
 }
 
-// Each later column moves left, and a rotation clears its entry below the diagonal.
+// Each later column takes in the lost one by a rotation, and moves up and to the left.
 void GrowingCholesky::remove(Index position) {
-  --size_;
-  for (Index j = position; j < size_; ++j)
-    upper_.col(j).head(j + 2) = upper_.col(j + 1).head(j + 2);
-  for (Index j = position; j < size_; ++j) {
-    const double below = 1 / upper_(j + 1, j);
-    const double reciprocal = 1 / std::sqrt(upper_(j, j) * upper_(j, j) + below * below);
-    const double cosine = upper_(j, j) * reciprocal;
-    const double sine = below * reciprocal;
-    upper_(j, j) = reciprocal;
-    for (Index k = j + 1; k < size_; ++k) {
-      const double first = upper_(j, k);
-      upper_(j, k) = cosine * first + sine * upper_(j + 1, k);
-      upper_(j + 1, k) = cosine * upper_(j + 1, k) - sine * first;
+  for (Index j = 0; j < position; ++j) {
+    double* const column = &lower_(0, j);
+    std::copy(column + position + 1, column + size_, column + position);
+  }
+  for (Index j = position + 1; j < size_; ++j) {
+    double* const lost = &lower_(0, j - 1);
+    double* const next = &lower_(0, j);
+    const double own = 1 / next[j];
+    const double reciprocal = 1 / std::sqrt(own * own + lost[j] * lost[j]);
+    const double cosine = own * reciprocal;
+    const double sine = lost[j] * reciprocal;
+    lost[j - 1] = reciprocal;
+    for (Index i = j + 1; i < size_; ++i) {
+      lost[i - 1] = cosine * next[i] + sine * lost[i];
+      next[i] = cosine * lost[i] - sine * next[i];
     }
   }
+  factored_ = --size_;
 }
 
 void GrowingCholesky::solve(double* b) const {
-  solve_transposed(b);
+  for (Index j = 0; j < size_; ++j) {
+    const double value = b[j] *= lower_(j, j);
+    for (Index i = j + 1; i < size_; ++i) b[i] -= value * lower_(i, j);
+  }
   for (Index j = size_ - 1; j >= 0; --j) {
-    b[j] *= upper_(j, j);
-    Span(b, j) -= b[j] * upper_.col(j).head(j);
+    const double value = b[j] *= lower_(j, j);
+    for (Index i = j - 1; i >= 0; --i) b[i] -= value * lower_(j, i);
   }
 }
 

@@ -5,20 +5,21 @@
 
 namespace hiddengraph {
 
-// A = U'U for a small positive definite matrix that gains and loses a row and column at a time.
+// A = L L' for a small positive definite matrix that gains and loses rows and columns.
 class GrowingCholesky {
  public:
-  void clear() { size_ = 0; }
-  // `column` is A's new last one. Returns false, and adds nothing, if A would not be definite.
-  bool append(const double* column);
+  void clear() { size_ = factored_ = 0; }
+  // Gives A one more row, for the caller to fill up to the diagonal.
+  Matrix::RowXpr append();
+  // Takes in all new rows at once. False if A is not definite; only clear() may then be called.
+  bool factor();
   void remove(Index position);
   void solve(double* b) const;  // b = A^-1 b
 
  private:
-  void solve_transposed(double* b) const;
-
   Index size_ = 0;
-  Matrix upper_;  // with the reciprocals of its diagonal
+  Index factored_ = 0;
+  Matrix lower_;  // with the reciprocals of its diagonal
 };
 
 }  // namespace hiddengraph

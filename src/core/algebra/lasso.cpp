@@ -15,25 +15,25 @@ constexpr int kMostRounds = 50;  // only rounding could make the terms cycle
 
 }  // namespace
 
-Lasso::Lasso(const Matrix& gram)
+Lasso::Lasso(Gram& gram)
     : gram_(gram),
-      places_(gram.rows()),
-      coefficients_(Vector::Zero(gram.rows())),
-      fitted_(gram.rows()),
-      work_(gram.rows()) {}
+      places_(gram.matrix().rows()),
+      coefficients_(Vector::Zero(gram.matrix().rows())),
+      fitted_(coefficients_.size()),
+      work_(coefficients_.size()) {}
 
 double Lasso::price(const Term& term) const {
   return (term.sign > 0 ? problem_->positive : problem_->negative)[term.node];
 }
 
-bool Lasso::enter(Term term) {
+void Lasso::enter(Term term) {
+  const double* const column = gram_.column(term.node);
   term.goal = problem_->target[term.node] - term.sign * price(term);
-  for (const Entry& floor : problem_->floors)
-    term.goal -= gram_(floor.node, term.node) * floor.value;
+  for (const Entry& floor : problem_->floors) term.goal -= column[floor.node] * floor.value;
   terms_.push_back(term);
-  const double* const column = &gram_(0, term.node);
-  for (std::size_t k = 0; k < terms_.size(); ++k) work_.data()[k] = column[terms_[k].node];
-  return factor_.append(work_.data());
+  auto row = factor_.append();
+  Index k = 0;
+  for (const Term& other : terms_) row[k++] = column[other.node];
 }
 
 // Solves for the sizes, and drops each term that reaches zero on the way.
@@ -71,7 +71,7 @@ void Lasso::multiply_out() {
   for (const Entry& floor : problem_->floors) add(floor.node, floor.value);
   for (const Term& term : terms_) add(term.node, term.sign * term.size);
   for (Entry& entry : support_) entry.value = coefficients_[entry.node];
-  multiply_column(gram_, support_, fitted_.data());
+  multiply_column(gram_.matrix(), support_, fitted_.data());
 }
 
 // The nodes whose slope exceeds their price, most promising first.
@@ -105,11 +105,11 @@ bool Lasso::solve(const Problem& problem) {
     const Term term{entry.node, std::copysign(1, entry.value), std::abs(entry.value)};
     if (price(term) < kInfinity) entrants_.push_back(term);
   }
+  for (const Entry& floor : problem.floors) gram_.column(floor.node);
   int rounds = 0;
   do {
-    for (const Term& entrant : entrants_) {
-      if (!enter(entrant)) return false;
-    }
+    for (const Term& entrant : entrants_) enter(entrant);
+    if (!factor_.factor()) return false;
     descend();
     multiply_out();
     variance_ = problem.variance;

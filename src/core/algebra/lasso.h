@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/algebra/gram.h"
 #include "core/algebra/growing_cholesky.h"
 #include "core/algebra/sparse.h"
 #include "core/types.h"
@@ -25,12 +26,11 @@ class Lasso {
     Column start;
   };
 
-  explicit Lasso(const Matrix& gram);
+  explicit Lasso(Gram& gram);
 
   // False if W, with the response, is not positive definite where it matters.
   bool solve(const Problem& problem);
   const Column& support() const { return support_; }  // the coefficients that are not zero
-  double coefficient(Index regressor) const { return coefficients_[regressor]; }
   const Vector& fitted() const { return fitted_; }  // W b
   double variance() const { return variance_; }     // the response's, less b'W b
 
@@ -44,12 +44,12 @@ class Lasso {
   };
 
   double price(const Term& term) const;
-  bool enter(Term term);
+  void enter(Term term);
   void descend();
   void multiply_out();
   void find_entrants();
 
-  const Matrix& gram_;
+  Gram& gram_;
   const Problem* problem_ = nullptr;
   std::vector<Term> terms_;
   std::vector<Term> entrants_;

@@ -129,7 +129,8 @@ Regressions::Regressions(const Moments& stacked, const Layout& layout, const Set
 template <class Price>
 void Regressions::solve(const Price& price_of) {
   const Vector uniques = precision_.diagonal().array().rsqrt();
-  Lasso lasso(gram_);
+  Gram gram(gram_);
+  Lasso lasso(gram);
   Eigen::VectorXf positive(gram_.rows());
   Eigen::VectorXf negative(gram_.rows());
   Lasso::Problem problem;

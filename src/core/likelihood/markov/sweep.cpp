@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "core/algebra/dense.h"
 #include "core/algebra/lasso.h"
@@ -12,6 +13,7 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr double kFirstRetreat = 0.0625;  // doubles until it is enough
+constexpr Index kBatch = 16;  // nodes: two cache lines of each column
 
 // A known edge that may not be negative would vanish where the data disagree. It keeps a weight of
 // one standard error, shared out so that a node's floors cannot explain all of it.
@@ -40,28 +42,36 @@ void retreat(const Sample& sample, double share, Common& common, Fit& fit) {
   Runtime::spend(10 * static_cast<double>(fit.remainder.size()));
 }
 
-// Writes a regression into the precision and its inverse, and returns its squared step.
-double commit(Index node, const Lasso& regression, double own, Fit& fit) {
+// Of a pair's two regressions, the later one counts. So the edges that a node meets at its turn are
+// those that the others have handed it since its last, and no edge need be looked up.
+void keep_edges_to_later_nodes(Index node, Column& edges) {
+  const auto earlier = [node](const Entry& edge) { return edge.node < node; };
+  edges.erase(std::remove_if(edges.begin(), edges.end(), earlier), edges.end());
+}
+
+// Writes a regression into the precision, and returns its squared step. `changes` is all zero.
+double commit(Index node, const Lasso& regression, Vector& changes, Fit& fit) {
   const double before = 1 / fit.diagonal[node];
   const double variance = regression.variance();
   fit.diagonal[node] = 1 / variance;
-  fit.remainder.col(node) = regression.fitted();
-  fit.remainder.row(node) = regression.fitted().transpose();
-  fit.remainder(node, node) = own;
 
-  double step = std::pow((variance - before) / (variance + before), 2);
-  const auto mirror = [&](Index other, double value) {
-    const double change = value - set_entry(fit.edges[other], node, value);
-    step += change * change * variance / fit.diagonal[other];
-  };
   Column& edges = fit.edges[node];
-  for (const Entry& edge : edges) {
-    if (regression.coefficient(edge.node) == 0) mirror(edge.node, 0);
+  for (const auto& [other, value] : edges) changes[other] = -value;
+  for (const auto& [other, coefficient] : regression.support()) {
+    changes[other] -= coefficient * fit.diagonal[node];
+  }
+  double step = std::pow((variance - before) / (variance + before), 2);
+  for (const Column* column : {&std::as_const(edges), &regression.support()}) {
+    for (const Entry& entry : *column) {
+      step += std::pow(std::exchange(changes[entry.node], 0), 2) * variance / fit.diagonal[entry.node];
+    }
   }
   edges.clear();
   for (const auto& [other, coefficient] : regression.support()) {
-    edges.push_back({other, -coefficient / variance});
-    mirror(other, edges.back().value);
+    const double value = -coefficient * fit.diagonal[node];
+    if (value == 0) continue;
+    if (other < node) edges.push_back({other, value});
+    fit.edges[other].push_back({node, value});
   }
   return step;
 }
@@ -78,31 +88,43 @@ void Common::move_to(Matrix next, Matrix& remainder) {
 }
 
 Swept sweep(const Sample& sample, const Prices& prices, Common& common, Fit& fit) {
-  Lasso regression(fit.remainder);
+  Gram gram(fit.remainder);
+  Lasso regression(gram);
   Lasso::Problem problem;
-  Vector target(fit.nodes());
-  Vector shares(common.loadings.cols());
-  const auto solve = [&](Index node) {
-    target = sample.correlation.col(node);
-    shares = common.loadings.row(node);
-    add_multiply_vector(-1, common.loadings, shares, target);
-    problem.target = target.data();
-    problem.positive = &prices.positive(0, node);
-    problem.negative = &prices.negative(0, node);
-    problem.variance = target[node];
-    problem.excluded = node;
-    problem.floors = floors_of(sample, fit, node);
-    problem.start = fit.edges[node];
-    for (Entry& entry : problem.start) entry.value /= -fit.diagonal[node];
-    return regression.solve(problem);
-  };
+  Matrix targets;
+  Vector changes = Vector::Zero(fit.nodes());
   Swept swept;
-  for (Index node = 0; node < fit.nodes(); ++node) {
-    for (double share = kFirstRetreat; !solve(node); share *= 2) {
-      retreat(sample, share, common, fit);
-      swept.retreated = true;
+  // From `first` to the end of a batch, or to a node that has no solution.
+  const auto visit = [&](Index first, Index end) {
+    targets = sample.correlation.middleCols(first, end - first);
+    add_multiply_transposed(-1, common.loadings, common.loadings.middleRows(first, end - first),
+                            targets);
+    for (Index node = first; node < end; ++node) {
+      problem.target = &targets(0, node - first);
+      problem.positive = &prices.positive(0, node);
+      problem.negative = &prices.negative(0, node);
+      problem.variance = problem.target[node];
+      problem.excluded = node;
+      problem.floors = floors_of(sample, fit, node);
+      problem.start = fit.edges[node];
+      for (Entry& entry : problem.start) entry.value /= -fit.diagonal[node];
+      if (!regression.solve(problem)) return node;
+      gram.replace(node, regression.fitted(), problem.variance);
+      swept.step += commit(node, regression, changes, fit);
     }
-    swept.step += commit(node, regression, target[node], fit);
+    return end;
+  };
+  for (Index node = 0; node < fit.nodes(); ++node) keep_edges_to_later_nodes(node, fit.edges[node]);
+  double share = kFirstRetreat;
+  for (Index first = 0; first < fit.nodes();) {
+    const Index end = std::min(first + kBatch, fit.nodes());
+    const Index reached = visit(first, end);
+    gram.settle();
+    if (std::exchange(first, reached) < reached) share = kFirstRetreat;
+    if (reached == end) continue;
+    retreat(sample, share, common, fit);
+    share *= 2;
+    swept.retreated = true;
   }
   return swept;
 }
