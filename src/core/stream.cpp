@@ -8,6 +8,21 @@
 #include "core/runtime.h"
 
 namespace hiddengraph {
+namespace {
+
+// Whether `rows` is a multiple of the last of 10, 20, 50, 100 and so on that is within a tenth of
+// the memory. Tracks are mostly recorded at such rows, and one fit then serves both.
+bool is_round(Index rows, double memory) {
+  Index step = 10;
+  for (Index decade = step; 10 * static_cast<double>(decade) <= memory; decade *= 10) {
+    for (const Index multiple : {decade, 2 * decade, 5 * decade}) {
+      if (10 * static_cast<double>(multiple) <= memory) step = multiple;
+    }
+  }
+  return rows % step == 0;
+}
+
+}  // namespace
 
 Stream::Stream(const Settings& settings)
     : settings_(settings),
@@ -29,8 +44,15 @@ void Stream::refresh() {
   if (tracker_) tracker_->refresh(moments, moments_.rows_with_prior());
 }
 
+void Stream::take_stock() {
+  if (tracker_ && (moments_.rows() == 0 || is_round(moments_.rows() + settings_.lags, moments_.effective_rows())))
+    tracker_->take_stock([this] { return current(); });
+}
+
 void Stream::start() {
-  if (settings_.prior_rows > 0) refresh();
+  if (settings_.prior_rows == 0) return;
+  refresh();
+  take_stock();
 }
 
 void Stream::add(const MatrixView& rows, MatrixSlot errors) {
@@ -53,6 +75,7 @@ void Stream::add(const MatrixView& rows, MatrixSlot errors) {
     }
     if (moments_.due()) refresh();
     if (tracker_) tracker_->follow(moments_);
+    take_stock();
     Runtime::spend(2000);  // a row's overhead, which counts when nodes are few
   }
 }

@@ -33,6 +33,7 @@ class Stream {
 
  private:
   void refresh();
+  void take_stock();
   void visit_lags(Archive& archive);
 
   const Settings& settings_;

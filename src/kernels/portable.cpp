@@ -1,5 +1,4 @@
-// For any CPU: Eigen's dense product, and the other loops on the compiler's two-lane vectors.
-#include <Eigen/Core>
+// For any CPU: the loops on the compiler's two-lane vectors.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -16,6 +15,8 @@ namespace {
 using Real = double;
 using Pack __attribute__((vector_size(16))) = double;
 constexpr Size kLanes = 2;
+constexpr int kTilePacks = 4;
+constexpr int kTileColumns = 3;
 
 HELPER Pack load(const double* x) {
   Pack value;
@@ -44,23 +45,11 @@ HELPER void transpose(Pack (&tile)[kLanes]) {
   tile[0] = first;
 }
 
+#include "kernels/product.h"
 #include "kernels/sparse_product.h"
 #include "kernels/tiles.h"
 // This builds on tiles.h.
 #include "kernels/loops.h"
-
-void multiply(const Product<double>& p) {
-  using Stride = Eigen::OuterStride<>;
-  using Input = Eigen::Map<const Eigen::MatrixXd, 0, Stride>;
-  const Input a(p.a, p.rows, p.depth, Stride(p.a_stride));
-  Eigen::Map<Eigen::MatrixXd, 0, Stride> c(p.c, p.rows, p.columns, Stride(p.c_stride));
-  if (!p.accumulate) c.setZero();
-  if (p.b_transposed) {
-    c.noalias() += p.factor * a * Input(p.b, p.columns, p.depth, Stride(p.b_stride)).transpose();
-  } else {
-    c.noalias() += p.factor * a * Input(p.b, p.depth, p.columns, Stride(p.b_stride));
-  }
-}
 
 constexpr Table kTable = make_table("portable", multiply, nullptr);
 

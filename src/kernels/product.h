@@ -1,4 +1,4 @@
-// The dense product for wide registers, included like loops.h. A tile of kTilePacks packs of rows
+// The dense product, included like loops.h. A tile of kTilePacks packs of rows
 // by kTileColumns columns accumulates in registers; the including file sets both to fill them.
 
 constexpr Size kTileRows = kTilePacks * kLanes;

@@ -11,25 +11,49 @@ namespace hiddengraph {
 namespace {
 
 constexpr Index kPanel = 48;
-constexpr Index kRowBlock = 96;  // the grain at which products skip a triangle's zeros
+
+// Runs `task` on the top and the height of each band of rows, of which each takes so many products.
+template <class Task>
+void for_each_band(Index first, Index end, Index products, const Task& task) {
+  const Index bands = (end - first + kTriangleBand - 1) / kTriangleBand;
+  Runtime::for_each(bands, 2 * static_cast<double>(kTriangleBand * products), [&](Index k) {
+    const Index top = first + k * kTriangleBand;
+    task(top, std::min(kTriangleBand, end - top));
+  });
+}
+
+// x = x lower^-T
+void divide_by_transpose(const MatrixView& lower, MatrixSlot x) {
+  const auto add_columns = kernels::active().add_columns;
+  for (Index j = 0; j < x.cols(); ++j) {
+    add_columns(x.rows(), j, -1, x.data(), x.outerStride(), lower.data() + j, lower.outerStride(),
+                &x(0, j));
+    x.col(j) *= 1 / lower(j, j);
+  }
+}
 
 }  // namespace
 
 Cholesky::Cholesky(Matrix a) : lower_(std::move(a)) {
   const Index n = lower_.rows();
   const auto add_columns = kernels::active().add_columns;
+  Matrix earlier;  // the panel's own rows, gathered from the columns before it
   for (Index first = 0; first < n; first += kPanel) {
-    const Index width = std::min(kPanel, n - first);
-    add_multiply_transposed(-1, lower_.bottomLeftCorner(n - first, first),
-                            lower_.block(first, 0, width, first),
-                            lower_.block(first, first, n - first, width));
-    for (Index j = first; j < first + width; ++j) {
+    const Index end = std::min(first + kPanel, n);
+    earlier = lower_.block(first, 0, end - first, first);
+    add_multiply_transposed(-1, earlier, earlier, lower_.block(first, first, end - first, end - first));
+    for (Index j = first; j < end; ++j) {
       const double* left = &lower_(j, first);
-      add_columns(n - j, j - first, -1, left, n, left, n, &lower_(j, j));
+      add_columns(end - j, j - first, -1, left, n, left, n, &lower_(j, j));
       const double pivot = lower_(j, j);
       if (!(pivot > 0 && pivot < kInfinity)) return;
-      lower_.col(j).tail(n - j) *= 1 / std::sqrt(pivot);
+      lower_.col(j).segment(j, end - j) *= 1 / std::sqrt(pivot);
     }
+    for_each_band(end, n, kPanel * end, [&](Index top, Index rows) {
+      auto panel = lower_.block(top, first, rows, end - first);
+      add_multiply_transposed(-1, lower_.block(top, 0, rows, first), earlier, panel);
+      divide_by_transpose(lower_.block(first, first, end - first, end - first), panel);
+    });
   }
   ok_ = true;
 }
@@ -48,40 +72,40 @@ Vector Cholesky::solve(Vector b) const {
   return b;
 }
 
-// Solves U L' = I, a column at a time.
-Matrix Cholesky::inverse_root() const {
-  const Index n = lower_.rows();
-  const auto add_columns = kernels::active().add_columns;
-  Matrix root = Matrix::Identity(n, n);
-  for (Index first = 0; first < n; first += kPanel) {
-    const Index width = std::min(kPanel, n - first);
-    const Index bands = (first + kRowBlock - 1) / kRowBlock;
-    Runtime::for_each(bands, static_cast<double>(kRowBlock * first * width), [&](Index k) {
-      const Index i = k * kRowBlock;
-      const Index rows = std::min(kRowBlock, first - i);
-      add_multiply_transposed(-1, root.block(i, i, rows, first - i),
-                              lower_.block(first, i, width, first - i),
-                              root.block(i, first, rows, width));
+// Solves U L' = I. Each panel of columns needs only those rows of L, and then takes their place.
+Matrix Cholesky::inverse_root() && {
+  Matrix root = std::move(lower_);
+  Matrix lower;
+  for (Index first = 0; first < root.rows(); first += kPanel) {
+    const Index width = std::min(kPanel, root.rows() - first);
+    lower = root.block(first, 0, width, first + width);
+    root.block(first, 0, width, first).setZero();
+    root.block(first, first, width, width).setIdentity();
+    divide_by_transpose(lower.rightCols(width), root.block(first, first, width, width));
+    for_each_band(0, first, width * first / 2, [&](Index top, Index rows) {
+      auto panel = root.block(top, first, rows, width);
+      panel.setZero();
+      add_multiply_transposed(-1, root.block(top, top, rows, first - top),
+                              lower.middleCols(top, first - top), panel);
+      divide_by_transpose(lower.rightCols(width), panel);
     });
-    for (Index j = first; j < first + width; ++j) {
-      add_columns(j, j - first, -1, &root(0, first), n, &lower_(j, first), n, &root(0, j));
-      root.col(j).head(j + 1) *= 1 / lower_(j, j);
-    }
   }
   return root;
 }
 
-Matrix Cholesky::inverse() const {
-  const Index n = lower_.rows();
-  const Matrix root = inverse_root();
-  Matrix out(n, n);
-  const Index bands = (n + kRowBlock - 1) / kRowBlock;
-  Runtime::for_each(bands, static_cast<double>(kRowBlock * n * n) / 3, [&](Index k) {
-    const Index j = k * kRowBlock;
-    const Index width = std::min(kRowBlock, n - j);
-    multiply_transposed(root.block(0, j, j + width, n - j), root.block(j, j, width, n - j),
-                        out.block(0, j, j + width, width));
-  });
+// A band of the inverse's columns needs no earlier column of U.
+Matrix Cholesky::inverse() && {
+  Matrix out = std::move(*this).inverse_root();
+  const Index n = out.rows();
+  Matrix own;
+  for (Index first = 0; first < n; first += kTriangleBand) {
+    const Index width = std::min(kTriangleBand, n - first);
+    own = out.block(first, first, width, n - first);
+    for_each_band(0, first + width, own.size(), [&](Index top, Index rows) {
+      out.block(top, first, rows, width) =
+          product_transposed(out.block(top, first, rows, n - first), own);
+    });
+  }
   mirror_upper(out);
   return out;
 }

@@ -11,7 +11,6 @@ namespace {
 
 // A multiple of every kernel's tile, and small enough to share a few hundred nodes evenly.
 constexpr Index kBlockSide = 192;
-constexpr Index kTriangleBand = 96;  // the grain at which products skip half of a symmetric matrix
 
 template <class Real>
 void run_in_blocks(void (*kernel)(const kernels::Product<Real>&),
@@ -170,9 +169,9 @@ Matrix correlation_of(const Matrix& covariance) {
 
 Matrix submatrix(const Matrix& a, const Indices& rows, const Indices& columns) {
   Matrix out(rows.size(), columns.size());
-  for (Index j = 0; j < out.cols(); ++j) {
+  for_each_column(out, [&](Index j) {
     for (Index i = 0; i < out.rows(); ++i) out(i, j) = a(rows[i], columns[j]);
-  }
+  });
   return out;
 }
 

@@ -5,9 +5,13 @@
 
 #include <algorithm>
 
+#include "core/runtime.h"
 #include "core/types.h"
 
 namespace hiddengraph {
+
+// The grain at which products skip a triangle, or half of a symmetric matrix.
+constexpr Index kTriangleBand = 96;
 
 // out = a b, out = a b' and out += factor a b'. `out` has its final size and is neither input.
 void multiply(const MatrixView& a, const MatrixView& b, MatrixSlot out);
@@ -31,13 +35,32 @@ Vector quadratic_forms(const Matrix& a, const MatrixView& columns);
 // Copies the upper triangle to the lower one.
 template <class Square>
 void mirror_upper(Square& a) {
-  constexpr Index kBand = 16;  // so that each cache line is fetched once
-  for (Index first = 0; first < a.cols(); first += kBand) {
-    const Index end = std::min(first + kBand, a.cols());
+  constexpr Index kBand = 32;  // so that each cache line is fetched once
+  const double flops = 10 * static_cast<double>(kBand * a.rows());
+  Runtime::for_each((a.cols() + kBand - 1) / kBand, flops, [&a](Index k) {
+    const Index end = std::min((k + 1) * kBand, a.cols());
     for (Index i = 0; i < end; ++i) {
-      for (Index j = std::max(first, i + 1); j < end; ++j) a(j, i) = a(i, j);
+      for (Index j = std::max(k * kBand, i + 1); j < end; ++j) a(j, i) = a(i, j);
     }
-  }
+  });
+}
+
+// Runs `task` on each column of a matrix of this shape, and on threads if that pays.
+template <class Shaped, class Task>
+void for_each_column(const Shaped& shape, const Task& task) {
+  const Index band = 1 + (1 << 15) / (1 + shape.rows());  // some pages' worth
+  const double flops = 10 * static_cast<double>(band * shape.rows());
+  Runtime::for_each((shape.cols() + band - 1) / band, flops, [&](Index k) {
+    for (Index j = k * band; j < std::min((k + 1) * band, shape.cols()); ++j) task(j);
+  });
+}
+
+// Writes `values`, which may be a lazy expression, a column at a time. Fresh memory is slow to
+// touch, so threads gain even on a copy.
+template <class Values>
+void assign(const Values& values, Matrix& out) {
+  out.resize(values.rows(), values.cols());
+  for_each_column(out, [&](Index j) { out.col(j) = values.col(j); });
 }
 
 // y += factor a x, and a += factor x y'.
@@ -58,8 +81,11 @@ class Cholesky {
   // Of each node, given those before it.
   Vector variances_left() const { return lower_.diagonal().cwiseAbs2(); }
   Vector solve(Vector b) const;
-  Matrix inverse() const;
-  Matrix inverse_root() const;  // upper triangular U = L^-T, so that inverse() = U U'
+  // A factor that is given up lends its own storage.
+  Matrix inverse() &&;
+  Matrix inverse() const& { return Cholesky(*this).inverse(); }
+  Matrix inverse_root() &&;  // upper triangular U = L^-T, so that inverse() = U U'
+  Matrix inverse_root() const& { return Cholesky(*this).inverse_root(); }
 
  private:
   Matrix lower_;

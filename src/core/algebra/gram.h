@@ -1,42 +1,57 @@
 #ifndef HIDDENGRAPH_CORE_ALGEBRA_GRAM_H_
 #define HIDDENGRAPH_CORE_ALGEBRA_GRAM_H_
 
+#include <algorithm>
+
+#include "core/runtime.h"
 #include "core/types.h"
 
 namespace hiddengraph {
 
-// A symmetric matrix whose columns are replaced in turn. Writing a row would touch a cache line of
-// every column, so the rows wait, and are written several at a time.
+constexpr Index kLine = 8;  // doubles in a cache line
+
+// The nodes from `first` to before `end`.
+struct Span {
+  Index first = 0;
+  Index end = 0;
+
+  Index size() const { return end - first; }
+  bool holds(Index node) const { return node >= first && node < end; }
+};
+
+// A symmetric matrix whose columns get replaced. Writing a row would touch a cache line of every
+// column, so a span of rows waits, and is written at once.
 class Gram {
  public:
   explicit Gram(Matrix& values) : values_(values) {}
 
+  // These nodes' columns now stand for their rows. They must agree where they cross.
+  void defer_rows(Span nodes) { waiting_ = nodes; }
   // Brings the column up to date, in the matrix too.
   const double* column(Index node) {
-    for (Index waiting = first_; waiting < end_; ++waiting) {
-      values_(waiting, node) = values_(node, waiting);
-    }
+    for (Index k = waiting_.first; k < waiting_.end; ++k) values_(k, node) = values_(node, k);
     return &values_(0, node);
   }
-  // Between two calls of settle(), the nodes come in steps of one.
-  void replace(Index node, const Vector& column, double diagonal) {
-    if (first_ == end_) first_ = node;
-    end_ = node + 1;
-    values_.col(node) = column;
-    values_(node, node) = diagonal;
-    for (Index waiting = first_; waiting < node; ++waiting) values_(node, waiting) = column[waiting];
-  }
-  // Brings every column up to date.
-  void settle() {
-    for (Index node = 0; node < values_.cols(); ++node) column(node);
-    first_ = end_;
+  void write_rows() {
+    constexpr Index kBand = 64;
+    const Index nodes = values_.cols();
+    const double flops = 50 * static_cast<double>(kBand * waiting_.size());
+    Runtime::for_each((nodes + kBand - 1) / kBand, flops, [&](Index k) {
+      for (Index node = k * kBand; node < std::min((k + 1) * kBand, nodes); ++node) {
+        // Stores wait for memory one by one, and the processor cannot guess this stride.
+        const double* const ahead = &values_(0, std::min(node + kLine, nodes - 1));
+        for (Index i = waiting_.first; i < waiting_.end; i += kLine) __builtin_prefetch(ahead + i, 1);
+        __builtin_prefetch(ahead + waiting_.end - 1, 1);
+        if (!waiting_.holds(node)) column(node);
+      }
+    });
+    waiting_ = Span();
   }
   const Matrix& matrix() const { return values_; }
 
  private:
   Matrix& values_;
-  Index first_ = 0;  // of the rows that wait
-  Index end_ = 0;
+  Span waiting_;
 };
 
 }  // namespace hiddengraph

@@ -80,7 +80,7 @@ void Lasso::find_entrants() {
   // A slope of zero keeps the terms themselves out.
   work_ = fitted_;
   for (const Term& term : terms_) work_[term.node] = target[term.node];
-  if (problem_->excluded >= 0) work_[problem_->excluded] = target[problem_->excluded];
+  for (Index k = problem_->excluded.first; k < problem_->excluded.end; ++k) work_[k] = target[k];
   const Index found = kernels::active().outside(
       work_.size(), target, work_.data(), problem_->negative, problem_->positive, places_.data());
   entrants_.clear();

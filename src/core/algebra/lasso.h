@@ -21,7 +21,7 @@ class Lasso {
     const float* positive = nullptr;  // the price of a coefficient with this sign; may be infinite
     const float* negative = nullptr;
     double variance = 0;  // of the response
-    Index excluded = -1;
+    Span excluded;
     Column floors;  // added to the coefficients, which are then those of what is left
     Column start;
   };

@@ -50,7 +50,7 @@ bool has_graph(const Moments& moments, const Settings& settings) {
 LikelihoodProblem likelihood_problem(const Moments& moments, const Settings& settings) {
   const Index nodes = moments.covariance.rows();
   LikelihoodProblem problem;
-  problem.covariance = moments.covariance / moments.covariance.diagonal().mean();
+  assign(moments.covariance / moments.covariance.diagonal().mean(), problem.covariance);
   problem.n = std::max(moments.evidence, 2.0);
   if (settings.known.size() > 0)
     problem.known = submatrix(settings.known, moments.active, moments.active);

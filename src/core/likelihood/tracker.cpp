@@ -1,6 +1,7 @@
 // The likelihood estimator on a stream.
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "core/convex/adaptive.h"
@@ -59,20 +60,31 @@ Model carry_model(const Model& model, const Indices& before, const Indices& afte
   return carried;
 }
 
-// A Markov graph depends on the moments alone, so it is fitted when it is asked for. Refreshes only
-// keep up with who the hidden nodes are.
+// A Markov graph depends on the moments alone, so it is fitted when it is asked for. Other fits
+// only keep up with who the hidden nodes are.
 class MarkovTracker : public Tracker {
  public:
   explicit MarkovTracker(const Settings& settings)
       : settings_(settings), identities_(settings.nodes(), settings.max_hidden) {}
 
-  void refresh(const Moments& moments, double /*rows*/) override {
-    if (settings_.hidden()) labelled_fit(moments, identities_);
+  void follow(RunningMoments& /*moments*/) override { fitted_.reset(); }
+
+  void take_stock(const LatestMoments& latest) override {
+    if (!settings_.hidden()) return;
+    const Moments moments = latest();
+    if (!has_graph(moments, settings_)) return;
+    fitted_ = markov_family().search(likelihood_problem(moments, settings_));
+    identities_.recognise(moments.active, settings_.any_sign, *fitted_);
   }
 
   Result result(RunningMoments& /*moments*/, const LatestMoments& latest) override {
-    HiddenIdentities identities = identities_;
-    Result result = labelled_fit(latest(), identities);
+    const Moments moments = latest();
+    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
+    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
+    Model model = fitted_ ? *std::exchange(fitted_, {}) : markov_family().search(problem);
+    Indices labels = HiddenIdentities(identities_).recognise(moments.active, settings_.any_sign, model);
+    Result result = likelihood_result(moments, problem, std::move(model));
+    result.hidden_labels = std::move(labels);
     result.estimate.trace = Matrix();
     return result;
   }
@@ -80,18 +92,9 @@ class MarkovTracker : public Tracker {
   void visit(Archive& archive) override { archive.part("identities", identities_); }
 
  private:
-  Result labelled_fit(const Moments& moments, HiddenIdentities& identities) const {
-    if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
-    const LikelihoodProblem problem = likelihood_problem(moments, settings_);
-    Model model = markov_family().search(problem);
-    Indices labels = identities.recognise(moments.active, settings_.any_sign, model);
-    Result result = likelihood_result(moments, problem, std::move(model));
-    result.hidden_labels = std::move(labels);
-    return result;
-  }
-
   const Settings& settings_;
   HiddenIdentities identities_;
+  std::optional<Model> fitted_;  // to this row's moments, which saves a record from fitting it again
 };
 
 // Where the polynomial filter is in the running: revises the current model at each refresh, and

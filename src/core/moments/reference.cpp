@@ -34,8 +34,8 @@ void Reference::fit(const Moments& moments) {
   scale_symmetric(deviation.cwiseInverse() / std::sqrt(1 + ridge + 1e-6), moments.covariance,
                   shrunk);
   shrunk.diagonal().setOnes();
-  const Cholesky factor(std::move(shrunk));
-  Matrix inverse = factor.ok() ? factor.inverse() : Matrix::Identity(size, size);
+  Cholesky factor(std::move(shrunk));
+  Matrix inverse = factor.ok() ? std::move(factor).inverse() : Matrix::Identity(size, size);
 
   center_ = moments.center;
   inverse_deviation_.setZero();
@@ -99,7 +99,10 @@ Vector Reference::distances(const MatrixView& rows) const {
   Matrix scores;
   for (Index first = 0; first < rows.cols(); first += kSlice) {
     const Index count = std::min(kSlice, rows.cols() - first);
-    scores = inverse_deviation_.asDiagonal() * (rows.middleCols(first, count).colwise() - center_);
+    scores.resize(rows.rows(), count);
+    for_each_column(scores, [&](Index t) {
+      scores.col(t) = (rows.col(first + t) - center_).cwiseProduct(inverse_deviation_);
+    });
     out.segment(first, count) = quadratic_forms(precision_, scores);
   }
   return out;

@@ -35,6 +35,7 @@ class RunningMoments {
   bool stopped(Index i) const { return attendance_.stopped(i); }
   double effective_rows() const { return sums_.effective_rows(); }
   double evidence() const;
+  Index rows() const { return rows_; }
   double rows_with_prior() const { return static_cast<double>(rows_) + settings_.prior_rows; }
   const std::optional<Volatility>& volatility() const { return volatility_; }
   // As it came, or as scores under the volatility model. Only add() sets it.

@@ -64,9 +64,13 @@ Matrix transposed(const MatrixView& x) {
   return rows;
 }
 
-Matrix clipped(Matrix rows, const Bounds& bounds) {
-  for (Index t = 0; t < rows.cols(); ++t) bounds.clip(rows.col(t));
-  return rows;
+Matrix clipped(const Matrix& rows, const Bounds& bounds) {
+  Matrix out(rows.rows(), rows.cols());
+  for_each_column(out, [&](Index t) {
+    out.col(t) = rows.col(t);
+    bounds.clip(out.col(t));
+  });
+  return out;
 }
 
 // A table's rows, as columns, with their gaps filled in. It is the only copy of the data.
@@ -138,7 +142,7 @@ Moments FilledRows::moments() {
     Vector sum = Vector::Zero(rows_.rows());
     for (Index t = 0; t < rows_.cols(); ++t) sum += rows_.col(t);
     const Vector mean = sum / n;
-    rows_.colwise() -= mean;
+    assign(rows_.colwise() - mean, rows_);
     center_ += mean;
   }
   Matrix covariance(rows_.rows(), rows_.rows());
@@ -297,7 +301,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
   const Bounds bounds = Bounds::of_scores(scores.rows(), settings.clip);
-  scores = clipped(std::move(scores), bounds);
+  scores = clipped(scores, bounds);
   const Vector weights = student_weights(scores);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
@@ -331,7 +335,7 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   if (settings.tames_rows()) {
     moments = tamed_moments(raw, bounds, settings, table.clustered);
   } else {
-    raw = clipped(std::move(raw), bounds);
+    raw = clipped(raw, bounds);
     if (settings.weighs_scores()) {
       const Vector weights = student_weights(raw);
       raw.array().rowwise() *= weights.array().sqrt().transpose();

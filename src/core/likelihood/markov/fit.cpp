@@ -144,7 +144,7 @@ Fit first_fit(const Sample& sample, const Prices& prices) {
   fit.diagonal = sample.uniques.cwiseInverse();
   fit.directions.resize(sample.nodes(), 0);
   fit_hidden(sample, prices, 1, fit);
-  fit.remainder = sample.correlation;
+  assign(sample.correlation, fit.remainder);
   const Matrix loadings = fit.loadings();
   add_multiply_transposed(-1, loadings, loadings, fit.remainder);
   return fit;

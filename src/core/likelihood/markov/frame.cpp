@@ -22,14 +22,20 @@ constexpr double kShortShare = 0.25;
 // so as not to swamp a pair of near twins.
 void add_noise(Sample& sample) {
   const auto nodes = static_cast<double>(sample.nodes());
-  Matrix ridged = sample.correlation;
+  Matrix ridged;
+  assign(sample.correlation, ridged);
   ridged.diagonal().setZero();
   const Eigen::ArrayXd left = 1 - ridged.cwiseAbs2().colwise().maxCoeff().array();
   sample.muting = left * (kShortShare / sample.shares.array() - 1).max(0);
   ridged.diagonal() = 1 + sample.muting.array() + nodes / (nodes + sample.n) * left;
-  const Cholesky factor(std::move(ridged));
+  Cholesky factor(std::move(ridged));
   if (!factor.ok()) throw std::domain_error("The correlations are singular.");
-  sample.uniques = factor.inverse_root().rowwise().squaredNorm().cwiseInverse();
+  const Matrix root = std::move(factor).inverse_root();
+  sample.uniques.setZero(sample.nodes());
+  for (Index j = 0; j < root.cols(); ++j) {
+    sample.uniques.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
+  }
+  sample.uniques = sample.uniques.cwiseInverse();
   // One row's worth more keeps a fit finite where it could explain the rows exactly.
   sample.correlation.diagonal() += sample.muting + sample.uniques / sample.n;
 }

@@ -47,12 +47,12 @@ Prices generous_prices(const Sample& sample) {
   const Eigen::ArrayXd units = sample.uniques.cwiseSqrt();
   Prices prices;
   prices.positive.resize(nodes, nodes);
-  for (Index node = 0; node < nodes; ++node) {
-    prices.positive.col(node) =
+  prices.negative.resize(nodes, nodes);
+  for_each_column(prices.positive, [&](Index node) {
+    prices.negative.col(node) = prices.positive.col(node) =
         (price * units[node] * units * sample.errors.array().max(sample.errors[node]))
             .cast<float>();
-  }
-  prices.negative = prices.positive;
+  });
   impose_known(sample, prices);
   if (sample.most_hidden == 0) return prices;
 
@@ -61,7 +61,7 @@ Prices generous_prices(const Sample& sample) {
   const double cost = ties * price / std::sqrt(sample.n) + 2 * sample.shares.sum() / sample.n;
   const double usual_unit =
       (sample.uniques - sample.muting).dot(sample.shares) / sample.shares.sum();
-  prices.discounted = sample.correlation;
+  assign(sample.correlation, prices.discounted);
   prices.discounted.diagonal().array() -=
       hidden_share(sample) * cost *
       ((1 - kCommonUnit) * sample.uniques.array() + kCommonUnit * usual_unit);
@@ -80,7 +80,7 @@ void reprice_hidden(const Sample& sample, const Fit& fit, double noise, Prices& 
   const Eigen::ArrayXd squares = (fit.strengths / usual).cwiseAbs2();
   const Matrix relief = fit.directions.leftCols(fit.hidden()) *
                         (squares / (1 + squares)).sqrt().matrix().asDiagonal();
-  prices.discounted = sample.correlation - 2 * usual * fit.remainder;
+  assign(sample.correlation - 2 * usual * fit.remainder, prices.discounted);
   add_multiply_transposed(2 * usual, relief, relief, prices.discounted);
 }
 

@@ -23,7 +23,7 @@ class Tally {
     const double place = std::min<double>(kBinsPerRoot * std::sqrt(std::abs(score)), kBins - 2);
     const auto bin = static_cast<Index>(place);
     const double upper = place - static_cast<double>(bin);
-    const double along = score < 0 ? -lean : lean;
+    const double along = lean * std::copysign(1, score);
     const Eigen::Vector3d shares(std::abs(along) - along, 2 - 2 * std::abs(along),
                                  std::abs(along) + along);
     counts_.col(bin) += weight / 2 * (1 - upper) * shares;

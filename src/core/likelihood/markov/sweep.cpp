@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "core/algebra/dense.h"
 #include "core/algebra/lasso.h"
@@ -13,7 +14,7 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr double kFirstRetreat = 0.0625;  // doubles until it is enough
-constexpr Index kBatch = 16;  // nodes: two cache lines of each column
+constexpr Index kParts = 4;  // of a batch, for threads
 
 // A known edge that may not be negative would vanish where the data disagree. It keeps a weight of
 // one standard error, shared out so that a node's floors cannot explain all of it.
@@ -49,31 +50,172 @@ void keep_edges_to_later_nodes(Index node, Column& edges) {
   edges.erase(std::remove_if(edges.begin(), edges.end(), earlier), edges.end());
 }
 
-// Writes a regression into the precision, and returns its squared step. `changes` is all zero.
-double commit(Index node, const Lasso& regression, Vector& changes, Fit& fit) {
-  const double before = 1 / fit.diagonal[node];
-  const double variance = regression.variance();
-  fit.diagonal[node] = 1 / variance;
+enum class Turn : char { kApart, kInOrder };
 
-  Column& edges = fit.edges[node];
-  for (const auto& [other, value] : edges) changes[other] = -value;
-  for (const auto& [other, coefficient] : regression.support()) {
-    changes[other] -= coefficient * fit.diagonal[node];
+struct Regression {
+  Turn turn = Turn::kApart;
+  Column support;
+  double variance = 0;
+};
+
+// Takes the nodes in batches. Those with no edge within their batch do not read each other's
+// columns, so they are solved side by side. The few others follow in turn.
+class Sweeper {
+ public:
+  Sweeper(const Sample& sample, const Prices& prices, const Matrix& loadings, Fit& fit)
+      : sample_(sample),
+        prices_(prices),
+        loadings_(loadings),
+        fit_(fit),
+        gram_(fit.remainder),
+        changes_(Vector::Zero(fit.nodes())) {}
+
+  // Returns the first node that has no solution, or else the end.
+  Index visit(Span batch);
+  double step() const { return step_; }
+
+ private:
+  void find_ties_within();
+  bool wants_edge_within(Index node, const double* fitted) const;
+  bool solve(Index node, Lasso& lasso);
+  void solve_apart(Span part, Lasso& lasso);
+  void join_columns();
+  void commit(Index node);
+  Regression& regression_of(Index node) { return regressions_[node - batch_.first]; }
+
+  const Sample& sample_;
+  const Prices& prices_;
+  const Matrix& loadings_;
+  Fit& fit_;
+  Gram gram_;
+  std::vector<Lasso> lassos_;
+  Vector changes_;  // all zero between commits
+  double step_ = 0;
+
+  Span batch_;
+  Matrix targets_;
+  std::vector<Regression> regressions_;
+};
+
+void Sweeper::find_ties_within() {
+  for (Regression& regression : regressions_) regression.turn = Turn::kApart;
+  for (Index node = batch_.first; node < batch_.end; ++node) {
+    const auto tie = [&](Index other) {
+      if (batch_.holds(other)) regression_of(node).turn = regression_of(other).turn = Turn::kInOrder;
+    };
+    for (const Entry& edge : fit_.edges[node]) tie(edge.node);
+    for (const Index other : sample_.present[node]) tie(other);
   }
-  double step = std::pow((variance - before) / (variance + before), 2);
-  for (const Column* column : {&std::as_const(edges), &regression.support()}) {
+}
+
+bool Sweeper::wants_edge_within(Index node, const double* fitted) const {
+  for (Index other = batch_.first; other < batch_.end; ++other) {
+    const double slope = targets_(other, node - batch_.first) - fitted[other];
+    if (other == node) continue;
+    if (slope > prices_.positive(other, node) || -slope > prices_.negative(other, node)) return true;
+  }
+  return false;
+}
+
+// Writes the node's column of the remainder, but not its row.
+bool Sweeper::solve(Index node, Lasso& lasso) {
+  const bool apart = regression_of(node).turn == Turn::kApart;
+  Lasso::Problem problem;
+  problem.target = &targets_(0, node - batch_.first);
+  problem.positive = &prices_.positive(0, node);
+  problem.negative = &prices_.negative(0, node);
+  problem.variance = problem.target[node];
+  problem.excluded = apart ? batch_ : Span{node, node + 1};
+  problem.floors = floors_of(sample_, fit_, node);
+  problem.start = fit_.edges[node];
+  for (Entry& entry : problem.start) entry.value /= -fit_.diagonal[node];
+  if (!lasso.solve(problem)) return false;
+  if (apart && wants_edge_within(node, lasso.fitted().data())) return false;
+  regression_of(node).support = lasso.support();
+  regression_of(node).variance = lasso.variance();
+  fit_.remainder.col(node) = lasso.fitted();
+  fit_.remainder(node, node) = problem.variance;
+  return true;
+}
+
+void Sweeper::solve_apart(Span part, Lasso& lasso) {
+  auto targets = targets_.middleCols(part.first - batch_.first, part.size());
+  targets = sample_.correlation.middleCols(part.first, part.size());
+  add_multiply_transposed(-1, loadings_, loadings_.middleRows(part.first, part.size()), targets);
+  for (Index node = part.first; node < part.end; ++node) {
+    Turn& turn = regression_of(node).turn;
+    if (turn == Turn::kApart && !solve(node, lasso)) turn = Turn::kInOrder;
+  }
+}
+
+// Where two new columns cross, the later one takes in the earlier, as if it had waited for it.
+void Sweeper::join_columns() {
+  Matrix& remainder = fit_.remainder;
+  for (Index node = batch_.first; node < batch_.end; ++node) {
+    if (regression_of(node).turn == Turn::kInOrder) continue;
+    for (Index other = batch_.first; other < batch_.end; ++other) {
+      const bool renewed = regression_of(other).turn == Turn::kApart;
+      if (renewed && other >= node) continue;
+      if (renewed) {
+        double sum = 0;
+        for (const auto& [k, value] : regression_of(node).support) sum += value * remainder(k, other);
+        remainder(other, node) = sum;
+      }
+      remainder(node, other) = remainder(other, node);
+    }
+  }
+}
+
+// Writes the node's regression into the precision.
+void Sweeper::commit(Index node) {
+  const auto& [turn, support, variance] = regression_of(node);
+  const double before = 1 / std::exchange(fit_.diagonal[node], 1 / variance);
+  step_ += std::pow((variance - before) / (variance + before), 2);
+
+  Column& edges = fit_.edges[node];
+  for (const auto& [other, value] : edges) changes_[other] = value;
+  for (const auto& [other, value] : support) changes_[other] += value * fit_.diagonal[node];
+  for (const Column* column : {&std::as_const(edges), &std::as_const(support)}) {
     for (const Entry& entry : *column) {
-      step += std::pow(std::exchange(changes[entry.node], 0), 2) * variance / fit.diagonal[entry.node];
+      const double change = std::exchange(changes_[entry.node], 0);
+      step_ += change * change * variance / fit_.diagonal[entry.node];
     }
   }
   edges.clear();
-  for (const auto& [other, coefficient] : regression.support()) {
-    const double value = -coefficient * fit.diagonal[node];
+  for (const auto& [other, coefficient] : support) {
+    const double value = -coefficient * fit_.diagonal[node];
     if (value == 0) continue;
     if (other < node) edges.push_back({other, value});
-    fit.edges[other].push_back({node, value});
+    fit_.edges[other].push_back({node, value});
+    if (other > node && batch_.holds(other)) regression_of(other).turn = Turn::kInOrder;
   }
-  return step;
+}
+
+Index Sweeper::visit(Span batch) {
+  batch_ = batch;
+  targets_.resize(fit_.nodes(), batch.size());
+  regressions_.resize(batch.size());
+  find_ties_within();
+  const Index parts = std::min(kParts, (batch.size() + kLine - 1) / kLine);
+  while (static_cast<Index>(lassos_.size()) < parts) lassos_.emplace_back(gram_);
+  Runtime::for_each(parts, 50 * static_cast<double>(targets_.size() / parts), [&](Index k) {
+    const auto start = [&](Index part) { return batch.first + part * batch.size() / parts; };
+    solve_apart({start(k), start(k + 1)}, lassos_[k]);
+  });
+  join_columns();
+  gram_.defer_rows(batch);
+  Index node = batch.first;
+  for (; node < batch.end; ++node) {
+    Turn& turn = regression_of(node).turn;
+    if (turn == Turn::kInOrder || wants_edge_within(node, &fit_.remainder(0, node))) {
+      turn = Turn::kInOrder;
+      if (!solve(node, lassos_[0])) break;
+      for (Index k = batch.first; k < batch.end; ++k) fit_.remainder(node, k) = fit_.remainder(k, node);
+    }
+    commit(node);
+  }
+  gram_.write_rows();
+  return node;
 }
 
 }  // namespace
@@ -88,45 +230,23 @@ void Common::move_to(Matrix next, Matrix& remainder) {
 }
 
 Swept sweep(const Sample& sample, const Prices& prices, Common& common, Fit& fit) {
-  Gram gram(fit.remainder);
-  Lasso regression(gram);
-  Lasso::Problem problem;
-  Matrix targets;
-  Vector changes = Vector::Zero(fit.nodes());
-  Swept swept;
-  // From `first` to the end of a batch, or to a node that has no solution.
-  const auto visit = [&](Index first, Index end) {
-    targets = sample.correlation.middleCols(first, end - first);
-    add_multiply_transposed(-1, common.loadings, common.loadings.middleRows(first, end - first),
-                            targets);
-    for (Index node = first; node < end; ++node) {
-      problem.target = &targets(0, node - first);
-      problem.positive = &prices.positive(0, node);
-      problem.negative = &prices.negative(0, node);
-      problem.variance = problem.target[node];
-      problem.excluded = node;
-      problem.floors = floors_of(sample, fit, node);
-      problem.start = fit.edges[node];
-      for (Entry& entry : problem.start) entry.value /= -fit.diagonal[node];
-      if (!regression.solve(problem)) return node;
-      gram.replace(node, regression.fitted(), problem.variance);
-      swept.step += commit(node, regression, changes, fit);
-    }
-    return end;
-  };
-  for (Index node = 0; node < fit.nodes(); ++node) keep_edges_to_later_nodes(node, fit.edges[node]);
+  const Index nodes = fit.nodes();
+  for (Index node = 0; node < nodes; ++node) keep_edges_to_later_nodes(node, fit.edges[node]);
+  // Among the root of the node count, few have an edge with one another.
+  const Index batch = kLine * std::max<Index>(static_cast<Index>(std::sqrt(nodes)) / kLine, 1);
+  Sweeper sweeper(sample, prices, common.loadings, fit);
+  bool retreated = false;
   double share = kFirstRetreat;
-  for (Index first = 0; first < fit.nodes();) {
-    const Index end = std::min(first + kBatch, fit.nodes());
-    const Index reached = visit(first, end);
-    gram.settle();
+  for (Index first = 0; first < nodes;) {
+    const Index end = std::min(first + (retreated ? 1 : batch), nodes);
+    const Index reached = sweeper.visit({first, end});
     if (std::exchange(first, reached) < reached) share = kFirstRetreat;
     if (reached == end) continue;
     retreat(sample, share, common, fit);
     share *= 2;
-    swept.retreated = true;
+    retreated = true;
   }
-  return swept;
+  return {sweeper.step(), retreated};
 }
 
 }  // namespace hiddengraph::markov
