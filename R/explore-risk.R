@@ -54,7 +54,6 @@ risk_by_source <- function(result, asked) {
   chart <- run_call("autoplot", risk)
   totals <- glance(risk$value)
   sources <- tidy(risk$value, by = "source")
-  followers <- hidden_followers(asked$snapshot, result$graph$value$settings)
   list(
     summary = shiny::tagList(
       shiny::h2(risk_heading(totals)), weights_note(asked),
@@ -64,7 +63,7 @@ risk_by_source <- function(result, asked) {
       )),
       text_table(list(
         Source = sources$source,
-        "Followed most by" = vapply(followers[sources$source], name_followers, ""),
+        "Followed most by" = vapply(risk$value$followers[sources$source], name_followers, ""),
         Contribution = sources$contribution, "Share, %" = 100 * sources$share
       ))
     ),

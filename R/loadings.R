@@ -17,22 +17,25 @@ hidden_loadings <- function(object, at = NULL) {
   snapshot_loadings(modelled_snapshot(object, at, "hidden_loadings()"), object$settings)
 }
 
-snapshot_loadings <- function(snapshot, settings) {
-  law <- snapshot_law(snapshot, settings)
-  loadings <- law$correlation[seq_along(law$nodes), law$hidden, drop = FALSE]
+snapshot_loadings <- function(snapshot, settings,
+                              covariance = model_covariance(snapshot, settings$nodes, FALSE)) {
+  observed <- seq_along(snapshot$model$nodes)
+  variances <- diag(covariance)
+  loadings <- covariance[observed, -observed, drop = FALSE] /
+    sqrt(outer(variances[observed], variances[-observed]))
   dimnames(loadings) <- list(
-    settings$nodes[law$nodes], hidden_names(snapshot$hidden, settings$nodes)
+    settings$nodes[snapshot$model$nodes], hidden_names(snapshot$hidden, settings$nodes)
   )
   loadings[, order(snapshot$hidden), drop = FALSE]
 }
 
 # For each hidden node, by name: the loadings of the series that follow it most, strongest first.
 # A factor is no follower, since hidden nodes describe what the factors leave.
-hidden_followers <- function(snapshot, settings, most = 3) {
+hidden_followers <- function(snapshot, settings, most = 3, ...) {
   if (length(snapshot$hidden) == 0 || is.null(snapshot$model)) {
     return(list())
   }
-  loadings <- snapshot_loadings(snapshot, settings)
+  loadings <- snapshot_loadings(snapshot, settings, ...)
   loadings <- loadings[!snapshot$model$nodes %in% settings$factors, , drop = FALSE]
   apply(loadings, 2, function(node) utils::head(node[order(-abs(node))], most), simplify = FALSE)
 }

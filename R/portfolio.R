@@ -62,9 +62,8 @@ portfolio_risk <- function(object, weights, horizon = 1, level = 0.95, at = NULL
     weight = c(source_slopes(law) %*% exposure, NA),
     parts(c(variance$sources, deviation^2 - sum(variance$sources)))
   )
-  followers <- hidden_followers(law$snapshot, object$settings)
   structure(
-    list(totals = totals, node = by_node, source = by_source, followers = followers),
+    list(totals = totals, node = by_node, source = by_source, followers = law$followers),
     class = "hiddengraph_risk"
   )
 }

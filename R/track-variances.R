@@ -29,7 +29,8 @@ kept_rows <- function(track, record) {
 forecast_at <- function(object, at, law, horizon, variances = TRUE) {
   record <- law$snapshot
   behind <- if (is.null(at)) 0 else row_at(object, at) - record$rows
-  rows <- kept_rows(object, if (behind > 0 && variances) record$rows / object$every else Inf)
+  rows <- matrix(NA_real_, 0, length(object$settings$nodes))
+  if (behind > 0 && variances) rows <- kept_rows(object, record$rows / object$every)
   if (nrow(rows) < behind) {
     inform(
       "earlier", "This is the forecast from the record at ",

@@ -45,7 +45,8 @@ void Stream::refresh() {
 }
 
 void Stream::take_stock() {
-  if (tracker_ && (moments_.rows() == 0 || is_round(moments_.rows() + settings_.lags, moments_.effective_rows())))
+  if (tracker_ && (moments_.rows() == 0 ||
+                   is_round(moments_.rows() + settings_.lags, moments_.effective_rows())))
     tracker_->take_stock([this] { return current(); });
 }
 

@@ -107,9 +107,9 @@ struct Table {
   // Lists the places where x - y lies outside [-below, above], and returns their count.
   Size (*outside)(Size size, const double* x, const double* y, const float* below,
                   const float* above, Size* places);
-  // Extends a Cholesky factor, with the reciprocals of its diagonal, from `factored` rows to `size`.
-  // Returns whether the matrix is definite. All that lies above the diagonal is scratch, and so are
-  // kMostLanes rows below.
+  // Extends a Cholesky factor, with the reciprocals of its diagonal, from `factored` rows to
+  // `size`. Returns whether the matrix is definite. All that lies above the diagonal is scratch,
+  // and so are kMostLanes rows below.
   bool (*extend_cholesky)(Size factored, Size size, double* lower, Size stride);
   // a += factor x y'
   void (*add_outer)(Size rows, Size columns, double factor, const double* x, const double* y,

@@ -41,7 +41,8 @@ Cholesky::Cholesky(Matrix a) : lower_(std::move(a)) {
   for (Index first = 0; first < n; first += kPanel) {
     const Index end = std::min(first + kPanel, n);
     earlier = lower_.block(first, 0, end - first, first);
-    add_multiply_transposed(-1, earlier, earlier, lower_.block(first, first, end - first, end - first));
+    add_multiply_transposed(-1, earlier, earlier,
+                            lower_.block(first, first, end - first, end - first));
     for (Index j = first; j < end; ++j) {
       const double* left = &lower_(j, first);
       add_columns(end - j, j - first, -1, left, n, left, n, &lower_(j, j));

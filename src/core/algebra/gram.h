@@ -40,7 +40,8 @@ class Gram {
       for (Index node = k * kBand; node < std::min((k + 1) * kBand, nodes); ++node) {
         // Stores wait for memory one by one, and the processor cannot guess this stride.
         const double* const ahead = &values_(0, std::min(node + kLine, nodes - 1));
-        for (Index i = waiting_.first; i < waiting_.end; i += kLine) __builtin_prefetch(ahead + i, 1);
+        for (Index i = waiting_.first; i < waiting_.end; i += kLine)
+          __builtin_prefetch(ahead + i, 1);
         __builtin_prefetch(ahead + waiting_.end - 1, 1);
         if (!waiting_.holds(node)) column(node);
       }

@@ -31,8 +31,8 @@ class Lasso {
   // False if W, with the response, is not positive definite where it matters.
   bool solve(const Problem& problem);
   const Column& support() const { return support_; }  // the coefficients that are not zero
-  const Vector& fitted() const { return fitted_; }  // W b
-  double variance() const { return variance_; }     // the response's, less b'W b
+  const Vector& fitted() const { return fitted_; }    // W b
+  double variance() const { return variance_; }       // the response's, less b'W b
 
  private:
   // A coefficient is sign * size, and size is never negative.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/algebra/dense.h"
 
@@ -32,7 +33,9 @@ double expected_misfit(double rows, Index nodes) {
 
 // kMissing where `sample` is singular.
 double sample_log_determinant(const Matrix& sample) {
-  const Cholesky factor(sample);
+  Matrix copy;
+  assign(sample, copy);
+  const Cholesky factor(std::move(copy));
   if (!factor.ok()) return kMissing;
   const double least = factor.variances_left().cwiseQuotient(sample.diagonal()).minCoeff();
   return least > kSingularResidual ? factor.log_determinant() : kMissing;

@@ -82,7 +82,8 @@ class MarkovTracker : public Tracker {
     if (!has_graph(moments, settings_)) return empty_result(Method::kLikelihood);
     const LikelihoodProblem problem = likelihood_problem(moments, settings_);
     Model model = fitted_ ? *std::exchange(fitted_, {}) : markov_family().search(problem);
-    Indices labels = HiddenIdentities(identities_).recognise(moments.active, settings_.any_sign, model);
+    Indices labels =
+        HiddenIdentities(identities_).recognise(moments.active, settings_.any_sign, model);
     Result result = likelihood_result(moments, problem, std::move(model));
     result.hidden_labels = std::move(labels);
     result.estimate.trace = Matrix();
@@ -94,7 +95,8 @@ class MarkovTracker : public Tracker {
  private:
   const Settings& settings_;
   HiddenIdentities identities_;
-  std::optional<Model> fitted_;  // to this row's moments, which saves a record from fitting it again
+  std::optional<Model>
+      fitted_;  // to this row's moments, which saves a record from fitting it again
 };
 
 // Where the polynomial filter is in the running: revises the current model at each refresh, and

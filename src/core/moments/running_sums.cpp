@@ -82,10 +82,12 @@ Vector RunningSums::squares_beside(Index column) const {
 }
 
 void RunningSums::note_late_columns(const VectorView& row) {
+  std::vector<bool> noted(row.size());
+  for (const Index i : late_) noted[i] = true;
   for (Index i = 0; i < row.size(); ++i) {
     const bool breaks_run =
         std::isnan(row[i]) ? column_weight_[i] > 0 : column_weight_[i] < weight_;
-    if (!breaks_run || std::count(late_.begin(), late_.end(), i) > 0) continue;
+    if (!breaks_run || noted[i]) continue;
     late_squares_.conservativeResize(Eigen::NoChange, late_squares_.cols() + 1);
     late_squares_.rightCols<1>() = squares_beside(i);
     late_.push_back(i);

@@ -246,8 +246,8 @@ Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& s
   };
   // The cells that clipping bent misjudge a row's distance, so that is taken again.
   Indices bent;
+  for_each_column(raw, [&](Index t) { scale(t, distances[t]); });
   for (Index t = 0; t < raw.cols(); ++t) {
-    scale(t, distances[t]);
     if (bounds.binds(raw.col(t))) bent.push_back(t);
   }
   for (std::size_t first = 0; first < bent.size(); first += kRowsAtOnce) {

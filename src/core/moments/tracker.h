@@ -38,7 +38,8 @@ class Tracker {
   virtual void refresh(const Moments& /*moments*/, double /*rows*/) {}
   // Called after each row.
   virtual void follow(RunningMoments& /*moments*/) {}
-  // Called at round row counts, further apart than refreshes, and with a prior before the first row.
+  // Called at round row counts, further apart than refreshes, and with a prior before the first
+  // row.
   virtual void take_stock(const LatestMoments& /*latest*/) {}
   // Leaves the state as it is. `latest` gives what a refresh would be given now.
   virtual Result result(RunningMoments& moments, const LatestMoments& latest) = 0;

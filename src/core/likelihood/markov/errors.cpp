@@ -46,8 +46,7 @@ std::vector<Parameter> parameters_of(const Model& model) {
   return parameters;
 }
 
-Matrix fisher_information(const Model& model, const std::vector<Parameter>& parameters,
-                          double jitter) {
+Matrix fisher_information(const Model& model, const std::vector<Parameter>& parameters) {
   const Index hidden = model.hidden();
   Matrix precision = -model.weights;
   precision.diagonal().setOnes();
@@ -68,10 +67,14 @@ Matrix fisher_information(const Model& model, const std::vector<Parameter>& para
   }
   information.topRows(model.observed) /= 2;
   information.leftCols(model.observed) /= 2;
-  information.diagonal() *= 1 + jitter;
+  return information;
+}
 
-  for (Index to = model.observed; to < precision.rows(); ++to) {
-    for (Index from = model.observed; from < precision.rows(); ++from) {
+void fix_rotations(const Model& model, const std::vector<Parameter>& parameters,
+                   Matrix& information) {
+  const Index size = information.rows();
+  for (Index to = model.observed; to < model.weights.rows(); ++to) {
+    for (Index from = model.observed; from < model.weights.rows(); ++from) {
       if (!can_mix(model, from, to)) continue;
       Vector mixing = Vector::Zero(size);
       for (Index k = 0; k < size; ++k) {
@@ -81,16 +84,17 @@ Matrix fisher_information(const Model& model, const std::vector<Parameter>& para
       add_outer(kHeldFast, mixing, mixing, information);
     }
   }
-  return information;
 }
 
 // By the delta method: a weight is minus its entry, over the root of its two diagonal entries.
 Vector exact_variances(const Model& model, const std::vector<Parameter>& parameters,
-                       double jitter) {
+                       Matrix information, double jitter) {
   Vector variances = Vector::Constant(static_cast<Index>(parameters.size()), kInfinity);
-  const Cholesky factor(fisher_information(model, parameters, jitter));
+  information.diagonal() *= 1 + jitter;
+  fix_rotations(model, parameters, information);
+  Cholesky factor(std::move(information));
   if (!factor.ok()) return variances;
-  const Matrix root = factor.inverse_root().transpose();
+  const Matrix root = std::move(factor).inverse_root().transpose();
   for (Index k = model.observed; k < variances.size(); ++k) {
     const auto [from, to] = parameters[k];
     Vector slope = root.col(k);
@@ -107,8 +111,13 @@ Vector exact_variances(const Model& model, const std::vector<Parameter>& paramet
 Matrix weight_errors(const Model& model) {
   const std::vector<Parameter> parameters = parameters_of(model);
   const bool exact = parameters.size() <= kMostExactParameters;
-  const Vector variances = exact ? exact_variances(model, parameters, kJitter) : Vector();
-  const Vector damped = exact ? exact_variances(model, parameters, 10 * kJitter) : Vector();
+  Vector variances;
+  Vector damped;
+  if (exact) {
+    const Matrix information = fisher_information(model, parameters);
+    variances = exact_variances(model, parameters, information, kJitter);
+    damped = exact_variances(model, parameters, information, 10 * kJitter);
+  }
   Matrix errors = Matrix::Zero(model.weights.rows(), model.weights.cols());
   for (auto k = model.observed; k < static_cast<Index>(parameters.size()); ++k) {
     const auto [from, to] = parameters[k];

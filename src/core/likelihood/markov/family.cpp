@@ -25,7 +25,8 @@ constexpr int kRounds = 3;
 Matrix precision_of(const Model& model) {
   Vector units = Vector::Ones(model.weights.rows());
   units.head(model.observed) = model.coefficients;
-  Matrix precision = -model.weights;
+  Matrix precision;
+  assign(-model.weights, precision);
   precision.diagonal().setOnes();
   scale_symmetric(units, precision, precision);
   return precision;
@@ -149,9 +150,9 @@ Model search(const LikelihoodProblem& problem) {
 Model revise(const LikelihoodProblem& problem, const Model& /*start*/) { return search(problem); }
 
 Matrix covariance(const Model& model) {
-  const Cholesky factor(precision_of(model));
+  Cholesky factor(precision_of(model));
   if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
-  return factor.inverse();
+  return std::move(factor).inverse();
 }
 
 // `known` fixes no weight in this family.

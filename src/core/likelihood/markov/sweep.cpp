@@ -14,7 +14,7 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr double kFirstRetreat = 0.0625;  // doubles until it is enough
-constexpr Index kParts = 4;  // of a batch, for threads
+constexpr Index kParts = 4;               // of a batch, for threads
 
 // A known edge that may not be negative would vanish where the data disagree. It keeps a weight of
 // one standard error, shared out so that a node's floors cannot explain all of it.
@@ -101,7 +101,8 @@ void Sweeper::find_ties_within() {
   for (Regression& regression : regressions_) regression.turn = Turn::kApart;
   for (Index node = batch_.first; node < batch_.end; ++node) {
     const auto tie = [&](Index other) {
-      if (batch_.holds(other)) regression_of(node).turn = regression_of(other).turn = Turn::kInOrder;
+      if (batch_.holds(other))
+        regression_of(node).turn = regression_of(other).turn = Turn::kInOrder;
     };
     for (const Entry& edge : fit_.edges[node]) tie(edge.node);
     for (const Index other : sample_.present[node]) tie(other);
@@ -112,7 +113,8 @@ bool Sweeper::wants_edge_within(Index node, const double* fitted) const {
   for (Index other = batch_.first; other < batch_.end; ++other) {
     const double slope = targets_(other, node - batch_.first) - fitted[other];
     if (other == node) continue;
-    if (slope > prices_.positive(other, node) || -slope > prices_.negative(other, node)) return true;
+    if (slope > prices_.positive(other, node) || -slope > prices_.negative(other, node))
+      return true;
   }
   return false;
 }
@@ -158,7 +160,8 @@ void Sweeper::join_columns() {
       if (renewed && other >= node) continue;
       if (renewed) {
         double sum = 0;
-        for (const auto& [k, value] : regression_of(node).support) sum += value * remainder(k, other);
+        for (const auto& [k, value] : regression_of(node).support)
+          sum += value * remainder(k, other);
         remainder(other, node) = sum;
       }
       remainder(node, other) = remainder(other, node);
@@ -210,7 +213,8 @@ Index Sweeper::visit(Span batch) {
     if (turn == Turn::kInOrder || wants_edge_within(node, &fit_.remainder(0, node))) {
       turn = Turn::kInOrder;
       if (!solve(node, lassos_[0])) break;
-      for (Index k = batch.first; k < batch.end; ++k) fit_.remainder(node, k) = fit_.remainder(k, node);
+      for (Index k = batch.first; k < batch.end; ++k)
+        fit_.remainder(node, k) = fit_.remainder(k, node);
     }
     commit(node);
   }
