@@ -136,6 +136,8 @@ draw_members <- function(returns, rows, size = Inf) {
 
 # Runs `job` in a new process, and adds that process's peak memory in MB to what it returns.
 in_new_process <- function(job, ...) {
+  # A closure would bring along all that surrounds it, and that would count towards the peak.
+  environment(job) <- globalenv()
   callr::r(function(job, seconds, ...) {
     library(hiddengraph)
     assign("seconds", seconds, globalenv())

@@ -108,6 +108,18 @@ Vector Reference::distances(const MatrixView& rows) const {
   return out;
 }
 
+double Reference::change_of_distance(const VectorView& from, const VectorView& to) const {
+  const Vector sum = (from + to - 2 * center_).cwiseProduct(inverse_deviation_);
+  double change = 0;
+  for (Index i = 0; i < sum.size(); ++i) {
+    if (to[i] == from[i]) continue;
+    change +=
+        (to[i] - from[i]) * inverse_deviation_[i] * dot(sum.size(), &precision_(0, i), sum.data());
+    Runtime::spend(2 * static_cast<double>(sum.size()));
+  }
+  return change;
+}
+
 double Reference::nodes() const {
   return static_cast<double>((inverse_deviation_.array() > 0).count());
 }

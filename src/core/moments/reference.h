@@ -27,6 +27,8 @@ class Reference {
   // their marginal law: about their count for a typical row.
   double distance(const VectorView& row);
   Vector distances(const MatrixView& rows) const;  // of each column
+  // In time proportional to the count of cells that differ.
+  double change_of_distance(const VectorView& from, const VectorView& to) const;
   // The count of active nodes, and of those that have a value in `row`.
   double nodes() const;
   double cells(const VectorView& row) const;

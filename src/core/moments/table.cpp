@@ -16,7 +16,6 @@ namespace hiddengraph {
 namespace {
 
 constexpr int kMostImputations = 1000;
-constexpr std::size_t kRowsAtOnce = 384;  // enough for a product to run at full speed
 
 // The others sit out.
 Indices varying_columns(const MatrixView& x) {
@@ -232,35 +231,28 @@ Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& s
   const Moments untamed = rows.moments();
   clustered = rows.clustered(untamed);
   Reference reference = rows.impute(untamed);
-  const Vector distances = reference.distances(rows.filled());
+  Vector distances = reference.distances(rows.filled());
   // An empty row's is missing.
   const double usual = location_and_spread(distances.cwiseQuotient(cells)).first;
 
-  Matrix tamed = rows.release();
-  Vector weights(raw.cols());
-  const auto scale = [&](Index t, double distance) {
-    weights[t] =
-        usual > 0 && cells[t] > 0 ? student_weight(distance / cells[t] / usual, cells[t]) : 1;
-    tamed.col(t) = untamed.center + std::sqrt(weights[t]) * (raw.col(t) - untamed.center);
-    bounds.clip(tamed.col(t));
+  const auto factor = [&](Index t) {
+    if (!(usual > 0 && cells[t] > 0)) return 1.0;
+    return std::sqrt(student_weight(distances[t] / cells[t] / usual, cells[t]));
   };
-  // The cells that clipping bent misjudge a row's distance, so that is taken again.
-  Indices bent;
-  for_each_column(raw, [&](Index t) { scale(t, distances[t]); });
+  // The cells that clipping bent misjudge a row's distance. Scaling it down widens their bounds.
+  const Vector& center = untamed.center;
   for (Index t = 0; t < raw.cols(); ++t) {
-    if (bounds.binds(raw.col(t))) bent.push_back(t);
+    if (!bounds.binds(raw.col(t))) continue;
+    Vector again = raw.col(t) - center;
+    Bounds{(bounds.low - center) / factor(t), (bounds.high - center) / factor(t)}.clip(again);
+    if (cells[t] < static_cast<double>(raw.rows())) reference.impute(again);
+    distances[t] += reference.change_of_distance(rows.filled().col(t), again);
   }
-  for (std::size_t first = 0; first < bent.size(); first += kRowsAtOnce) {
-    Matrix again(raw.rows(), std::min(kRowsAtOnce, bent.size() - first));
-    for (Index k = 0; k < again.cols(); ++k) {
-      again.col(k) = tamed.col(bent[first + k]) - untamed.center;
-      if (cells[bent[first + k]] < static_cast<double>(raw.rows())) reference.impute(again.col(k));
-    }
-    const Vector second = reference.distances(again);
-    for (Index k = 0; k < again.cols(); ++k) {
-      scale(bent[first + k], second[k] / weights[bent[first + k]]);
-    }
-  }
+  Matrix tamed = rows.release();
+  for_each_column(tamed, [&](Index t) {
+    tamed.col(t) = center + factor(t) * (raw.col(t) - center);
+    bounds.clip(tamed.col(t));
+  });
   rows = FilledRows(std::move(tamed), settings.center, settings.scale);
   Moments moments = converged_moments(rows);
   restore_level(untamed.covariance.diagonal(), settings.scale, moments);
