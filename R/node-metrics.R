@@ -130,21 +130,23 @@ explained_shares <- function(snapshot, nodes) {
   if (is.null(snapshot$model)) {
     return(NA_real_)
   }
-  correlation <- stats::cov2cor(model_covariance(snapshot, nodes, weak_ties = TRUE))
-  pmax(1 - 1 / diag(chol2inv(chol(correlation))), 0)[match(snapshot$active, snapshot$model$nodes)]
+  covariance <- model_covariance(snapshot, nodes, weak_ties = TRUE)
+  left <- 1 / (diag(covariance) * diag(chol2inv(chol(covariance))))
+  pmax(1 - left, 0)[match(snapshot$active, snapshot$model$nodes)]
 }
 
 hidden_shares <- function(snapshot, nodes) {
   if (is.null(snapshot$model)) {
     return(NA_real_)
   }
-  correlation <- stats::cov2cor(model_covariance(snapshot, nodes))
+  covariance <- model_covariance(snapshot, nodes)
   hidden <- length(snapshot$model$nodes) + seq_along(snapshot$hidden)
-  loadings <- correlation[hidden, match(snapshot$active, snapshot$model$nodes), drop = FALSE]
+  active <- match(snapshot$active, snapshot$model$nodes)
+  loadings <- covariance[hidden, active, drop = FALSE]
   if (length(hidden) > 0) {
-    loadings <- forwardsolve(t(covariance_root(correlation, hidden)), loadings)
+    loadings <- forwardsolve(t(covariance_root(covariance, hidden)), loadings)
   }
-  unname(colSums(loadings^2))
+  unname(colSums(loadings^2) / diag(covariance)[active])
 }
 
 # The Markov fit keeps this, which spares a large graph an inversion.
