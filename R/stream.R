@@ -8,7 +8,9 @@
 #' @section When the estimate changes:
 #' The default, with the Markov filter, fits its graph when you ask for it. So it always shows what
 #' [learn_graph()] would find in the same moments, and each question costs about one fit. Its hidden
-#' nodes keep their names and signs, and get them back if they fade and return.
+#' nodes keep their names and signs, and get them back if they fade and return. To follow them,
+#' `update()` also fits the graph now and then: at every tenth row at first, and later at round
+#' counts that lie up to a tenth of the effective rows apart. Other rows cost far less.
 #'
 #' The commutator takes its steps after every row; with no known edge it starts at row 30, when it
 #' picks its anchor. The others update the covariance at every row and *refresh* the graph once that

@@ -1,7 +1,6 @@
 // Passes over whole columns for the file reader. On millions of rows, unique(), match() and sort()
 // would take longer than parsing the file.
-#include <Rcpp.h>
-
+#include <Rcpp/Lightest>
 #include <cstdint>
 #include <limits>
 #include <utility>

@@ -22,7 +22,7 @@ test_that("products match R's at every awkward shape, on each path", {
 
 test_that("decompositions satisfy their defining equations, on each path", {
   withr::local_seed(1)
-  definite <- lapply(c(1, 2, 9, 33, 140), function(n) crossprod(random_matrix(n + 5, n)))
+  definite <- lapply(c(1, 2, 9, 33, 48, 97, 250), function(n) crossprod(random_matrix(n + 5, n)))
   awkward <- list(
     diag(5), matrix(0, 3, 3), matrix(1, 6, 6), crossprod(random_matrix(3, 40)),
     diag(10^(-12:12)), 1e-200 * definite[[3]], 1 - diag(4)
@@ -82,6 +82,18 @@ test_that("threads do not change the answer", {
     adjacency(stream_over(signals, "adaptive", control = graph_control(threads = threads)))
   }
   expect_equal(fit(2), fit(1), tolerance = 1e-10)
+})
+
+test_that("threads do not change a default fit that is wide enough to sweep on them", {
+  skip_on_cran()
+  withr::local_seed(1)
+  weights <- ring_weights(900)
+  x <- markov_rows(400, weights) + rnorm(400)
+  x[sample(length(x), 20)] <- 30
+  fit <- function(threads) learn_graph(x, control = graph_control(threads = threads))
+  one <- fit(1)
+  expect_identical(fit(2)$snapshot, one$snapshot)
+  expect_gt(mean(support_of(one)[weights > 0]), 0.5)
 })
 
 test_that("an unknown path is refused", {

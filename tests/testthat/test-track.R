@@ -14,6 +14,18 @@ test_that("each record is the stream over the rows so far", {
   }
 })
 
+test_that("a record that shares the stream's own fit is what a question would get", {
+  returns <- sp500[1:120, 1:31]
+  for (lags in 0:1) {
+    track <- track_graph(returns, every = 10, lags = lags)
+    stream <- update(graph_stream(names(returns)[-1], lags = lags), returns)
+    expect_gt(glance(stream)$hidden, 0)
+    expect_identical(hidden_loadings(track), hidden_loadings(stream))
+    expect_identical(adjacency(track, signed = TRUE), adjacency(stream, signed = TRUE))
+    expect_identical(track$state, stream$state)
+  }
+})
+
 test_that("a continued track is the same as one pass", {
   part <- track_graph(dated[1:70, ], method = "adaptive", every = 50)
   expect_identical(update(update(part, dated[71:99, ]), dated[100:230, ]), track)
