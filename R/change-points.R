@@ -22,20 +22,8 @@
 #' the forecast that the track had before each row. Use that for series that persist.
 #'
 #' @section Choosing the threshold:
-#' These figures are for about 30 series, from `benchmarks/detection.R` in the installed package,
-#' with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
-#' Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
-#' fifth of the edges move under each filter of [simulate_signals()], or a hidden node's links
-#' double.
-#'
-#' | `threshold` | False alarms | Polynomial | Markov (found in 200 rows) | Pull doubles |
-#' |---|---|---|---|---|
-#' | 8 | 5.0 | 14 | 48 (95%) | 13 |
-#' | 12 | 0.75 | 17 | 67 (96%) | 23 |
-#' | 16 | 0.11 | 21 | 89 (95%) | 33 |
-#' | 24 | 0 | 26 | 120 (88%) | 49 |
-#' | 32 | 0 | 31 | 151 (75%) | 70 |
-#'
+#' A lower threshold finds a change sooner, and gives more false alarms: they are frequent at 8, and
+#' rare from the default up. `vignette("benchmarks")` has the delays and false alarms at each.
 #' On daily returns of large US stocks, the default gives an alarm every one to three years.
 #'
 #' @section Edges gained and lost:

@@ -126,8 +126,11 @@ steps_evenly <- function(column) {
 number_text <- function(x) formatC(x, format = "f", digits = 6, drop0trailing = TRUE)
 
 are_stamps <- function(column, label) {
+  if (min(column) < 1000) {
+    return(FALSE)
+  }
   cells <- number_text(utils::head(unique(column), 10 * telling_rows))
-  min(column) >= 1000 && length(column_dates(cells, label)) == length(cells)
+  length(column_dates(cells, label)) == length(cells)
 }
 
 # NULL if some number is no date. The class follows from each number's form alone, so it is the

@@ -66,20 +66,8 @@ the forecast that the track had before each row. Use that for series that persis
 
 \section{Choosing the threshold}{
 
-These figures are for about 30 series, from \code{benchmarks/detection.R} in the installed package,
-with 40 to 100 draws each. False alarms are counted in 2,500 rows with a fixed correlation,
-Student-t tails and GARCH volatility. The other columns give the median delay in rows, when a
-fifth of the edges move under each filter of \code{\link[=simulate_signals]{simulate_signals()}}, or a hidden node's links
-double.\tabular{lllll}{
-   \code{threshold} \tab False alarms \tab Polynomial \tab Markov (found in 200 rows) \tab Pull doubles \cr
-   8 \tab 5.0 \tab 14 \tab 48 (95\%) \tab 13 \cr
-   12 \tab 0.75 \tab 17 \tab 67 (96\%) \tab 23 \cr
-   16 \tab 0.11 \tab 21 \tab 89 (95\%) \tab 33 \cr
-   24 \tab 0 \tab 26 \tab 120 (88\%) \tab 49 \cr
-   32 \tab 0 \tab 31 \tab 151 (75\%) \tab 70 \cr
-}
-
-
+A lower threshold finds a change sooner, and gives more false alarms: they are frequent at 8, and
+rare from the default up. \code{vignette("benchmarks")} has the delays and false alarms at each.
 On daily returns of large US stocks, the default gives an alarm every one to three years.
 }
 

@@ -51,9 +51,9 @@ conditions, and the Markov filter on a sweep's mean squared step, in tens of sta
 \item{max_iterations}{A whole number: the solver warns if it has not converged by then. The
 Markov filter allows each of its four fits this many sweeps.}
 
-\item{threads}{A whole number, 1 by default. More threads share the large matrix operations,
-which pays from about 300 nodes, and never change the result. They need a build with OpenMP. A
-forked process, and each worker of a parallel \code{\link[future:plan]{future::plan()}}, uses one.}
+\item{threads}{A whole number, 1 by default. More threads share the work on large matrices,
+which pays from some hundreds of nodes, and never change the result. They need a build with
+OpenMP. A forked process, and each worker of a parallel \code{\link[future:plan]{future::plan()}}, uses one.}
 
 \item{...}{Must be empty.}
 }

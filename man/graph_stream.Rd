@@ -115,7 +115,9 @@ state depends on those rows alone, not on how they were split across calls.
 
 The default, with the Markov filter, fits its graph when you ask for it. So it always shows what
 \code{\link[=learn_graph]{learn_graph()}} would find in the same moments, and each question costs about one fit. Its hidden
-nodes keep their names and signs, and get them back if they fade and return.
+nodes keep their names and signs, and get them back if they fade and return. To follow them,
+\code{update()} also fits the graph now and then: at every tenth row at first, and later at round
+counts that lie up to a tenth of the effective rows apart. Other rows cost far less.
 
 The commutator takes its steps after every row; with no known edge it starts at row 30, when it
 picks its anchor. The others update the covariance at every row and \emph{refresh} the graph once that

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/algebra/selection.h"
 #include "core/runtime.h"
 
 namespace hiddengraph {
@@ -15,26 +16,6 @@ constexpr double kMeanToDeviation = 1.2533;
 constexpr Index kPeaks = 3;  // what a series has done this often is no slip
 constexpr double kFewestValues = 5;
 constexpr double kLongestMemory = 250;  // so that the bounds follow a lasting change of scale
-
-// As std::nth_element(), whose comparisons are branches that fail half the time. These passes have
-// none, and leave it only a short range, or one with many ties.
-void select_nth(double* first, double* nth, double* last) {
-  constexpr Index kShortRange = 16;
-  for (int passes_left = 40; passes_left > 0 && last - first > kShortRange; --passes_left) {
-    const auto [low, high] = std::minmax(*first, last[-1]);
-    const double pivot = std::clamp(*nth, low, high);
-    double* split = first;
-    for (double* place = first; place < last; ++place) {
-      const double value = *place;
-      *place = *split;
-      *split = value;
-      split += static_cast<Index>(value < pivot);
-    }
-    if (split == first) break;
-    (nth < split ? last : first) = split;
-  }
-  std::nth_element(first, nth, last);
-}
 
 double median(std::vector<double>& values) {
   double* const middle = values.data() + values.size() / 2;

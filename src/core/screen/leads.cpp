@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/algebra/dense.h"
+#include "core/algebra/selection.h"
 
 namespace hiddengraph {
 namespace {
@@ -19,16 +20,16 @@ constexpr double kMostRows = 2000;
 
 // Of each value about the median, and 0 for a tie or a gap, over their root mean square.
 Vector signs_of(const VectorView& column) {
-  std::vector<double> values;
-  std::copy_if(column.data(), column.data() + column.size(), std::back_inserter(values),
-               [](double value) { return !std::isnan(value); });
+  std::vector<double> values(column.data(), column.data() + column.size());
+  const auto is_missing = [](double value) { return std::isnan(value); };
+  values.erase(std::remove_if(values.begin(), values.end(), is_missing), values.end());
   // A column that the table is sorted by is a label or a counter, and no series.
   if (std::is_sorted(values.begin(), values.end()) ||
       std::is_sorted(values.rbegin(), values.rend())) {
     return Vector::Zero(column.size());
   }
-  const auto middle = values.begin() + static_cast<Index>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
+  double* const middle = values.data() + values.size() / 2;
+  select_nth(values.data(), middle, values.data() + values.size());
   const Eigen::ArrayXd signs =
       (column.array() > *middle).cast<double>() - (column.array() < *middle).cast<double>();
   const Vector centred =
@@ -46,8 +47,9 @@ Indices plainest_lead(const MatrixView& x) {
   if (rows < 3) return {};
   Matrix signs(x.cols(), rows);
   for (Index j = 0; j < x.cols(); ++j) signs.row(j) = signs_of(x.col(j).tail(rows));
-  const Matrix leads =
-      product_transposed(signs.leftCols(rows - 1), signs.rightCols(rows - 1)).cwiseAbs();
+  const Matrix signed_leads =
+      product_transposed(signs.leftCols(rows - 1), signs.rightCols(rows - 1));
+  const auto leads = signed_leads.cwiseAbs();
   // One standard error beyond the largest that chance gives among so many.
   const auto excess = [&](double correlation, double count) {
     return correlation -
@@ -58,8 +60,9 @@ Indices plainest_lead(const MatrixView& x) {
   if (excess(leads.diagonal().maxCoeff(&from), static_cast<double>(x.cols())) > kPlainCorrelation) {
     return {from, from};
   }
-  if (excess(leads.maxCoeff(&from, &to), pairs) > kPlainCorrelation) return {from, to};
-  return {};
+  if (!(excess(leads.maxCoeff(), pairs) > kPlainCorrelation)) return {};
+  leads.maxCoeff(&from, &to);
+  return {from, to};
 }
 
 }  // namespace hiddengraph

@@ -122,6 +122,11 @@ bool Sweeper::wants_edge_within(Index node, const double* fitted) const {
 // Writes the node's column of the remainder, but not its row.
 bool Sweeper::solve(Index node, Lasso& lasso) {
   const bool apart = regression_of(node).turn == Turn::kApart;
+  // A regression first reads its prices at random, so the next node's are sent for now.
+  for (Index k = 0; k < fit_.nodes() && node + 1 < fit_.nodes(); k += 2 * kLine) {
+    __builtin_prefetch(&prices_.positive(k, node + 1), 0, 2);
+    __builtin_prefetch(&prices_.negative(k, node + 1), 0, 2);
+  }
   Lasso::Problem problem;
   problem.target = &targets_(0, node - batch_.first);
   problem.positive = &prices_.positive(0, node);
