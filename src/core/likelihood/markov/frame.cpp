@@ -110,7 +110,7 @@ Matrix Frame::drivers_of(const Fit& fit, const Links& links, const Vector& devia
   out.bottomRows(factors) = -cross_product(slopes_, out.topRows(fit.nodes()));
   out.bottomRightCorner(factors, factors) += factor_precision_;
   out.block(fit.nodes(), hidden, hidden, factors) =
-      out.bottomLeftCorner(factors, hidden).transpose();
+      out.bottomLeftCorner(factors, hidden).transpose().eval();
   return out;
 }
 
