@@ -13,10 +13,9 @@ namespace hiddengraph::markov {
 namespace {
 
 constexpr double kUsableError = 0.1;  // in a variance: beyond it, K would mislead the hidden nodes
-// The first step is whole, which settles most directions. More of them would overshoot beside a
-// strong hidden node, so the pace then falls to a half. It rises only in a flat valley, which shows
-// as this many steps without a restart.
-constexpr double kUsualPace = 0.5;
+// Whole steps overshoot beside a strong hidden node, so the pace starts at a half. It rises only in
+// a flat valley, which shows as this many steps without a restart.
+constexpr double kFirstPace = 0.5;
 constexpr double kLongRun = 10;
 constexpr double kLeastPace = 0.01;  // below it, what is left of earlier steps drowns the next
 constexpr int kLongestWait = 4;      // in sweeps; longer ones use up the budget and gain nothing
@@ -46,7 +45,7 @@ class Momentum {
   Matrix last_step_;
   double run_ = 0;  // steps since a restart
   double size_at_restart_ = kInfinity;
-  double pace_ = 1;
+  double pace_ = kFirstPace;
   double top_pace_ = 1;
 };
 
@@ -61,7 +60,7 @@ Matrix Momentum::advance(const Matrix& swept, const Fit& fit) {
     const Matrix moved = point - product(last_point_, turn);
     const Matrix pull = fit.precision_times(moved);
     const double curvature = inner(pull, product(last_step_, turn) - step) / inner(pull, moved);
-    pace_ = std::min(top_pace_, run_ < kLongRun ? std::min(pace_, kUsualPace) : pace_ * kRecovery);
+    pace_ = std::min(top_pace_, run_ < kLongRun ? pace_ : pace_ * kRecovery);
     if (curvature * pace_ > 1) {
       pace_ = std::max(1 / curvature, pace_ / 2);
       top_pace_ += kSettling * (pace_ - top_pace_);
@@ -177,7 +176,7 @@ double minimise(const Sample& sample, const Prices& prices, const Stopping& stop
     if (!definite) continue;
     // A cut pace may mean that the sweeps lag behind the steps, so they get time to catch up.
     if (waited++ == 0) first_step = step;
-    if (momentum.pace() < kUsualPace && step > first_step / 2 && waited < kLongestWait) continue;
+    if (momentum.pace() < kFirstPace && step > first_step / 2 && waited < kLongestWait) continue;
     waited = 0;
     common.move_to(momentum.advance(common.loadings, fit), fit.remainder);
     common.links = fit.links();
