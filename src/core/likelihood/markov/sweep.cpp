@@ -206,7 +206,8 @@ Index Sweeper::visit(Span batch) {
   find_ties_within();
   const Index parts = std::min(kParts, (batch.size() + kLine - 1) / kLine);
   while (static_cast<Index>(lassos_.size()) < parts) lassos_.emplace_back(gram_);
-  Runtime::for_each(parts, 50 * static_cast<double>(targets_.size() / parts), [&](Index k) {
+  const double flops = 50 * static_cast<double>(targets_.size());
+  Runtime::for_each(parts, flops / static_cast<double>(parts), [&](Index k) {
     const auto start = [&](Index part) { return batch.first + part * batch.size() / parts; };
     solve_apart({start(k), start(k + 1)}, lassos_[k]);
   });
