@@ -1,6 +1,7 @@
 #ifndef HIDDENGRAPH_CORE_RUNTIME_H_
 #define HIDDENGRAPH_CORE_RUNTIME_H_
 
+#include <algorithm>
 #include <functional>
 
 #include "core/types.h"
@@ -24,6 +25,13 @@ class Runtime {
   // Runs `count` independent tasks of about `flops` each, on all threads if that pays, and reports
   // their work. Tasks must write to different places, so that threads cannot change the result.
   static void for_each(Index count, double flops, const std::function<void(Index)>& task);
+  // The same for `count` items of about `flops` each, cut into bands. `task` is given each band's
+  // first item and its size, which is at most `band`.
+  template <class Task>
+  static void for_each_band(Index count, Index band, double flops, const Task& task) {
+    for_each((count + band - 1) / band, flops * static_cast<double>(band),
+             [&](Index k) { task(k * band, std::min(band, count - k * band)); });
+  }
 
  private:
   std::function<void(const char*)> poll_;

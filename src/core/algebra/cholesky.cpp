@@ -12,16 +12,6 @@ namespace {
 
 constexpr Index kPanel = 48;
 
-// Runs `task` on the top and the height of each band of rows, of which each takes so many products.
-template <class Task>
-void for_each_band(Index first, Index end, Index products, const Task& task) {
-  const Index bands = (end - first + kTriangleBand - 1) / kTriangleBand;
-  Runtime::for_each(bands, 2 * static_cast<double>(kTriangleBand * products), [&](Index k) {
-    const Index top = first + k * kTriangleBand;
-    task(top, std::min(kTriangleBand, end - top));
-  });
-}
-
 // x = x lower^-T
 void divide_by_transpose(const MatrixView& lower, MatrixSlot x) {
   const auto add_columns = kernels::active().add_columns;
@@ -50,7 +40,9 @@ Cholesky::Cholesky(Matrix a) : lower_(std::move(a)) {
       if (!(pivot > 0 && pivot < kInfinity)) return;
       lower_.col(j).segment(j, end - j) *= 1 / std::sqrt(pivot);
     }
-    for_each_band(end, n, kPanel * end, [&](Index top, Index rows) {
+    const auto flops = static_cast<double>(2 * kPanel * end);
+    Runtime::for_each_band(n - end, kTriangleBand, flops, [&](Index below, Index rows) {
+      const Index top = end + below;
       auto panel = lower_.block(top, first, rows, end - first);
       add_multiply_transposed(-1, lower_.block(top, 0, rows, first), earlier, panel);
       divide_by_transpose(lower_.block(first, first, end - first, end - first), panel);
@@ -83,7 +75,8 @@ Matrix Cholesky::inverse_root() && {
     root.block(first, 0, width, first).setZero();
     root.block(first, first, width, width).setIdentity();
     divide_by_transpose(lower.rightCols(width), root.block(first, first, width, width));
-    for_each_band(0, first, width * first / 2, [&](Index top, Index rows) {
+    const auto flops = static_cast<double>(width * first);
+    Runtime::for_each_band(first, kTriangleBand, flops, [&](Index top, Index rows) {
       auto panel = root.block(top, first, rows, width);
       panel.setZero();
       add_multiply_transposed(-1, root.block(top, top, rows, first - top),
@@ -94,6 +87,15 @@ Matrix Cholesky::inverse_root() && {
   return root;
 }
 
+Vector Cholesky::inverse_diagonal() && {
+  const Matrix root = std::move(*this).inverse_root();
+  Vector diagonal = Vector::Zero(root.rows());
+  for (Index j = 0; j < root.cols(); ++j) {
+    diagonal.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
+  }
+  return diagonal;
+}
+
 // A band of the inverse's columns needs no earlier column of U.
 Matrix Cholesky::inverse() && {
   Matrix out = std::move(*this).inverse_root();
@@ -102,7 +104,8 @@ Matrix Cholesky::inverse() && {
   for (Index first = 0; first < n; first += kTriangleBand) {
     const Index width = std::min(kTriangleBand, n - first);
     own = out.block(first, first, width, n - first);
-    for_each_band(0, first + width, own.size(), [&](Index top, Index rows) {
+    const auto flops = static_cast<double>(2 * own.size());
+    Runtime::for_each_band(first + width, kTriangleBand, flops, [&](Index top, Index rows) {
       out.block(top, first, rows, width) =
           product_transposed(out.block(top, first, rows, n - first), own);
     });

@@ -92,13 +92,13 @@ void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot 
     multiply_transposed(a.middleRows(first, rows), b.middleRows(start, columns),
                         out.block(first, start, rows, columns));
   };
-  const Index bands = (size + kBlockSide - 1) / kBlockSide;
-  Runtime::for_each(bands, static_cast<double>(kBlockSide * a.size()), [&](Index k) {
-    const Index end = std::min((k + 1) * kBlockSide, size);
-    for (Index first = k * kBlockSide; first < end; first += kTriangleBand) {
+  const auto flops = static_cast<double>(a.size());
+  Runtime::for_each_band(size, kBlockSide, flops, [&](Index top, Index rows) {
+    const Index end = top + rows;
+    for (Index first = top; first < end; first += kTriangleBand) {
       fill(first, std::min(kTriangleBand, end - first), first, end - first);
     }
-    fill(k * kBlockSide, end - k * kBlockSide, end, size - end);
+    fill(top, rows, end, size - end);
   });
   mirror_upper(out);
 }
@@ -106,17 +106,16 @@ void multiply_to_symmetric(const MatrixView& a, const MatrixView& b, MatrixSlot 
 // Each band of a meets the rows before it twice, and itself once.
 Vector quadratic_forms(const Matrix& a, const MatrixView& columns) {
   Vector out = Vector::Zero(columns.cols());
-  const Index slices = (columns.cols() + kBlockSide - 1) / kBlockSide;
-  Runtime::for_each(slices, static_cast<double>(kBlockSide * a.size()), [&](Index k) {
-    const Index count = std::min(kBlockSide, columns.cols() - k * kBlockSide);
-    const auto x = columns.middleCols(k * kBlockSide, count);
+  const auto flops = static_cast<double>(a.size());
+  Runtime::for_each_band(columns.cols(), kBlockSide, flops, [&](Index start, Index count) {
+    const auto x = columns.middleCols(start, count);
     for (Index first = 0; first < a.rows(); first += kTriangleBand) {
       const Index rows = std::min(kTriangleBand, a.rows() - first);
       const auto own = x.middleRows(first, rows);
       Matrix pull = product(a.block(first, first, rows, rows), own);
       MatrixSlot slot(pull);
       run(2, a.block(first, 0, rows, first), x.topRows(first), false, true, slot);
-      out.segment(k * kBlockSide, count) += pull.cwiseProduct(own).colwise().sum();
+      out.segment(start, count) += pull.cwiseProduct(own).colwise().sum();
     }
   });
   return out;

@@ -36,11 +36,11 @@ Vector quadratic_forms(const Matrix& a, const MatrixView& columns);
 template <class Square>
 void mirror_upper(Square& a) {
   constexpr Index kBand = 32;  // so that each cache line is fetched once
-  const double flops = 10 * static_cast<double>(kBand * a.rows());
-  Runtime::for_each((a.cols() + kBand - 1) / kBand, flops, [&a](Index k) {
-    const Index end = std::min((k + 1) * kBand, a.cols());
+  const double flops = 10 * static_cast<double>(a.rows());
+  Runtime::for_each_band(a.cols(), kBand, flops, [&a](Index first, Index width) {
+    const Index end = first + width;
     for (Index i = 0; i < end; ++i) {
-      for (Index j = std::max(k * kBand, i + 1); j < end; ++j) a(j, i) = a(i, j);
+      for (Index j = std::max(first, i + 1); j < end; ++j) a(j, i) = a(i, j);
     }
   });
 }
@@ -49,9 +49,9 @@ void mirror_upper(Square& a) {
 template <class Shaped, class Task>
 void for_each_column(const Shaped& shape, const Task& task) {
   const Index band = 1 + (1 << 15) / (1 + shape.rows());  // some pages' worth
-  const double flops = 10 * static_cast<double>(band * shape.rows());
-  Runtime::for_each((shape.cols() + band - 1) / band, flops, [&](Index k) {
-    for (Index j = k * band; j < std::min((k + 1) * band, shape.cols()); ++j) task(j);
+  const double flops = 10 * static_cast<double>(shape.rows());
+  Runtime::for_each_band(shape.cols(), band, flops, [&](Index first, Index width) {
+    for (Index j = first; j < first + width; ++j) task(j);
   });
 }
 
@@ -86,6 +86,8 @@ class Cholesky {
   Matrix inverse() const& { return Cholesky(*this).inverse(); }
   Matrix inverse_root() &&;  // upper triangular U = L^-T, so that inverse() = U U'
   Matrix inverse_root() const& { return Cholesky(*this).inverse_root(); }
+  Vector inverse_diagonal() &&;
+  Vector inverse_diagonal() const& { return Cholesky(*this).inverse_diagonal(); }
 
  private:
   Matrix lower_;

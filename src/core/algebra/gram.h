@@ -35,9 +35,9 @@ class Gram {
   void write_rows() {
     constexpr Index kBand = 64;
     const Index nodes = values_.cols();
-    const double flops = 50 * static_cast<double>(kBand * waiting_.size());
-    Runtime::for_each((nodes + kBand - 1) / kBand, flops, [&](Index k) {
-      for (Index node = k * kBand; node < std::min((k + 1) * kBand, nodes); ++node) {
+    const double flops = 50 * static_cast<double>(waiting_.size());
+    Runtime::for_each_band(nodes, kBand, flops, [&](Index first, Index width) {
+      for (Index node = first; node < first + width; ++node) {
         // Stores wait for memory one by one, and the processor cannot guess this stride.
         const double* const ahead = &values_(0, std::min(node + kLine, nodes - 1));
         for (Index i = waiting_.first; i < waiting_.end; i += kLine)

@@ -2,10 +2,20 @@
 #define HIDDENGRAPH_CORE_ALGEBRA_SELECTION_H_
 
 #include <algorithm>
+#include <cmath>
+#include <vector>
 
 #include "core/types.h"
 
 namespace hiddengraph {
+
+// Those of `column` that are not missing, in order.
+inline std::vector<double> present_values(const VectorView& column) {
+  std::vector<double> values(column.data(), column.data() + column.size());
+  const auto is_missing = [](double value) { return std::isnan(value); };
+  values.erase(std::remove_if(values.begin(), values.end(), is_missing), values.end());
+  return values;
+}
 
 // As std::nth_element(), whose comparisons are branches that fail half the time. These passes have
 // none, and leave it only a short range, or one with many ties.

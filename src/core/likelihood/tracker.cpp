@@ -95,8 +95,8 @@ class MarkovTracker : public Tracker {
  private:
   const Settings& settings_;
   HiddenIdentities identities_;
-  std::optional<Model>
-      fitted_;  // to this row's moments, which saves a record from fitting it again
+  // To this row's moments, which saves a record from fitting it again.
+  std::optional<Model> fitted_;
 };
 
 // Where the polynomial filter is in the running: revises the current model at each refresh, and

@@ -41,9 +41,7 @@ double widened(double spread, const VectorView& peaks) {
 
 // Values tied at the median are left out of the spread: a thinly traded stock has many.
 std::pair<double, double> location_and_spread(const VectorView& column) {
-  std::vector<double> values(column.data(), column.data() + column.size());
-  const auto is_missing = [](double value) { return std::isnan(value); };
-  values.erase(std::remove_if(values.begin(), values.end(), is_missing), values.end());
+  std::vector<double> values = present_values(column);
   if (values.empty()) return {0, 0};
   const double location = median(values);
   if (std::count(values.begin(), values.end(), location) > 1) {

@@ -55,21 +55,16 @@ Moments among_all(Moments moments, const Indices& active, Index nodes) {
 Matrix transposed(const MatrixView& x) {
   constexpr Index kBand = 8;
   Matrix rows(x.cols(), x.rows());
-  const double flops = 10.0 * static_cast<double>(kBand * x.rows());
-  Runtime::for_each((x.cols() + kBand - 1) / kBand, flops, [&](Index k) {
-    const Index width = std::min(kBand, x.cols() - k * kBand);
-    rows.middleRows(k * kBand, width) = x.middleCols(k * kBand, width).transpose();
+  const double flops = 10 * static_cast<double>(x.rows());
+  Runtime::for_each_band(x.cols(), kBand, flops, [&](Index first, Index width) {
+    rows.middleRows(first, width) = x.middleCols(first, width).transpose();
   });
   return rows;
 }
 
-Matrix clipped(const Matrix& rows, const Bounds& bounds) {
-  Matrix out(rows.rows(), rows.cols());
-  for_each_column(out, [&](Index t) {
-    out.col(t) = rows.col(t);
-    bounds.clip(out.col(t));
-  });
-  return out;
+Matrix clipped(Matrix rows, const Bounds& bounds) {
+  for_each_column(rows, [&](Index t) { bounds.clip(rows.col(t)); });
+  return rows;
 }
 
 // A table's rows, as columns, with their gaps filled in. It is the only copy of the data.
@@ -227,7 +222,9 @@ Matrix scored_rows(const MatrixView& x, const Indices& active, Volatility& volat
 Moments tamed_moments(const Matrix& raw, const Bounds& bounds, const Settings& settings,
                       bool& clustered) {
   const Vector cells = (!raw.array().isNaN()).cast<double>().colwise().sum();
-  FilledRows rows(clipped(raw, bounds), settings.center, /*scale=*/false);
+  Matrix copy;
+  assign(raw, copy);
+  FilledRows rows(clipped(std::move(copy), bounds), settings.center, /*scale=*/false);
   const Moments untamed = rows.moments();
   clustered = rows.clustered(untamed);
   Reference reference = rows.impute(untamed);
@@ -293,7 +290,7 @@ ScoredTable score_table(const MatrixView& x, const Settings& settings) {
   Indices kept;
   Matrix scores = scored_rows(x, active, volatility, kept);
   const Bounds bounds = Bounds::of_scores(scores.rows(), settings.clip);
-  scores = clipped(scores, bounds);
+  scores = clipped(std::move(scores), bounds);
   const Vector weights = student_weights(scores);
   ScoredTable table{Matrix::Constant(x.cols(), x.rows(), kMissing), Vector::Zero(x.rows())};
   for (Index k = 0; k < weights.size(); ++k) {
@@ -327,7 +324,7 @@ TableMoments table_moments(const MatrixView& x, const Settings& settings) {
   if (settings.tames_rows()) {
     moments = tamed_moments(raw, bounds, settings, table.clustered);
   } else {
-    raw = clipped(raw, bounds);
+    raw = clipped(std::move(raw), bounds);
     if (settings.weighs_scores()) {
       const Vector weights = student_weights(raw);
       raw.array().rowwise() *= weights.array().sqrt().transpose();

@@ -20,9 +20,7 @@ constexpr double kMostRows = 2000;
 
 // Of each value about the median, and 0 for a tie or a gap, over their root mean square.
 Vector signs_of(const VectorView& column) {
-  std::vector<double> values(column.data(), column.data() + column.size());
-  const auto is_missing = [](double value) { return std::isnan(value); };
-  values.erase(std::remove_if(values.begin(), values.end(), is_missing), values.end());
+  std::vector<double> values = present_values(column);
   // A column that the table is sorted by is a label or a counter, and no series.
   if (std::is_sorted(values.begin(), values.end()) ||
       std::is_sorted(values.rbegin(), values.rend())) {

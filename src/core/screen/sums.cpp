@@ -70,14 +70,12 @@ Indices take_totals(const Group& group, Matrix& precision) {
   if (!factor.ok()) return {};
   // Fitting uses up a row for each column, and the residuals shrink to match.
   const double margin = kChance * group.spare_rows() / static_cast<double>(group.rows);
-  const Matrix root = factor.inverse_root();
   const Vector all_parts = Vector::Ones(size);
   Vector widest(size);
-  Vector diagonal = Vector::Zero(size);
   for (Index j = 0; j < size; ++j) {
     widest[j] = margin * tolerance_of(group, j, all_parts, kInfinity) + kChance * kRidge;
-    diagonal.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
   }
+  Vector diagonal = factor.inverse_diagonal();
   Indices totals;
   Index j = 0;
   while ((diagonal.cwiseProduct(widest).array() >= 1).select(diagonal, 0).maxCoeff(&j) > 0) {
@@ -110,7 +108,7 @@ std::optional<Copy> as_sum(const Group& group, Index j, const Indices& parts, do
   if (!factor.ok()) return {};
   const Vector shared = submatrix(group.correlation, parts, {j});
   Copy sum{group.columns[j], {}, factor.solve(shared), {}};
-  const Vector uniques = factor.inverse_root().rowwise().squaredNorm().cwiseInverse();
+  const Vector uniques = factor.inverse_diagonal().cwiseInverse();
   const double tolerance =
       tolerance_of(group, j, sum.weights, sum.weights.cwiseAbs2().dot(uniques));
   const double fitted_rows = static_cast<double>(parts.size()) / static_cast<double>(group.rows);

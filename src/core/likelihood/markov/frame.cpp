@@ -30,12 +30,7 @@ void add_noise(Sample& sample) {
   ridged.diagonal() = 1 + sample.muting.array() + nodes / (nodes + sample.n) * left;
   Cholesky factor(std::move(ridged));
   if (!factor.ok()) throw std::domain_error("The correlations are singular.");
-  const Matrix root = std::move(factor).inverse_root();
-  sample.uniques.setZero(sample.nodes());
-  for (Index j = 0; j < root.cols(); ++j) {
-    sample.uniques.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
-  }
-  sample.uniques = sample.uniques.cwiseInverse();
+  sample.uniques = std::move(factor).inverse_diagonal().cwiseInverse();
   // One row's worth more keeps a fit finite where it could explain the rows exactly.
   sample.correlation.diagonal() += sample.muting + sample.uniques / sample.n;
 }

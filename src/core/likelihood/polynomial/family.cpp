@@ -98,7 +98,7 @@ Matrix standard_errors(const Model& model, double n, const Matrix& known) {
   add_outer(1, normal, normal, information);
   const Cholesky factor(std::move(information));
   if (!factor.ok()) return errors;
-  Vector inflation = factor.inverse_root().rowwise().squaredNorm();
+  Vector inflation = factor.inverse_diagonal();
   if (!fixed.fix_scale()) {
     const Vector across = factor.solve(normal);
     inflation -= across.cwiseAbs2() / across.dot(normal);
