@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/estimators.h"
-#include "core/lags/autoregression.h"
 #include "core/lags/stacking.h"
 #include "core/runtime.h"
 
@@ -71,6 +70,7 @@ void Stream::add(const MatrixView& rows, MatrixSlot errors) {
         continue;
       }
       moments_.add(stacked_);
+      autoregression_.reset();
       scored_ = moments_.last_row();
       errors.row(t) = surprises(dynamics_, scored_);
     }
@@ -81,17 +81,19 @@ void Stream::add(const MatrixView& rows, MatrixSlot errors) {
   }
 }
 
-Moments Stream::current() const {
-  if (settings_.lags == 0) return moments_.current();
-  return fit_lags(moments_.current(), settings_).surprises;
+const Autoregression& Stream::autoregression() {
+  if (!autoregression_) autoregression_ = fit_lags(moments_.current(), settings_);
+  return *autoregression_;
+}
+
+Moments Stream::current() {
+  return settings_.lags == 0 ? moments_.current() : autoregression().surprises;
 }
 
 Result Stream::result() {
-  std::optional<Autoregression> lagged;
-  if (settings_.lags > 0) lagged = fit_lags(moments_.current(), settings_);
-  const auto latest = [&] { return lagged ? lagged->surprises : moments_.current(); };
+  const auto latest = [this] { return current(); };
   Result result = tracker_ ? tracker_->result(moments_, latest) : fit_moments(latest(), settings_);
-  if (lagged) look_ahead(scored_, result.dynamics.emplace(std::move(lagged->dynamics)));
+  if (settings_.lags > 0) look_ahead(scored_, result.dynamics.emplace(autoregression().dynamics));
   return result;
 }
 

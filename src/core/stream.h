@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/archive.h"
+#include "core/lags/autoregression.h"
 #include "core/moments/running_moments.h"
 #include "core/moments/tracker.h"
 #include "core/result.h"
@@ -24,7 +25,7 @@ class Stream {
   // With lags, `errors` gets each row's surprises under the forecast made before it.
   void add(const MatrixView& rows, MatrixSlot errors);
   Result result();
-  Moments current() const;
+  Moments current();
 
   bool active(Index node) const { return moments_.active(node * (settings_.lags + 1)); }
   std::optional<Volatility> volatility() const;
@@ -34,6 +35,7 @@ class Stream {
  private:
   void refresh();
   void take_stock();
+  const Autoregression& autoregression();
   void visit_lags(Archive& archive);
 
   const Settings& settings_;
@@ -45,6 +47,8 @@ class Stream {
   Vector stacked_;     // the last row
   Vector scored_;      // the same, as the moments saw it
   Dynamics dynamics_;  // at the last refresh
+  // Of this row's moments, once asked for: taking stock and a record both need it.
+  std::optional<Autoregression> autoregression_;
 };
 
 }  // namespace hiddengraph
