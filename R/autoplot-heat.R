@@ -92,7 +92,7 @@ chart_influence <- function(history, groups) {
 
 followers_note <- function(history, most = 4) {
   last <- history$snapshots[[length(history$snapshots)]]
-  followers <- shown_followers(last, history$settings)
+  followers <- hidden_followers(last, history$settings)
   if (length(followers) > 0) {
     parts <- paste(names(followers), "by", vapply(followers, follower_caption, ""))
     if (length(parts) > most) parts <- c(parts[seq_len(most)], "...")

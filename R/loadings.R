@@ -14,11 +14,11 @@
 #' @export
 hidden_loadings <- function(object, at = NULL) {
   object <- upgrade(check_graph(object))
-  snapshot_loadings(modelled_snapshot(object, at, "hidden_loadings()"), object$settings)
+  snapshot <- modelled_snapshot(object, at, "hidden_loadings()")
+  snapshot_loadings(snapshot, object$settings, model_covariance(snapshot, object$settings$nodes))
 }
 
-snapshot_loadings <- function(snapshot, settings,
-                              covariance = model_covariance(snapshot, settings$nodes, FALSE)) {
+snapshot_loadings <- function(snapshot, settings, covariance) {
   observed <- seq_along(snapshot$model$nodes)
   variances <- diag(covariance)
   loadings <- covariance[observed, -observed, drop = FALSE] /
@@ -31,11 +31,12 @@ snapshot_loadings <- function(snapshot, settings,
 
 # For each hidden node, by name: the loadings of the series that follow it most, strongest first.
 # A factor is no follower, since hidden nodes describe what the factors leave.
-hidden_followers <- function(snapshot, settings, most = 3, ...) {
+hidden_followers <- function(snapshot, settings, most = 3,
+                             covariance = model_covariance(snapshot, settings$nodes)) {
   if (length(snapshot$hidden) == 0 || is.null(snapshot$model)) {
     return(list())
   }
-  loadings <- snapshot_loadings(snapshot, settings, ...)
+  loadings <- snapshot_loadings(snapshot, settings, covariance)
   loadings <- loadings[!snapshot$model$nodes %in% settings$factors, , drop = FALSE]
   apply(loadings, 2, function(node) utils::head(node[order(-abs(node))], most), simplify = FALSE)
 }

@@ -18,17 +18,12 @@ graph_panel <- function(snapshot, before, x, view) {
     hidden = hidden_names(hidden, view$nodes),
     # A node that a difference has at both times goes by the later.
     followers = if (view$hidden) {
-      c(shown_followers(snapshot, x$settings), shown_followers(before, x$settings))
+      c(hidden_followers(snapshot, x$settings), hidden_followers(before, x$settings))
     },
     edges = drawn[order(!is_link(drawn, view), drawn$weight), ],
     thinned = !all(edges$drawn | is_link(edges, view)),
     arrows = arrows[arrows$drawn, names(arrows) != "drawn"], arrows_thinned = !all(arrows$drawn)
   )
-}
-
-# A graph without a model has no loadings.
-shown_followers <- function(snapshot, settings, ...) {
-  if (!is.null(snapshot$model)) hidden_followers(snapshot, settings, ...)
 }
 
 follower_caption <- function(followers) {

@@ -62,8 +62,9 @@ portfolio_risk <- function(object, weights, horizon = 1, level = 0.95, at = NULL
     weight = c(source_slopes(law) %*% exposure, NA),
     parts(c(variance$sources, deviation^2 - sum(variance$sources)))
   )
+  followers <- hidden_followers(law$snapshot, object$settings, covariance = law$graph)
   structure(
-    list(totals = totals, node = by_node, source = by_source, followers = law$followers),
+    list(totals = totals, node = by_node, source = by_source, followers = followers),
     class = "hiddengraph_risk"
   )
 }

@@ -1,8 +1,8 @@
 # The law behind every risk figure: graph_covariance()'s, with the graph's hidden nodes added.
 
 # The `names` and `correlation` of the series and then the hidden nodes, the series' `deviation` for
-# one row, on average over the horizon, its `time`, each hidden node's `followers`, and the
-# positions of the `sources`: hidden nodes and factors.
+# one row, on average over the horizon, its `time`, the correlation of the `graph` without weak ties,
+# and the positions of the `sources`: hidden nodes and factors.
 risk_law <- function(object, at, what, horizon = 1) {
   settings <- object$settings
   snapshot <- modelled_snapshot(object, at, what)
@@ -15,8 +15,7 @@ risk_law <- function(object, at, what, horizon = 1) {
     snapshot = snapshot, observed = observed, time = forecast$time,
     names = all_names(snapshot, settings$nodes)[model_positions(snapshot, settings$nodes)],
     correlation = with_hidden_nodes(generous$correlation[observed, observed], graph),
-    deviation = forecast$deviation,
-    followers = hidden_followers(snapshot, settings, covariance = graph$correlation),
+    deviation = forecast$deviation, graph = graph$correlation,
     sources = c(graph$hidden[order(snapshot$hidden)], which(graph$nodes %in% settings$factors))
   )
 }

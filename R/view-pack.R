@@ -18,7 +18,7 @@ pack_record <- function(snapshot, settings, labels, with_errors, groups) {
       if (with_errors) standard_errors(snapshot, settings)
     )
   )
-  followers <- shown_followers(snapshot, settings, most = 5)
+  followers <- hidden_followers(snapshot, settings, most = 5)
   if (length(followers) > 0) {
     record$followers <- pack_followers(followers, c(nodes, hidden_names(labels, nodes)))
   }
