@@ -61,6 +61,10 @@ core_standard_errors <- function(model, weights, known) {
     .Call(`_hiddengraph_core_standard_errors`, model, weights, known)
 }
 
+core_inverse_diagonal <- function(covariance) {
+    .Call(`_hiddengraph_core_inverse_diagonal`, covariance)
+}
+
 core_is_positive_definite <- function(a) {
     .Call(`_hiddengraph_core_is_positive_definite`, a)
 }

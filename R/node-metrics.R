@@ -131,7 +131,7 @@ explained_shares <- function(snapshot, nodes) {
     return(NA_real_)
   }
   covariance <- model_covariance(snapshot, nodes, weak_ties = TRUE)
-  left <- 1 / (diag(covariance) * diag(chol2inv(chol(covariance))))
+  left <- 1 / (diag(covariance) * core_inverse_diagonal(covariance))
   pmax(1 - left, 0)[match(snapshot$active, snapshot$model$nodes)]
 }
 

@@ -15,7 +15,8 @@ igraph::as.igraph
 #' Standard errors come from the Fisher information of the likelihood. They are conditional on the
 #' chosen edges and hidden nodes, and assume independent Gaussian rows, so they understate the
 #' uncertainty: use [edge_stability()] to learn which edges to trust. A known weight has a standard
-#' error of 0, and one that the data cannot separate from the others has `NA`.
+#' error of 0, and one that the data cannot separate from the others has `NA`. In a Markov model of
+#' over 2,500 parameters, each is that of a lone partial correlation, \eqn{(1 - w^2) / \sqrt{n}}.
 #'
 #' @section Probabilities:
 #' With the Markov filter, `probability` is the chance that a pair is an edge, given its own

@@ -80,13 +80,17 @@ records_that_fit <- function(history, opening, alarms, size, megabytes) {
   history[kept]
 }
 
-# The records to compute standard errors for. Each inverts a matrix with a row for each edge.
+# The records to compute standard errors for. Each inverts a matrix with a row for each edge, and
+# for each series' variance and its tie to each hidden node, whether that is reported or not.
 error_records <- function(snapshots, start, std_error, budget = 4000^3) {
-  costs <- snapshot_sizes(snapshots)^3
   if (!is.null(std_error)) {
     return(if (std_error) seq_along(snapshots))
   }
-  if (costs[start] <= budget) spaced_within(costs, budget, start)
+  edges <- snapshot_sizes(snapshots)
+  others <- vapply(snapshots, function(snapshot) {
+    length(snapshot$active) * (1 + length(snapshot$hidden))
+  }, 0)
+  if (edges[start]^3 <= budget) spaced_within((edges + others)^3, budget, start)
 }
 
 # Places are shares of the picture. Hidden nodes have no `y`: they sit in a row above it.

@@ -59,7 +59,8 @@ pair has an edge for each lag at which it leads.
 Standard errors come from the Fisher information of the likelihood. They are conditional on the
 chosen edges and hidden nodes, and assume independent Gaussian rows, so they understate the
 uncertainty: use \code{\link[=edge_stability]{edge_stability()}} to learn which edges to trust. A known weight has a standard
-error of 0, and one that the data cannot separate from the others has \code{NA}.
+error of 0, and one that the data cannot separate from the others has \code{NA}. In a Markov model of
+over 2,500 parameters, each is that of a lone partial correlation, \eqn{(1 - w^2) / \sqrt{n}}.
 }
 \section{Probabilities}{
 

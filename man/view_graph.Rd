@@ -96,10 +96,10 @@ a switch for them. The slider for the weakest edge thins them too.
 
 \section{Large graphs}{
 
-Standard errors take time that grows with the cube of the number of edges. By default a track
-gets them on as many evenly spaced dates as take a few seconds, starting from the one that it
-opens on. On another date, hover gives the nearest of those and names its date. A graph of more
-than about 4,000 edges gets none.
+Standard errors take time that grows with the cube of the model's size. By default a track gets
+them on as many evenly spaced dates as take a few seconds, starting from the one that it opens
+on. On another date, hover gives the nearest of those and names its date. A graph of more than
+about 4,000 edges gets none.
 }
 
 \section{In shiny}{

@@ -188,6 +188,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_inverse_diagonal
+SEXP core_inverse_diagonal(SEXP covariance);
+RcppExport SEXP _hiddengraph_core_inverse_diagonal(SEXP covarianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type covariance(covarianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_inverse_diagonal(covariance));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_is_positive_definite
 SEXP core_is_positive_definite(SEXP a);
 RcppExport SEXP _hiddengraph_core_is_positive_definite(SEXP aSEXP) {
@@ -463,6 +473,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiddengraph_core_plainest_lead", (DL_FUNC) &_hiddengraph_core_plainest_lead, 1},
     {"_hiddengraph_core_model_covariance", (DL_FUNC) &_hiddengraph_core_model_covariance, 2},
     {"_hiddengraph_core_standard_errors", (DL_FUNC) &_hiddengraph_core_standard_errors, 3},
+    {"_hiddengraph_core_inverse_diagonal", (DL_FUNC) &_hiddengraph_core_inverse_diagonal, 1},
     {"_hiddengraph_core_is_positive_definite", (DL_FUNC) &_hiddengraph_core_is_positive_definite, 1},
     {"_hiddengraph_core_monitor", (DL_FUNC) &_hiddengraph_core_monitor, 3},
     {"_hiddengraph_core_plain_columns", (DL_FUNC) &_hiddengraph_core_plain_columns, 2},

@@ -1,4 +1,6 @@
+#include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "core/algebra/dense.h"
 #include "core/likelihood/estimator.h"
@@ -39,6 +41,15 @@ SEXP core_standard_errors(SEXP model, SEXP weights, SEXP known) {
     const double n = Rf_asReal(hg::element(model, "evidence"));
     return hg::matrix_to_r(
         hg::family_of(given.filter).standard_errors(given, n, hg::view_of(known)));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_inverse_diagonal(SEXP covariance) {
+  return hg::guarded([&]() -> SEXP {
+    hg::Cholesky factor(hg::view_of(covariance));
+    if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
+    return hg::vector_to_r(std::move(factor).inverse_diagonal());
   });
 }
 

@@ -34,7 +34,10 @@ test_that("decompositions satisfy their defining equations, on each path", {
       expect_lt(max(abs(crossprod(parts$vectors) - diag(nrow(a)))), 1e-12)
       expect_false(is.unsorted(parts$values))
     }
-    for (a in definite) expect_equal(testing_decompose(a)$inverse, solve(a))
+    for (a in definite) {
+      expect_equal(testing_decompose(a)$inverse, solve(a))
+      expect_equal(core_inverse_diagonal(a), diag(solve(a)))
+    }
     expect_null(testing_decompose(1 - diag(4))$inverse)
   })
 })

@@ -87,6 +87,10 @@ test_that("standard errors go to as many dates as the budget allows", {
   expect_equal(error_records(snapshots, 4, NULL, budget = 1000), 4)
   expect_null(error_records(snapshots, 4, NULL, budget = 999))
   expect_equal(error_records(snapshots, 4, TRUE, budget = 999), 1:9)
+  # Five series and a hidden node add ten weights that are no edges.
+  modelled <- rep(list(list(weight = numeric(10), active = 1:5, hidden = 1)), 9)
+  expect_equal(error_records(modelled, 9, NULL, budget = 3 * 20^3), c(1, 5, 9))
+  expect_equal(error_records(modelled, 4, NULL, budget = 1000), 4)
   expect_null(view_graph(track, std_error = FALSE)$x$records[[13]]$edges$error)
 })
 
