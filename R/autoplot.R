@@ -41,12 +41,12 @@ ggplot2::autoplot
 #' @return A ggplot. Its `data` holds the numbers drawn; an edge has a `weight` and a `sign`.
 #' @examples
 #' sector <- attr(sp500, "sector")
-#' track <- track_graph(sp500[1:34], method = "adaptive", half_life = 120)
+#' track <- track_graph(sp500[1:34], volatility = TRUE, half_life = 250, every = 10)
 #' autoplot(track, "adjacency", groups = sector)
 #' autoplot(track, "weights", focus = "XOM", top = 5)
 #' autoplot(track, "turnover")
 #' autoplot(track, "strength", top = 5)
-#' autoplot(learn_graph(sp500[1:34], "adaptive"), "convergence")
+#' autoplot(learn_graph(sp500[1:34]), "convergence")
 #' @importFrom ggplot2 .data
 #' @export
 autoplot.hiddengraph <- function(object, type = NULL, at = NULL, groups = NULL, focus = NULL,

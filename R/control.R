@@ -44,6 +44,9 @@
 #' @return A list of class `hiddengraph_control`, for the `control` argument of [learn_graph()],
 #'   [graph_stream()] and [track_graph()].
 #' @examples
+#' glance(learn_graph(sp500, control = graph_control(threads = 2)))
+#'
+#' # Only the convex methods have a `mu`
 #' signals <- simulate_signals(n = 2000, seed = 1)
 #' sparse <- learn_graph(signals, "adaptive", control = graph_control(mu = 0.2))
 #' glance(sparse)

@@ -50,7 +50,7 @@
 #' @param port A whole number, or `NULL` for any free port.
 #' @return A Shiny app, which runs when printed or passed to [shiny::runApp()].
 #' @examplesIf rlang::is_installed(c("shiny", "htmlwidgets", "visNetwork"))
-#' app <- explore_graph(sp500[1:21], method = "adaptive", every = 40)
+#' app <- explore_graph(sp500[1:21], every = 40)
 #' if (interactive()) app
 #' @export
 explore_graph <- function(x = NULL, groups = NULL, ..., port = NULL) {

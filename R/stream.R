@@ -70,12 +70,10 @@
 #'   come and go.
 #' @return An object of class `hiddengraph_stream`, which reads like a fit.
 #' @examples
-#' signals <- simulate_signals(n = 2000, seed = 1)
-#' stream <- graph_stream(colnames(signals$x), "adaptive", scale = FALSE, half_life = 500)
-#' stream <- update(stream, signals$x[1:1999, ])
-#' stream <- update(stream, signals$x[2000, ])
+#' stream <- graph_stream(names(sp500)[2:21], volatility = TRUE, half_life = 250)
+#' stream <- update(stream, sp500[1:814, 1:21])
+#' stream <- update(stream, sp500[815, 1:21])
 #' stream
-#' graph_error(stream, signals)
 #'
 #' # Two stocks are listed, and another is delisted
 #' stream <- update(graph_stream(names(sp500)[2:9], volatility = TRUE), sp500[1:400, 1:9])

@@ -22,7 +22,7 @@
 #' @return An object of class `hiddengraph_track`. `time()` gives the dates of its records, or their
 #'   row numbers if the data had no dates.
 #' @examples
-#' track <- track_graph(sp500[1:21], method = "adaptive", half_life = 120)
+#' track <- track_graph(sp500[1:21], volatility = TRUE, half_life = 250)
 #' track
 #' head(tidy(track, at = "2020-03-31"))
 #' range(time(track))

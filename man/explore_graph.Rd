@@ -74,7 +74,7 @@ spreadsheet would take for a formula gets an apostrophe in front. The GraphML ho
 
 \examples{
 \dontshow{if (rlang::is_installed(c("shiny", "htmlwidgets", "visNetwork"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-app <- explore_graph(sp500[1:21], method = "adaptive", every = 40)
+app <- explore_graph(sp500[1:21], every = 40)
 if (interactive()) app
 \dontshow{\}) # examplesIf}
 }

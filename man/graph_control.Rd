@@ -79,6 +79,9 @@ change. A setting that the method does not use draws a warning.
 With \code{shift = "laplacian"}, the commutator's \code{mu} and \code{rho} are ten times these.
 }
 \examples{
+glance(learn_graph(sp500, control = graph_control(threads = 2)))
+
+# Only the convex methods have a `mu`
 signals <- simulate_signals(n = 2000, seed = 1)
 sparse <- learn_graph(signals, "adaptive", control = graph_control(mu = 0.2))
 glance(sparse)

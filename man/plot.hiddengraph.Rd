@@ -115,7 +115,7 @@ fit <- learn_graph(stocks)
 plot(fit, groups = sector)
 plot(fit, mark.groups = names(stocks)[2:3], vertex.color = c(BBY = "red"))
 
-track <- track_graph(stocks, method = "adaptive", half_life = 120)
+track <- track_graph(stocks, half_life = 120, every = 10)
 plot(track, at = c("2020-01-31", "2020-04-30"), groups = sector)
 plot(track, at = "2020-04-30", since = "2020-01-31", groups = sector)
 

@@ -39,7 +39,7 @@ rows between its records, up to 100 million values, so that a risk figure for an
 date's variances.
 }
 \examples{
-track <- track_graph(sp500[1:21], method = "adaptive", half_life = 120)
+track <- track_graph(sp500[1:21], volatility = TRUE, half_life = 250)
 track
 head(tidy(track, at = "2020-03-31"))
 range(time(track))
