@@ -103,6 +103,7 @@ chart_weights <- function(history, focus, top) {
     ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.2) +
     line_layers(length(records)) +
     ranked_panels(labels) +
+    ggplot2::scale_y_continuous(breaks = few_breaks) +
     ggplot2::labs(
       title = title, y = "Weight",
       subtitle = format_text(
@@ -151,10 +152,10 @@ metric_titles <- c(
 )
 
 metric_scale <- function(metric) {
-  switch(metric,
-    degree = ggplot2::scale_y_continuous(breaks = whole_breaks),
-    explained = ,
-    hidden_share = ggplot2::scale_y_continuous(labels = per_cent_labels)
+  is_share <- metric %in% c("explained", "hidden_share")
+  ggplot2::scale_y_continuous(
+    breaks = if (metric == "degree") whole_breaks else few_breaks,
+    labels = if (is_share) per_cent_labels else ggplot2::waiver()
   )
 }
 

@@ -131,6 +131,13 @@ chart_trace <- function(snapshot, settings) {
 
 whole_breaks <- function(limits) unique(round(pretty(limits)))
 
+# For a short axis: the roundest ticks of which at least three show. ggplot2 may settle for two.
+few_breaks <- function(limits) {
+  within <- function(breaks) breaks[breaks >= limits[1] & breaks <= limits[2]]
+  choices <- lapply(3:6, function(intervals) within(pretty(limits, intervals)))
+  Find(function(breaks) length(breaks) > 2, choices, nomatch = choices[[1]])
+}
+
 # An exact zero has no place on a log scale, so it is drawn at the rounding error.
 gap_chart <- function(gaps, x, tolerance) {
   ggplot2::ggplot(gaps, ggplot2::aes(.data[[x]], pmax(.data$gap, .Machine$double.eps))) +

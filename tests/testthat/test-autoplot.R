@@ -77,6 +77,13 @@ test_that("a heat map names its nodes in one file, and a metric's axis has sever
   }
 })
 
+test_that("a short axis gets three to seven ticks, whatever its range", {
+  withr::local_seed(1)
+  ranges <- replicate(200, cumsum(c(rnorm(1), 10^runif(1, -3, 3))), simplify = FALSE)
+  expect_true(all(lengths(lapply(ranges, few_breaks)) %in% 3:7))
+  expect_equal(few_breaks(c(0.1, 2.7)), c(0.5, 1, 1.5, 2, 2.5))
+})
+
 test_that("density, turnover and gaps agree with the accessors", {
   linked <- lapply(warm_times, function(at) adjacency(track, at = at) > 0)
   expect_equal(autoplot(track, "density")$data$density, vapply(linked, sum, 0) / (15 * 14))
