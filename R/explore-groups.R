@@ -9,7 +9,9 @@ group_controls <- function() {
 
 # The columns of the uploaded files that sort `nodes` into groups, each as a vector named by node.
 upload_groupings <- function(upload, nodes) {
-  tables <- Map(node_cells, upload$datapath, upload$name, list(nodes))
+  tables <- lapply(Map(node_cells, upload$datapath, upload$name, list(nodes)), function(cells) {
+    if (!is.null(cells)) as.data.frame(cells[cells[, 1] %in% nodes, , drop = FALSE])
+  })
   cells <- data.table::rbindlist(tables, fill = TRUE)
   columns <- lapply(as.list(cells)[-1], function(column) {
     filled <- which(nzchar(column, keepNA = TRUE))
@@ -17,30 +19,10 @@ upload_groupings <- function(upload, nodes) {
     groups <- stats::setNames(column[filled][match(nodes, keys)], nodes)
     count <- length(unique(groups))
     # Prices vary within a series, and no two series share a full name.
-    if (all(column[filled] == groups[keys]) && count > 1 && count < length(nodes)) groups
+    sorts <- sum(!is.na(groups)) > 1 && count > 1 && count < length(nodes)
+    if (sorts && all(column[filled] == groups[keys])) groups
   })
   Filter(Negate(is.null), columns)
-}
-
-# A file's rows, led by the node that each is about: the one that a column names, or else the one
-# that the file is named for. NULL if neither tells, as in a wide table.
-node_cells <- function(path, name, nodes) {
-  read <- function(...) {
-    tryCatch(suppressWarnings(read_text_cells(path, name, ...)), error = function(error) NULL)
-  }
-  # A wide table names its nodes in the first row, which does not count.
-  named <- vapply(read(rows = 100), function(cells) sum(cells[-1] %in% nodes), 0)
-  stem <- gsub(table_extensions, "", name, perl = TRUE)
-  if (!any(named > 0) && !stem %in% nodes) {
-    return(NULL)
-  }
-  cells <- read()
-  key <- if (any(named > 0)) cells[[which.max(named)]] else c("", rep(stem, NROW(cells) - 1))
-  titles <- unlist(cells[1, ])
-  untitled <- key[1] %in% nodes | !nzchar(titles)
-  titles[untitled] <- paste("Column", which(untitled))
-  columns <- stats::setNames(c(list(key), cells), make.unique(c(".node", titles)))
-  lapply(columns, `[`, key %in% nodes)
 }
 
 with_grouping <- function(source, name) {

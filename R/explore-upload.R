@@ -58,31 +58,3 @@ holds_returns <- function(table) {
   nrow(values) > 1 &&
     isTRUE(mean(apply(values, 2, looks_like_returns) & !too_short_for_volatility(values)) > 0.5)
 }
-
-# The cells of a file's table, as a data frame of text with no header. `...` goes to fread().
-read_text_cells <- function(path, name, rows = Inf, ...) {
-  cells <- if (grepl("[.]xls[xm]?$", name, ignore.case = TRUE)) {
-    check_installed("readxl", "Reading an Excel file")
-    readxl::read_excel(
-      path,
-      col_names = FALSE, col_types = "text", n_max = rows, .name_repair = "minimal"
-    )
-  } else if (grepl("[.]parquet$", name, ignore.case = TRUE)) {
-    check_installed("nanoparquet", "Reading a Parquet file")
-    columns <- nanoparquet::read_parquet(path)
-    Map(c, names(columns), lapply(columns, as.character))
-  } else {
-    # With decimal commas, fread() would find two columns either way.
-    semicolons <- all(grepl(";", readLines(path, 5, warn = FALSE), fixed = TRUE, useBytes = TRUE))
-    data.table::fread(
-      file = path, sep = if (semicolons) ";" else "auto", nrows = rows, header = FALSE,
-      colClasses = "character", na.strings = NULL, encoding = "UTF-8", blank.lines.skip = TRUE,
-      showProgress = FALSE, ...
-    )
-  }
-  list2DF(lapply(stats::setNames(as.list(cells), seq_along(cells)), function(text) {
-    foreign <- !validUTF8(text)
-    text[foreign] <- iconv(text[foreign], "latin1", "UTF-8")
-    trim_cells(replace(text, is.na(text), ""))
-  }))
-}

@@ -28,20 +28,39 @@ name_in_line <- function(bare, separated, nodes) {
   c(intersect(longest_first, nodes), trim_cells(bare))[1]
 }
 
-# An uploaded table of weights as such lines, without its header.
+# An uploaded table of weights as such lines, without its header and its total. A line about an
+# unknown series stays, to be refused by name.
 weights_text <- function(upload, nodes) {
-  # Without `fill`, an odd line would be left out.
-  cells <- attempt(read_text_cells(upload$datapath, upload$name, fill = TRUE))
-  if (inherits(cells, "condition") || length(cells) != 2) {
+  cells <- node_cells(upload$datapath, upload$name, nodes, fewest = 1)
+  column <- if (!is.null(cells)) weight_columns(cells[cells[, 1] %in% nodes, , drop = FALSE])
+  if (length(column) != 1) {
     abort(
-      "file", "{.val {upload$name}} is not a table of two columns. Give a CSV file or a workbook ",
-      "with each series' name and its weight."
+      "file", "{.val {upload$name}} has ",
+      if (length(column) > 1) "several columns" else "no column",
+      " of numbers for the graph's series. Give two columns: each series' name, such as ",
+      "{.val {nodes[1]}}, and its weight. Among more, put {.val weight} over the weights."
     )
   }
-  if (!cells[1, 1] %in% nodes && !grepl("^[-+.0-9]", cells[1, 2])) cells <- cells[-1, ]
+  known <- cells[, 1] %in% nodes
+  started <- cumsum(known | is_number(cells[, column])) > 0
+  kept <- known | started & !means(cells[, 1], "summary")
+  paste(cells[kept, 1], as_typed(cells[kept, column]), sep = ", ", collapse = "\n")
+}
+
+# Numbers as a user would type them: "(2,5 %)" becomes "-2.5%". Other text stays as it is.
+as_typed <- function(cells) {
+  parts <- number_parts(cells)
   # A comma before three digits may mark thousands, so it is left to be refused.
-  weights <- sub("(^[-+]?0|\\d(?!,\\d{3}%?$)),(?=\\d+%?$)", "\\1.", cells[[2]], perl = TRUE)
-  paste(cells[[1]], weights, sep = ", ", collapse = "\n")
+  digits <- sub("(^[-+]?0|\\d(?!,\\d{3}$)),(?=\\d+$)", "\\1.", parts$digits, perl = TRUE)
+  per_cent <- ifelse(matches("%", narrow_text(cells)), "%", "")
+  ifelse(is.na(digits) | parts$factor != 1, cells, paste0(digits, per_cent))
+}
+
+# The columns of numbers, or those of them that are labelled as weights.
+weight_columns <- function(cells) {
+  numeric <- setdiff(which(colSums(matrix(is_number(c(cells)), nrow(cells))) > 0), 1)
+  labelled <- numeric[mentions(colnames(cells)[numeric], "weight")]
+  if (length(labelled) > 0) labelled else numeric
 }
 
 # The typed weights as a term, or else equal ones on the series that are in the graph.

@@ -55,8 +55,9 @@ some values in common. These files may be CSV, Excel or Parquet, and so may one 
 
 \section{Risk}{
 
-Type a line for each holding, such as \verb{SPY 0.6} or \verb{TLT, -20\%}, or upload two columns. With none,
-the weights are equal. Moves are typed in the same way; with none, the first hidden node falls by
+Type a line for each holding, such as \verb{SPY 0.6} or \verb{TLT, -20\%}, or upload a table of names and
+weights; among several columns of numbers, the one labelled "weight" is taken. With none, the
+weights are equal. Moves are typed in the same way; with none, the first hidden node falls by
 three standard deviations. The date is the graph's, unless you type another.
 
 The tab needs the likelihood method. Its history also needs the table, since it runs through the

@@ -29,6 +29,26 @@ test_that("a file of weights loses its header and nothing else", {
   expect_error(text(""), "two columns", class = "hiddengraph_error_file")
 })
 
+test_that("weights are found in a file as a spreadsheet or a broker saves it", {
+  text <- function(...) weights_text(upload_lines(c(...)), c("a", "b c"))
+  layouts <- list(
+    swapped = c("weight,fund", "0.6,a", "0.4,b c"),
+    padded = c("fund, weight,", "a, 0.6,", "   ", ",,", "\"b c\", 0.4,"),
+    titled = c("My funds", "", "Fund;Name;Share", "a;Alpha, Inc.;0,6", "b c;Beta;0,4", "Total;;1"),
+    labelled = c("sep=|", "Fund|Price|Target weight", "a|101.5|0.6", "b c|20|0.4")
+  )
+  for (lines in layouts) expect_equal(text(lines), "a, 0.6\nb c, 0.4")
+  expect_equal(text("z,0.1", "a,0.9"), "z, 0.1\na, 0.9")
+  expect_equal(text("a 1"), "a, 1")
+  expect_equal(text("a;(2,5 %)", "b c;$300", "z;2K"), "a, -2.5%\nb c, 300\nz, 2K")
+  expect_error(text("Fund,Price,Units", "a,1,2"), "several", class = "hiddengraph_error_file")
+  expect_error(text("z,1"), "no column", class = "hiddengraph_error_file")
+
+  wide <- upload_lines("")
+  writeBin(iconv("a\t0.6\r\nb c\t0.4", "UTF-8", "UTF-16LE", toRaw = TRUE)[[1]], wide$datapath)
+  expect_equal(weights_text(wide, c("a", "b c")), "a, 0.6\nb c, 0.4")
+})
+
 test_that("the risk tab's code gives what each of its views shows", {
   skip_on_cran()
   weights <- stats::setNames(c(0.6, -0.2, 0.5), nodes[c(1, 4, 5)])

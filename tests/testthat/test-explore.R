@@ -266,6 +266,15 @@ test_that("groups come from a column of the data or from a second file", {
   expect_length(upload_groupings(upload_table(series), tickers), 0)
 })
 
+test_that("groups are found among titles, blank lines and other series", {
+  groups <- function(...) upload_groupings(upload_lines(c(...)), c("a", "b", "c"))
+  sector <- list(sector = c(a = "x, y", b = "z", c = "z"))
+  expect_equal(groups("id,sector", "a,\"x, y\"", "  ", "b,z", "c,z"), sector)
+  others <- paste0("z;other", 1:200)
+  expect_equal(groups("My list", "", "sector;id", others, "x, y;a", "z;b", "z;c"), sector)
+  expect_length(groups("Prices", "date,a,b,c", "date,a,b,c", "2020-01-01,1,1,2"), 0)
+})
+
 test_that("a Parquet file gives its series and its groups", {
   skip_if_not_installed("nanoparquet")
   series <- suppressMessages(read_series(prices))[1:4]
