@@ -71,6 +71,7 @@ test_that("forgetting follows a graph that changes", {
 })
 
 test_that("flipping columns changes signs alone, in batch and stream", {
+  skip_on_cran()
   flips <- withr::with_seed(1, sample(c(-1, 1), 20, replace = TRUE))
   tables <- list(
     as.matrix(sp500[1:400, 2:21]), simulate_signals(600, 22, p = 0.15, negative = 0.3, seed = 1)$x
@@ -101,6 +102,7 @@ test_that("known edges stay positive, even between series that move apart", {
 })
 
 test_that("a filter that drives neighbours apart keeps its positive edges", {
+  skip_on_cran()
   for (filter in list(c(1, -0.2), c(1.6, -1.5, 0.5), c(0.4, 1.4, -0.8))) {
     signals <- simulate_signals(5000, filter = filter, seed = 1)
     expect_lt(min(cor(signals$x)), -0.2)

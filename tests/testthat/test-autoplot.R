@@ -20,6 +20,7 @@ marked_times <- function(chart) {
 }
 
 test_that("the heat map holds every weight, in blocks by group", {
+  skip_on_cran()
   groups <- rep(c("b", "a", "c"), 5)
   chart <- autoplot(track, at = 200, groups = groups)
   weights <- adjacency(track, at = 200)
@@ -65,6 +66,7 @@ test_that("a hidden node in focus gives its links, or the metrics of its followe
 })
 
 test_that("a heat map names its nodes in one file, and a metric's axis has several ticks", {
+  skip_on_cran()
   names <- paste0("n", 1:72)
   grDevices::pdf(NULL)
   withr::defer(grDevices::dev.off())
@@ -98,6 +100,7 @@ test_that("density, turnover and gaps agree with the accessors", {
 })
 
 test_that("a likelihood track's charts start after its warm-up", {
+  skip_on_cran()
   chart <- autoplot(likelihood, "influence", groups = sector)
   rows <- vapply(time(likelihood), function(at) glance(likelihood, at = at)$rows, 0)
   nodes <- nrow(adjacency(likelihood, signed = TRUE))

@@ -136,6 +136,7 @@ test_that("OffST-H is the batch solution at each recorded time", {
 })
 
 test_that("P helps where commutativity weighs heavily", {
+  skip_on_cran()
   errors <- sapply(1:12, function(seed) {
     signals <- simulate_signals(5000, seed = seed)
     if (all(adjacency(signals)[1, ] == 0)) {

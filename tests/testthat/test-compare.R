@@ -113,6 +113,7 @@ test_that("near twins are tested neither too readily nor too timidly", {
 })
 
 test_that("memory that outlasts the blocks widens the errors", {
+  skip_on_cran()
   withr::local_seed(1)
   slow <- function() apply(chain_rows(800), 2, stats::filter, 0.9, "recursive")
   p_values <- suppressMessages(replicate(8, compare_graphs(slow(), slow(), block = 1)$p.value))
@@ -141,6 +142,7 @@ test_that("answers that crowd differently in the two groups are named", {
 })
 
 test_that("a change of pull is found and measured, and is no change of edges", {
+  skip_on_cran()
   withr::local_seed(1)
   trait <- function(r, n = 500) {
     t(sqrt(r) * matrix(rnorm(n), 9, n, byrow = TRUE) + sqrt(1 - r) * rnorm(9 * n))

@@ -94,6 +94,7 @@ test_that("two periods are tested against each other", {
 })
 
 test_that("periods without dates are named by their rows", {
+  skip_on_cran()
   shiny::testServer(explore_graph(three_sectors()[2:6], every = 120), {
     ends <- list(first_from = "1", first_to = "100", second_from = "121", second_to = "240")
     session$setInputs(tab = "compare", ends = ends)
@@ -144,6 +145,7 @@ test_that("a fit or a stream opens without dates", {
 })
 
 test_that("a download that fails says why in the page", {
+  skip_on_cran()
   shiny::testServer(explore_graph(graph_stream(3, "adaptive")), {
     open_page(session)
     expect_error(output$download_covariance, class = "hiddengraph_error_download")
@@ -276,6 +278,7 @@ test_that("groups are found among titles, blank lines and other series", {
 })
 
 test_that("a Parquet file gives its series and its groups", {
+  skip_on_cran()
   skip_if_not_installed("nanoparquet")
   series <- suppressMessages(read_series(prices))[1:4]
   sector <- stats::setNames(c("a", "b", "a"), names(series)[-1])
@@ -324,6 +327,7 @@ test_that("wrapped code parses to the same call", {
 })
 
 test_that("awkward names stay text in the code and the downloads", {
+  skip_on_cran()
   table <- stats::setNames(sp500[1:100, 24:29], awkward_names)
   inert <- replace(awkward_names, 2, "'=1+1")
   shiny::testServer(explore_graph(table, every = 50, hidden = FALSE), {

@@ -12,6 +12,7 @@ filled <- function(prices) {
 }
 
 test_that("prices carried over closed days are named, and give the returns that NA gives", {
+  skip_on_cran()
   holidays <- which(!weekend)[seq(10, 350, 30)]
   other_holidays <- c(holidays[1:4], holidays[5:12] + 7)
   exchanges <- closed_on(closed_on(prices, holidays, 2:5), other_holidays, 6:8)

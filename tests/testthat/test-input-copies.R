@@ -48,6 +48,7 @@ test_that("a close relative, a shared trend or outlier, and chance make no copy"
 })
 
 test_that("streams and tracks name a copy once, however the rows are split", {
+  skip_on_cran()
   copied <- cbind(x, copy = 2 * x[, "v4"])[1:130, ]
   ways <- c(
     heard_everywhere(copied, colnames(copied), "likelihood"),
@@ -147,6 +148,7 @@ test_that("streams and tracks leave a total out, and it fills no gap", {
 })
 
 test_that("a stream agrees with a fit before and after a peg loosens, however it is fed", {
+  skip_on_cran()
   slack <- rep(c(0.002, 0.1), c(300, 700))
   pegged <- cbind(x, peg = x[, 3] + slack * rev(x[, 8]))
   start <- graph_stream(colnames(pegged), clip = Inf)

@@ -4,6 +4,7 @@ dated <- data.frame(date = days, x)
 strengths <- function(object) adjacency(object, signed = FALSE)
 
 test_that("clean tables draw no word", {
+  skip_on_cran()
   ordinal <- matrix(findInterval(x, c(-1, 0, 1)), 1000, dimnames = dimnames(x))
   for (table in list(dated[1:150, ], ordinal[1:150, ], x[1:150, ] > 0, exp(x[1:150, ]))) {
     for (way in heard_everywhere(table)) expect_identical(way$kinds, character())
@@ -174,6 +175,7 @@ test_that("a code for a missing value is named, and a scale's own end is not", {
 })
 
 test_that("constant, empty and very short series stay as nodes without edges", {
+  skip_on_cran()
   wider <- cbind(flat = 2, x[, 1:6], empty = NA, x[, 7:12], short = c(1:3, rep(NA, 997)))
   for (method in every_method) {
     said <- heard(learn_graph(wider, method))

@@ -69,6 +69,7 @@ test_that("row t of a forecast is for row t + 1, in the data's units, from no la
 })
 
 test_that("without rows, the forecast is for the one after the last", {
+  skip_on_cran()
   for (lags in 1:2) {
     for (object in list(learn_graph(x, lags = lags), stream_over(x, lags = lags))) {
       expected <- tail(predict(object, tail(x, 5), type = "next"), 1)
@@ -129,6 +130,7 @@ test_that("a stream's state does not depend on how its rows came, and its graph 
 })
 
 test_that("leads survive gaps, a bad tick and a factor", {
+  skip_on_cran()
   expected <- lead_names(lagged_edges(fit))
   for (learn in c(learn_graph, stream_over)) {
     for (rows in list(with_gaps(x, 0.1), replace(x, 700, 1e9))) {

@@ -19,6 +19,7 @@ test_that("simulated signals diffuse on the whole graph's Laplacian", {
 })
 
 test_that("combinations that make no sense are refused", {
+  skip_on_cran()
   signals <- heat(100)
   expect_refusal(on_laplacian(signals, filter = "markov"), "argument", "laplacian.*markov")
   expect_refusal(on_laplacian(signals, factors = "V1"), "argument", "laplacian.*factors")
@@ -40,6 +41,7 @@ test_that("an exact covariance gives back the graph, the links and itself", {
 })
 
 test_that("predict() and logLik() use the Laplacian's model, in fits and streams", {
+  skip_on_cran()
   signals <- heat()
   x <- signals$x[1:50, ]
   for (fit in list(on_laplacian(signals), stream_over(signals, shift = "laplacian"))) {

@@ -23,6 +23,7 @@ test_that("edges, hidden nodes and their links are recovered", {
 })
 
 test_that("a small hidden node is found on request, beneath an edge between its neighbours", {
+  skip_on_cran()
   withr::local_seed(3)
   linked <- list(c(1L, 2L, 8L, 14L, 20L))
   fit <- markov_fit(markov_rows(100000, ring_weights(24, linked), 24), hidden = 1)
@@ -91,6 +92,7 @@ test_that("weak edges are shrunk, and less so with more rows", {
 })
 
 test_that("weak dependence everywhere does not hide a ring's weights, given rows enough", {
+  skip_on_cran()
   withr::local_seed(5)
   weights <- ring_weights(30, edge = 0.2) + (1 - diag(30)) * rbinom(900, 1, 0.25) * 0.06
   weights[lower.tri(weights)] <- t(weights)[lower.tri(weights)]
@@ -164,6 +166,7 @@ test_that("near twins do not excuse a misfit, and a hidden node moves with its f
 })
 
 test_that("degenerate data converge, with any fixed count of hidden nodes", {
+  skip_on_cran()
   withr::local_seed(8)
   for (nodes in c(2, 3, 12)) {
     for (n in c(3, 8, 300)) {

@@ -123,6 +123,7 @@ test_that("standard errors and the test of fit are calibrated", {
 })
 
 test_that("the order of the columns does not matter, even where annealing is needed", {
+  skip_on_cran()
   for (filter in list(usual_filter, c(0.3, 0.15, 1))) {
     x <- simulate_signals(3000, filter = filter, seed = 1)$x
     forward <- fit_polynomial(x, scale = FALSE)
@@ -173,6 +174,7 @@ test_that("independent noise has hardly an edge, and no hidden node", {
 })
 
 test_that("degenerate data give a finite, converged fit", {
+  skip_on_cran()
   x <- unname(small_signals(300)$x)
   tables <- list(
     two_rows = x[1:2, ], few_rows = x[1:5, ], two_nodes = x[, 1:2], three_nodes = x[, 1:3],
@@ -212,12 +214,14 @@ test_that("a small graph is not mistaken for a dense one that also passes the te
 })
 
 test_that("a fit that is cut short says so", {
+  skip_on_cran()
   control <- graph_control(tolerance = 1e-14, max_iterations = 1)
   expect_warning(fit <- fit_polynomial(sp500[1:11], control = control), "converge")
   expect_false(glance(fit)$converged)
 })
 
 test_that("a stream settles on the true edges and keeps them", {
+  skip_on_cran()
   signals <- simulate_signals(5000, filter = usual_filter, seed = 1)
   track <- track_graph(signals, every = 250)
   for (at in seq(1000, 5000, by = 250)) {

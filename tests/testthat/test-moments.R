@@ -41,6 +41,7 @@ test_that("a prior counts as the oldest rows", {
 })
 
 test_that("a window does not drift, even after a huge outlier leaves it", {
+  skip_on_cran()
   long <- withr::with_seed(1, matrix(rnorm(3e5, mean = 1e3), ncol = 3))
   colnames(long) <- letters[1:3]
   long[1e5 - 1000, ] <- c(1e15, -1e12, 0)

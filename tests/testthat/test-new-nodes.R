@@ -116,6 +116,7 @@ test_that("regular long gaps and empty rows stop no series", {
 })
 
 test_that("a newcomer among many series leaves their covariance alone, and moves with them", {
+  skip_on_cran()
   returns <- as.matrix(sp500[1:400, 2:82])
   returns[1:360, 81] <- NA
   covariance <- stream_covariance(raw_stream(returns))

@@ -19,6 +19,7 @@ test_that("years across the columns are read, under titles and above footers", {
 })
 
 test_that("headings may have trimmings, and other columns may stand around them", {
+  skip_on_cran()
   expected <- data.frame(date = years[1:3], A = c(1, 2, 3), B = c(4, NA, 6))
   layouts <- list(
     bare = c(",1960,1961,1962", "A,1,2,3", "B,4,,6"),

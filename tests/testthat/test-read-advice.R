@@ -10,6 +10,7 @@ follow_advice <- function(lines, ...) {
 }
 
 test_that("the advice on a repeated date keeps series apart and drops no one", {
+  skip_on_cran()
   days <- rep(two_days()$date, each = 2)
   expect_equal(
     follow_advice(c("date,unit,x", paste(days, 1:2, 5:8, sep = ","))),
@@ -49,6 +50,7 @@ test_that("the advice on numbers works, and drops no value", {
 })
 
 test_that("the advice on dates and layouts works", {
+  skip_on_cran()
   dated <- function(stamps, label = "Date") c(paste0(label, ",x,y"), paste0(stamps, ",1.5,", 1:3))
   troubles <- list(
     dated(paste0("0", 1:3, "/01/2021")), dated(paste0("2021-W0", 1:3)), dated(2001:2003, "plot"),

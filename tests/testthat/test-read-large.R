@@ -22,6 +22,7 @@ test_that("a large file's variants give the same table", {
 })
 
 test_that("oddities far into a large file are read or refused as in a small one", {
+  skip_on_cran()
   odd <- function(row) read_text(c("Date,A,B", replace(rows, 9000, paste0(days[9000], row))))
   expect_equal(unlist(odd(',"$1,234.5",null')[9000, -1]), c(A = 1234.5, B = NA))
   expect_refusal(odd(",shut,1"), "number", "line 9001")

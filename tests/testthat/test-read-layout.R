@@ -89,6 +89,7 @@ test_that("one of several tables is read, with its declared missing values", {
 })
 
 test_that("a damaged row is never dropped or shifted in silence", {
+  skip_on_cran()
   expect_refusal(read_text(c("Date,A,B", rows[1], "soon,3,4", rows[2])), "date", "line 3.*soon")
   expect_refusal(read_text(c("Date,A,B", rows[1], ",3,4", rows[2])), "date", "line 3.*no date")
   expect_refusal(read_text(c("Date,A,B", rows, "2021-03-1x,3,4")), "date", "line 4")

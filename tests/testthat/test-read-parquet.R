@@ -8,6 +8,7 @@ parquet_file <- function(frame) {
 }
 
 test_that("a Parquet file gives its table exactly, in any layout and size", {
+  skip_on_cran()
   for (n in c(3, 1000)) {
     wide <- data.frame(date = as.Date("2001-01-01") + 1:n, A = 1 / (1:n), B = c(NA, sqrt(2:n)))
     expect_identical(read_quietly(dirname(parquet_file(wide))), wide)

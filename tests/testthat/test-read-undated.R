@@ -12,6 +12,7 @@ test_that("a table without dates is read in the order of its rows", {
 })
 
 test_that("its header is found among titles, units, names and footers", {
+  skip_on_cran()
   expected <- data.frame(a = c(1.5, NA, 3.5), b = c(4, 5, 6), c = c(9, 7, 8))
   rows <- c("1.5,4,9", "NA,5,7", "3.5,6,8")
   layouts <- list(
@@ -46,6 +47,7 @@ test_that("subject numbers and codes are never dates", {
 })
 
 test_that("numbers under an unknown label are dates only if they step like a calendar", {
+  skip_on_cran()
   for (ids in list(2001:2006, 40001:40006, 200101:200106)) {
     lines <- measures("plot", ids)
     expect_warning(table <- read_text(lines), "plot.*date = 1", class = "hiddengraph_warning_date")

@@ -119,6 +119,7 @@ test_that("a hidden node is described by the series that follow it most", {
 })
 
 test_that("a fit with a half-life is the stream's", {
+  skip_on_cran()
   for (more in list(list(), list(volatility = TRUE), list(volatility = TRUE, lags = 1))) {
     more$half_life <- 100
     fit <- do.call(learn_graph, c(list(returns), more))

@@ -21,6 +21,7 @@ test_that("`top` keeps both ends of the ranking", {
 })
 
 test_that("groups are charted like nodes, even a single one", {
+  skip_on_cran()
   for (groups in list(c("x", "y", "y", "{z}", NA), rep("all", 5))) {
     among <- spillovers(track, at = 600, groups = groups)
     expect_setequal(levels(autoplot(among)$data$node), tidy(among)$node)

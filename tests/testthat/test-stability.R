@@ -94,6 +94,7 @@ test_that("a resample and its other half share no row", {
 })
 
 test_that("node intervals hold the true metrics, and a ranking of equals is unstable", {
+  skip_on_cran()
   withr::local_seed(1)
   ring <- function(weights) {
     edges <- matrix(0, 12, 12)
@@ -140,6 +141,7 @@ test_that("a seed fixes the answer and spares the random state, and NULL follows
 })
 
 test_that("failed resamples are counted, shown and left out", {
+  skip_on_cran()
   x <- cbind(common = signals$x[, 1], rare = c(signals$x[1:12, 1] + sin(1:12), rep(NA, 1988)))
   expect_warning(
     stability <- quick_stability(x, seed = 1), "columns vary",

@@ -11,6 +11,7 @@ test_that("numbers are packed to three significant digits", {
 })
 
 test_that("each record holds the accessors' edges, errors and metrics", {
+  skip_on_cran()
   groups <- rep(1:3, 5)
   view <- view_graph(track, groups)
   expect_s3_class(view, "htmlwidget")

@@ -113,6 +113,7 @@ test_that("units, signs and means change nothing but themselves", {
 })
 
 test_that("the forecast survives gaps, halts, late starts, zeros and bad ticks", {
+  skip_on_cran()
   faults <- list(
     gaps = function(v) replace(v, seq(2, 1400, 3), NA),
     halt = function(v) replace(v, 700:1200, 0),
