@@ -36,10 +36,11 @@ run_batch <- function(items, work, ...) {
   )
 }
 
-# future gives its refusal of large data no class of its own, and the class varies by version.
+# future gives its refusal of large data no class of its own, and the class varies by version. Its
+# option's name is no sign, since other errors quote code that has it.
 explain_future_error <- function(error) {
   said <- conditionMessage(error)
-  if (grepl("future.globals.maxSize|size of the globals", said)) {
+  if (grepl("size of the .*global.* exceeds", said)) {
     abort(
       "size", "The data are larger than future will send to a worker. Raise its limit, as with ",
       "`options(future.globals.maxSize = Inf)`, or use `future::plan(\"sequential\")`. ",

@@ -8,10 +8,16 @@ options(
   # Leaves out the headers of R, Rcpp and Eigen.
   covr.gcov_args = "--relative-only"
 )
-coverage <- covr::package_coverage(
+installed <- tempfile("library")
+# covr quotes only the last lines of a failed run.
+show_failures <- function(error) {
+  logs <- list.files(installed, "[.]Rout[.]fail$", recursive = TRUE, full.names = TRUE)
+  for (log in logs) writeLines(readLines(log))
+}
+coverage <- withCallingHandlers(error = show_failures, covr::package_coverage(
   commandArgs(trailingOnly = TRUE),
-  line_exclusions = list("R/RcppExports.R", "src/RcppExports.cpp")
-)
+  line_exclusions = list("R/RcppExports.R", "src/RcppExports.cpp"), install_path = installed
+))
 
 # A header has a record for each file that includes it; a line is covered if any of them ran it.
 lines <- stats::aggregate(value ~ filename + line, covr::tally_coverage(coverage), max)

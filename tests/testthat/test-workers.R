@@ -7,13 +7,10 @@ resample <- function(...) suppressWarnings(edge_stability(x, ..., resamples = 6,
 # Sets one of future's plans, with two workers on this machine, until the test ends.
 local_plan <- function(name, frame = parent.frame()) {
   if (name == "multicore") skip_if_not(future::supportsMulticore())
-  workers <- if (name == "cluster") parallel::makePSOCKcluster(2) else 2
+  workers <- if (name == "cluster") c("localhost", "localhost") else 2
   strategy <- getExportedValue("future", name)
   old <- future::plan(strategy, workers = workers)
-  withr::defer(envir = frame, {
-    future::plan(old)
-    if (name == "cluster") for (k in 1:2) try(parallel::stopCluster(workers[k]), silent = TRUE)
-  })
+  withr::defer(future::plan(old), frame)
 }
 
 # Without this file's variables, which a worker would have to be sent.
@@ -55,6 +52,10 @@ test_that("data that future will not send are no dead worker", {
   said <- "Will not launch future due to the size of the globals 1.00 GiB exceeds 500.00 MiB."
   refuse <- function(k) stop(future::FutureError(said))
   expect_refusal(suppressWarnings(on_workers(1, refuse)), "size", "globals.maxSize.*1.00 GiB")
+  said <- "The total size of the 3 globals is 1.00 GiB. This exceeds the maximum allowed size."
+  expect_refusal(suppressWarnings(on_workers(1, refuse)), "size", "globals.maxSize.*1.00 GiB")
+  said <- "Unexpected result for '{ options(future.globals.maxSize = 1) }': out of sync."
+  expect_refusal(suppressWarnings(on_workers(1, refuse)), "worker", "set the plan again")
   fail <- function(k) rlang::abort("Its own.", "own")
   expect_error(suppressWarnings(on_workers(1, fail)), class = "own")
 })
