@@ -106,9 +106,10 @@ linked_order <- function(weights, groups, factors) {
   members <- split(seq_len(nrow(weights)), groups %||% 1)
   unlist(use.names = FALSE, lapply(members, function(group) {
     rest <- setdiff(group, factors)
-    if (length(rest) > 2) {
-      block <- weights[rest, rest]
-      rest <- rest[stats::hclust(stats::as.dist(max(block) - block), "average")$order]
+    block <- weights[rest, rest]
+    if (length(rest) > 2 && any(block > 0)) {
+      # Unlinked nodes are exactly 1 apart, also on average, so no rounding breaks their ties.
+      rest <- rest[stats::hclust(stats::as.dist(1 - block / max(block)), "average")$order]
     }
     c(intersect(group, factors), rest)
   }))

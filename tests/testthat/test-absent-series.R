@@ -12,7 +12,10 @@ test_that("a series is not drawn before it starts", {
   expect_true(late %in% drawing(plot(track))$text$label)
   expect_false(any(touches(drawing(plot(track, since = 140))$value$edges, late)))
 
-  expect_equal(max(autoplot(track, "adjacency", at = 140, groups = rep(1:3, 5))$data$row), 14)
+  withr::local_pdf(NULL)
+  heat <- ggplot2::layer_scales(autoplot(track, "adjacency", at = 140, groups = rep(1:3, 5)))$x
+  expect_equal(heat$get_limits(), c(0.5, 14.5))
+  expect_setequal(heat$get_labels(), names(rows)[-(1:2)])
   influence <- autoplot(track, "influence")$data
   expect_gt(min(influence$time[influence$node == late]), rows$date[150])
   density <- autoplot(track, "density")$data

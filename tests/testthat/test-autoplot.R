@@ -79,6 +79,15 @@ test_that("a heat map names its nodes in one file, and a metric's axis has sever
   }
 })
 
+test_that("a heat map's order does not depend on rounding", {
+  weights <- matrix(0, 9, 9)
+  weights[cbind(c(1, 2, 5), c(2, 3, 7))] <- c(0.3, 0.2, 0.1)
+  orders <- lapply(1 + 0:20 * 2^-52, function(factor) {
+    linked_order(factor * (weights + t(weights)), NULL, integer())
+  })
+  expect_length(unique(orders), 1)
+})
+
 test_that("a short axis gets three to seven ticks, whatever its range", {
   withr::local_seed(1)
   ranges <- replicate(200, cumsum(c(rnorm(1), 10^runif(1, -3, 3))), simplify = FALSE)
