@@ -3,8 +3,11 @@
 least_percent <- 90
 
 options(
-  # Eigen without optimisation is too slow for the tests.
-  covr.flags = c(CXX17FLAGS = "-O1 -g0 -Wno-ignored-attributes --coverage", LDFLAGS = "--coverage"),
+  # Eigen without optimisation is too slow for the tests, and so are OpenMP's atomic counters.
+  covr.flags = c(
+    CXX17FLAGS = "-O1 -g0 -Wno-ignored-attributes --coverage -fprofile-update=single",
+    LDFLAGS = "--coverage"
+  ),
   # Leaves out the headers of R, Rcpp and Eigen.
   covr.gcov_args = "--relative-only"
 )

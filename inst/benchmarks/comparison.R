@@ -101,7 +101,6 @@ one_edge <- function(case, rows, hidden, ...) {
   result(case, measures, rowMeans(found), draws)
 }
 
-model <- draw_model()
 report(
   "comparison",
   same_graph("same graph, Student-t and GARCH", stormy, volatility = TRUE, count = 300),
@@ -126,6 +125,5 @@ report(
   cautioned("ratings, both groups alike", c(-0.8, 0, 0.8)),
   one_edge("edge of 0.25, no hidden node", gaussian, 0),
   one_edge("edge of 0.25, a hidden node", gaussian, 1),
-  one_edge("the same, Student-t and GARCH", stormy, 1, volatility = TRUE),
-  result("20 nodes", "seconds", seconds(compare(gaussian(model, 750), gaussian(model, 750))))
+  one_edge("the same, Student-t and GARCH", stormy, 1, volatility = TRUE)
 )
