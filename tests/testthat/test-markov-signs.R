@@ -39,6 +39,16 @@ test_that("`signs = \"positive\"` allows no negative edge or link", {
   }
 })
 
+test_that("`signs = \"positive\"` gives a valid model where most ties are strongly negative", {
+  for (seed in c(31, 70)) {
+    filter <- with_seed(seed, rnorm(3))
+    x <- simulate_signals(10000, shift = "laplacian", filter = filter, seed = seed)$x
+    fit <- learn_graph(x, signs = "positive")
+    expect_gte(min(hidden_links(fit, signed = TRUE)), 0)
+    expect_gt(min(eigen(graph_covariance(fit, "correlation", weak_ties = FALSE))$values), 0)
+  }
+})
+
 test_that("a higher `sparsity` gives fewer edges", {
   edges <- vapply(c(0.5, 1, 2), function(s) glance(learn_graph(sp500[1:41], sparsity = s))$edges, 0)
   expect_true(all(diff(edges) < 0))

@@ -1,5 +1,7 @@
 #include "core/likelihood/markov/links.h"
 
+#include <stdexcept>
+
 #include "core/algebra/dense.h"
 #include "core/algebra/rotation.h"
 #include "core/moments/moments.h"
@@ -34,6 +36,15 @@ Matrix unmuted_loadings(const Sample& sample, const Fit& fit, Index count) {
   return fit.loadings().leftCols(count).array().colwise() / unmuted.sqrt();
 }
 
+// K^-1 weights. Links that were cut no longer cancel, so their effects can be huge, and the error
+// of the solver's own inverse would then leave the model indefinite.
+Matrix effects_of(const Fit& fit, Matrix weights) {
+  const Cholesky factor(fit.precision());
+  if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
+  for (Index k = 0; k < weights.cols(); ++k) weights.col(k) = factor.solve(weights.col(k));
+  return weights;
+}
+
 }  // namespace
 
 Links plain_links(const Sample& sample, const Fit& fit) {
@@ -54,7 +65,7 @@ Links links_of(const Sample& sample, const Fit& fit, Index count, bool any_sign)
   links.weights = fit.precision_times(effects);
   if (!any_sign && links.weights.minCoeff() < 0) {
     links.weights = links.weights.cwiseMax(0);
-    effects = product(fit.remainder, links.weights);
+    effects = effects_of(fit, links.weights);
     links.explained = product(effects, Cholesky(tightness).inverse_root()).rowwise().squaredNorm();
   }
   links.loadings = product(effects, Cholesky(tightness).inverse());
