@@ -9,7 +9,7 @@ node_cells <- function(path, name, nodes, fewest = 2) {
   is_wanted <- function(cells) stem %in% nodes || is_keyed(cells)
   cells <- tryCatch(
     suppressWarnings(upload_cells(path, nodes, is_wanted)),
-    error = function(error) NULL
+    error = function(error) if (inherits(error, "hiddengraph_error_package")) stop(error)
   )
   if (is.null(cells) || !is_wanted(cells)) {
     return(NULL)
@@ -38,9 +38,11 @@ upload_cells <- function(path, nodes, is_wanted) {
     return(text_cells(read_bytes(content$path), file, nodes, is_wanted))
   }
   columns <- if (content$type == "parquet") {
+    check_installed("nanoparquet", "Reading a Parquet file")
     frame <- nanoparquet::read_parquet(path)
     Map(c, names(frame), lapply(frame, as.character))
   } else {
+    check_installed("readxl", "Reading an Excel file")
     read_sheet(path, 1, "text")
   }
   tidy_cells(unname(do.call(cbind, as.list(columns))))

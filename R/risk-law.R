@@ -1,8 +1,8 @@
 # The law behind every risk figure: graph_covariance()'s, with the graph's hidden nodes added.
 
 # The `names` and `correlation` of the series and then the hidden nodes, the series' `deviation` for
-# one row, on average over the horizon, its `time`, the correlation of the `graph` without weak ties,
-# and the positions of the `sources`: hidden nodes and factors.
+# one row, on average over the horizon, its `time`, the correlation of the `graph` alone, and the
+# positions of the `sources`: hidden nodes and factors.
 risk_law <- function(object, at, what, horizon = 1) {
   settings <- object$settings
   snapshot <- modelled_snapshot(object, at, what)
