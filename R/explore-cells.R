@@ -58,5 +58,8 @@ text_cells <- function(bytes, file, nodes, is_wanted) {
   splits <- lapply(separators, split_cells, lines = top, file = file)
   found <- vapply(splits, function(cells) if (NCOL(cells) > 1) sum(cells %in% nodes) else -1, 0)
   best <- which.max(found)
+  if (length(top) == length(lines)) {
+    return(splits[[best]])
+  }
   if (is_wanted(splits[[best]])) split_cells(lines, separators[best], file)
 }

@@ -1,6 +1,4 @@
-#include <stdexcept>
 #include <string>
-#include <utility>
 
 #include "core/algebra/dense.h"
 #include "core/likelihood/estimator.h"
@@ -47,9 +45,7 @@ SEXP core_standard_errors(SEXP model, SEXP weights, SEXP known) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_inverse_diagonal(SEXP covariance) {
   return hg::guarded([&]() -> SEXP {
-    hg::Cholesky factor(hg::view_of(covariance));
-    if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
-    return hg::vector_to_r(std::move(factor).inverse_diagonal());
+    return hg::vector_to_r(hg::factor_of_model(hg::view_of(covariance)).inverse_diagonal());
   });
 }
 

@@ -1,6 +1,7 @@
 // Left-looking and blocked: earlier panels act through one product, a panel's own columns singly.
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "core/algebra/dense.h"
@@ -112,6 +113,12 @@ Matrix Cholesky::inverse() && {
   }
   mirror_upper(out);
   return out;
+}
+
+Cholesky factor_of_model(Matrix a) {
+  Cholesky factor(std::move(a));
+  if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
+  return factor;
 }
 
 }  // namespace hiddengraph

@@ -94,6 +94,9 @@ class Cholesky {
   bool ok_ = false;
 };
 
+// Of a fitted model's precision or covariance. Throws if that is singular.
+Cholesky factor_of_model(Matrix a);
+
 // a = vectors diag(values) vectors', values ascending.
 struct Spectrum {
   Vector values;

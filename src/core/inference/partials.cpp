@@ -1,7 +1,6 @@
 #include "core/inference/partials.h"
 
 #include <cmath>
-#include <stdexcept>
 
 #include "core/algebra/dense.h"
 #include "core/runtime.h"
@@ -16,9 +15,7 @@ constexpr int kRounds = 8;
 constexpr int kSweeps = 20;
 
 Matrix inverse_of_precision(const MatrixView& weights) {
-  const Cholesky root(Matrix::Identity(weights.rows(), weights.rows()) - weights);
-  if (!root.ok()) throw std::domain_error("The fitted model is singular.");
-  return root.inverse();
+  return factor_of_model(Matrix::Identity(weights.rows(), weights.rows()) - weights).inverse();
 }
 
 // Makes B'KB = I without changing the space of B, and keeps `links` at K B.

@@ -149,11 +149,7 @@ Model search(const LikelihoodProblem& problem) {
 // The result depends on the moments alone.
 Model revise(const LikelihoodProblem& problem, const Model& /*start*/) { return search(problem); }
 
-Matrix covariance(const Model& model) {
-  Cholesky factor(precision_of(model));
-  if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
-  return std::move(factor).inverse();
-}
+Matrix covariance(const Model& model) { return factor_of_model(precision_of(model)).inverse(); }
 
 // `known` fixes no weight in this family.
 Matrix standard_errors(const Model& model, double n, const Matrix& /*known*/) {

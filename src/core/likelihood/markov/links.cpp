@@ -1,7 +1,5 @@
 #include "core/likelihood/markov/links.h"
 
-#include <stdexcept>
-
 #include "core/algebra/dense.h"
 #include "core/algebra/rotation.h"
 #include "core/moments/moments.h"
@@ -39,8 +37,7 @@ Matrix unmuted_loadings(const Sample& sample, const Fit& fit, Index count) {
 // K^-1 weights. Links that were cut no longer cancel, so their effects can be huge, and the error
 // of the solver's own inverse would then leave the model indefinite.
 Matrix effects_of(const Fit& fit, Matrix weights) {
-  const Cholesky factor(fit.precision());
-  if (!factor.ok()) throw std::domain_error("The fitted model is singular.");
+  const Cholesky factor = factor_of_model(fit.precision());
   for (Index k = 0; k < weights.cols(); ++k) weights.col(k) = factor.solve(weights.col(k));
   return weights;
 }
