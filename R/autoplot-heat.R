@@ -78,7 +78,7 @@ chart_influence <- function(history, groups) {
     ggplot2::geom_rect(ggplot2::aes(
       xmin = .data$time, xmax = .data$until, ymin = .data$row - 0.5, ymax = .data$row + 0.5,
       fill = .data$influence, colour = ggplot2::after_scale(.data$fill)
-    ), linewidth = 0.1) +
+    ), linewidth = 0.3) +
     ggplot2::geom_hline(yintercept = c(0.5, blocks$end), colour = "grey25", linewidth = 0.3) +
     node_rows(names, blocks, length(nodes)) +
     heat_scale("Influence", influence) +
