@@ -38,6 +38,27 @@ test_that("the printed steps are refused by name where P would diverge", {
   expect_no_error(stream_over(daily, "commutator", control = printed))
 })
 
+test_that("the balanced steps descend, also after a large row at right angles to the past", {
+  withr::local_seed(1)
+  control <- graph_control(mu = 100, mu_growth = 0)
+  for (past in list(signals$x[1, , drop = FALSE], signals$x[1:200, ])) {
+    axes <- eigen(crossprod(past), symmetric = TRUE)
+    for (size in c(1.2, 2.5, 4, 100)) {
+      row <- sqrt(size * axes$values[1]) * drop(axes$vectors[, -1] %*% rnorm(7, 0, 7^-0.5))
+      stream <- stream_over(
+        past, "commutator", FALSE, known,
+        center = FALSE, scale = FALSE, clip = Inf, control = control
+      )
+      moments <- crossprod(rbind(past, row))
+      objective <- function(stream) {
+        product <- moments %*% adjacency(stream) / mean(diag(moments))
+        sum(adjacency(stream)) + 50 * sum((product - t(product))^2)
+      }
+      expect_lt(objective(update(stream, row)), objective(stream))
+    }
+  }
+})
+
 test_that("the gradients match finite differences", {
   withr::local_seed(1)
   s <- crossprod(matrix(runif(64), 8))

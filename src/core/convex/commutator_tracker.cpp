@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 #include <string>
+#include <utility>
 
 #include "core/algebra/dense.h"
 #include "core/convex/commutator.h"
@@ -14,6 +15,15 @@ namespace {
 constexpr double kRowsBeforeAnchor = 30;
 constexpr double kPrintedStepShare = 0.99;  // the paper's bound is strict
 constexpr double kPowerMargin = 1.02;       // power iteration approaches sigma from below
+
+// A step descends while it is under twice its due length, so while no eigenvalue passes
+// sqrt(2) sigma. The squares of those other than `sigma` often leave no room for one.
+bool steps_descend(const MatrixView& covariance, double sigma) {
+  if (covariance.squaredNorm() - sigma * sigma < 2 * sigma * sigma) return true;
+  Matrix room = -covariance;
+  room.diagonal().array() += std::sqrt(2.0) * sigma;
+  return Cholesky(std::move(room)).ok();
+}
 
 class CommutatorTracker : public Tracker {
  public:
@@ -104,26 +114,23 @@ class CommutatorTracker : public Tracker {
     return {mu, settings_.rho, 1 / (mu * sigma * sigma), 1 / (4 * mu)};
   }
 
-  // Power iteration from the last row's direction.
+  // Power iteration from the last row's direction. It stalls on a lesser eigenvalue when the new
+  // row is at right angles to that, and the steps would then diverge.
   double track_largest_eigenvalue() {
     const MatrixSlot covariance = solver_.covariance();
     double sigma = 0;
     for (int pass = 0; pass < 50; ++pass) {
       image_.setZero();
       add_multiply_vector(1, covariance, direction_, image_);
-      const double last = sigma;
-      sigma = image_.norm();
-      if (sigma < 1 - 1e-9) {
-        // Below the mean eigenvalue, the direction is lost; the largest variance does better.
-        Index widest = 0;
-        covariance.diagonal().maxCoeff(&widest);
-        direction_ = Vector::Unit(direction_.size(), widest);
-        continue;
-      }
+      const double last = std::exchange(sigma, image_.norm());
+      if (sigma == 0) break;
       direction_ = image_ * (1 / sigma);
       if (sigma - last < 1e-3 * sigma) break;
     }
-    return sigma;
+    if (steps_descend(covariance, sigma)) return sigma;
+    const Spectrum spectrum = symmetric_eigen(covariance);
+    direction_ = spectrum.vectors.rightCols(1);
+    return spectrum.values.maxCoeff();
   }
 
   const Settings& settings_;
