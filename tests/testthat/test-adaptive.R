@@ -29,6 +29,7 @@ test_that("the batch solution matches a conic solver", {
 })
 
 test_that("it recovers the graph with no known edge, in batch and stream alike", {
+  skip_on_cran()
   errors <- sapply(1:8, function(seed) {
     signals <- simulate_signals(5000, seed = seed)
     fits <- list(learn_graph(signals, "adaptive"), stream_over(signals, "adaptive"))
@@ -64,6 +65,7 @@ test_that("a stream refreshes seldom, but at once after a shock", {
 })
 
 test_that("forgetting follows a graph that changes", {
+  skip_on_cran()
   signals <- simulate_signals(5000, rewire_at = 4000, rewire = 0.5, seed = 1)
   error <- function(...) graph_error(stream_over(signals, "adaptive", ...), signals)$shape
   expect_lt(error(half_life = 200), error() / 2)

@@ -212,6 +212,7 @@ test_that("it prints its findings, and a part of it is a plain table", {
 })
 
 test_that("both pictures show the findings in front of the kept edges", {
+  skip_on_cran()
   drawn <- drawing(plot(comparison, level = 0.01, groups = rep(1:2, 5), main = "Title"))
   edges <- drawn$value$edges
   expect_equal(pair_names(edges[edges$change != "kept", ]), "b g")

@@ -307,6 +307,7 @@ test_that("lags give arrows and charts of spillovers", {
 })
 
 test_that("GraphML holds the graph, its groups and its names", {
+  skip_on_cran()
   names <- c(hostile_names, "a\001b")
   fit <- learn_graph(stats::setNames(three_sectors()[2:10], names), hidden = 1)
   groups <- rep(c("]]>", "&", "\u00e9"), 3)
@@ -351,6 +352,7 @@ test_that("awkward names stay text in the code and the downloads", {
 })
 
 test_that("data that came without code goes by its argument's name", {
+  skip_on_cran()
   app <- do.call(
     explore_graph, list(three_sectors(), method = "adaptive", window = 50, every = 100)
   )

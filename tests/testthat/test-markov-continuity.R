@@ -4,6 +4,7 @@ steps_between <- function(weights) {
 
 # A jump would keep its size however finely the path is cut.
 test_that("the weights move continuously as one correlation is blended into another", {
+  skip_on_cran()
   withr::local_seed(1)
   for (nodes in c(5, 10, 10, 10, 20, 30)) {
     x <- stock_panel(nodes, 500)
@@ -47,6 +48,7 @@ test_that("flips, units and the order of the columns change only signs and order
 })
 
 test_that("without clipping, a stream shows what a fit of the same rows does", {
+  skip_on_cran()
   withr::local_seed(3)
   for (nodes in c(4, 10, 30)) {
     for (volatility in c(FALSE, TRUE)) {

@@ -58,6 +58,7 @@ test_that("a Markov stream needs no stand-in, and says if its settings are given
 })
 
 test_that("a stream's hidden nodes keep their names, and its edges do not flicker", {
+  skip_on_cran()
   signals <- simulate_signals(8000, filter = c(1, 0.5, 0.1), seed = 2)
   track <- track_graph(signals, every = 200)
   last <- hidden_links(track)

@@ -75,6 +75,7 @@ test_that("`explained` counts the weak ties of a one-trait questionnaire", {
 })
 
 test_that("a track has every record, with its warm-up marked and absent series blank", {
+  skip_on_cran()
   x <- small_signals(400)$x
   x[1:200, 1] <- NA
   x[101:400, 2] <- NA

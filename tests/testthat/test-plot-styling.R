@@ -12,6 +12,7 @@ marked_nodes <- function(...) {
 }
 
 test_that("`mark.groups` takes names in every form that igraph does", {
+  skip_on_cran()
   groups <- list(c("a", "b", "c"), c("d", "e", "f"))
   graph <- as.igraph(chain)
   forms <- list(

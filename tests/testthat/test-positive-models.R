@@ -38,6 +38,7 @@ test_that("a model without negative edges says once that the data need them", {
 })
 
 test_that("data that follow the model, or no model, draw no such message", {
+  skip_on_cran()
   for (filter in list("uniform", c(1, -0.25), c(1.6, -1.5, 0.5))) {
     signals <- simulate_signals(1000, filter = filter, seed = 1)
     expect_length(notes_of(learn_graph(signals, "commutator")), 0)

@@ -67,6 +67,7 @@ test_that("the advice on dates and layouts works", {
 })
 
 test_that("the limit counts the bytes of the result, and says how many it needs", {
+  skip_on_cran()
   spread <- function(n) c("date,ticker,x", paste0(as.Date("1950-01-01") + 1:n, ",T", 1:n, ",1"))
   expect_refusal(read_text(spread(100), ticker = 2, max_size = 79999), "size", "80,000 bytes")
   expect_equal(dim(read_text(spread(100), ticker = 2, max_size = 80000)), c(100, 101))

@@ -44,6 +44,7 @@ test_that("1990.1 is October among months, and decimal years are no months", {
 })
 
 test_that("Taiwanese and Buddhist years are converted, and named", {
+  skip_on_cran()
   days <- as.Date(c("2010-12-31", "2020-02-29", "2020-03-13"))
   spell <- function(form, shift) {
     year <- as.integer(format(days, "%Y")) + shift

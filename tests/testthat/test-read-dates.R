@@ -81,6 +81,7 @@ test_that("a local midnight that was written in UTC keeps its local date", {
 })
 
 test_that("a day and a month without a year are refused, and months with years are not", {
+  skip_on_cran()
   expect_refusal(read_case("day_month_no_year.csv"), "ambiguous", "day and a month but no year")
   expect_equal(dim(read_case("day_month_no_year.csv", date = FALSE)), c(7, 3))
   yearless <- list(

@@ -1,4 +1,5 @@
 test_that("a lasting identifier wins over a name or ticker that changes", {
+  skip_on_cran()
   renamed <- read_case("netease_name_changes.csv")
   expect_named(renamed, c("date", "609901"))
   expect_equal(renamed[[2]], c(8.12, 8.25, 8.31, 8.19, 8.27, 8.36, 8.04, 8.09, 7.96, 7.88))

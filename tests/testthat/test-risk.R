@@ -49,6 +49,7 @@ test_that("the tail measures are those of a Student-t law", {
 })
 
 test_that("with lags, risk counts what each surprise sets off", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- autoregressive(list(two_leads()), 20000) %*% diag(1:8)
   colnames(x) <- paste0("s", 1:8)

@@ -29,6 +29,7 @@ test_that("each record holds the accessors' edges, errors and metrics", {
 })
 
 test_that("fits, streams and empty graphs have one record, for every method", {
+  skip_on_cran()
   values <- as.matrix(three_sectors()[-1])
   graphs <- c(
     lapply(every_method, learn_graph, x = values),

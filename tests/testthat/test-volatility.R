@@ -179,6 +179,7 @@ test_that("a prior in the data's units starts both the graph and the forecast", 
 })
 
 test_that("summary() says when volatility clusters, and only then", {
+  skip_on_cran()
   clusters <- function(object) summary(object)$volatility_clusters
   wandering <- apply(calm, 2, stats::filter, 0.95, "recursive")
   for (learn in list(learn_graph, stream_over)) {
