@@ -32,8 +32,9 @@
 #' `influence` is no relation of [hidden_influence()].
 #'
 #' The two shares come from the likelihood's model, and are `NA` for the other methods. `explained`
-#' counts the weak ties too, as [graph_covariance()] does. A series that
-#' has not yet started, or has ended, has `NA` for every measure.
+#' counts the weak ties too, as [graph_covariance()] does. `hidden_share` does not, so it can
+#' be slightly the larger. A series that has not yet started, or has ended, has `NA` for every
+#' measure.
 #'
 #' A track adds `time`, and `warm_up`, which marks the records from before its estimator had enough
 #' rows. These two stand before `influence`. Communities are numbered afresh in each record.

@@ -35,8 +35,9 @@ Communities are merged greedily while that raises the modularity, as in
 \code{influence} is no relation of \code{\link[=hidden_influence]{hidden_influence()}}.
 
 The two shares come from the likelihood's model, and are \code{NA} for the other methods. \code{explained}
-counts the weak ties too, as \code{\link[=graph_covariance]{graph_covariance()}} does. A series that
-has not yet started, or has ended, has \code{NA} for every measure.
+counts the weak ties too, as \code{\link[=graph_covariance]{graph_covariance()}} does. \code{hidden_share} does not, so it can
+be slightly the larger. A series that has not yet started, or has ended, has \code{NA} for every
+measure.
 
 A track adds \code{time}, and \code{warm_up}, which marks the records from before its estimator had enough
 rows. These two stand before \code{influence}. Communities are numbered afresh in each record.
